@@ -1,0 +1,1 @@
+"""Fields, layouts, the extractor, the packer and the check codes. Nothing here knows a string type."""

@@ -1,0 +1,58 @@
+"""Arrays of bit strings: one row a string, left-aligned in 64-bit words, the first bit sent on top."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from glonav.arrays import Array, Bytes, Words
+
+
+def word_count(length: int) -> int:
+    return (length + 63) // 64
+
+
+def from_bytes(rows: Bytes) -> Words:
+    padded = np.zeros((len(rows), 8 * word_count(8 * rows.shape[1])), np.uint8)
+    padded[:, : rows.shape[1]] = rows
+    return padded.view(">u8").astype(np.uint64)
+
+
+def to_bytes(words: Words, length: int) -> Bytes:
+    return words.astype(">u8", order="C").view(np.uint8)[:, : (length + 7) // 8]
+
+
+def from_ints(values: Iterable[int], length: int) -> Words:
+    size = 8 * word_count(length)
+    joined = b"".join((value << (8 * size - length)).to_bytes(size) for value in values)
+    return np.frombuffer(joined, ">u8").reshape(-1, size // 8).astype(np.uint64)
+
+
+def to_ints(words: Words, length: int) -> list[int]:
+    size = 8 * words.shape[1]
+    joined = words.astype(">u8").tobytes()
+    return [int.from_bytes(joined[at : at + size]) >> (8 * size - length) for at in range(0, len(joined), size)]
+
+
+def take_bits(words: Words, offset: int, width: int) -> Array:
+    """The bits from `offset` (0 is sent first) as int64, or as Python integers when int64 is too narrow."""
+    if width > 63:
+        return np.array([value & ((1 << width) - 1) for value in to_ints(words, offset + width)], object)
+    index, start = divmod(offset, 64)
+    top = words[:, index] << np.uint64(start)
+    if start + width > 64:
+        top |= words[:, index + 1] >> np.uint64(64 - start)
+    top >>= np.uint64(64 - width)
+    return top.view(np.int64)
+
+
+def put_bits(words: Words, offset: int, width: int, values: Array) -> None:
+    """The mirror of `take_bits`, into bits that are still zero."""
+    if width > 63:
+        placed = from_ints(map(int, values), offset + width)
+        words[:, : placed.shape[1]] |= placed
+        return
+    index, start = divmod(offset, 64)
+    top = values.astype(np.uint64) << np.uint64(64 - width)
+    words[:, index] |= top >> np.uint64(start)
+    if start + width > 64:
+        words[:, index + 1] |= top << np.uint64(64 - start)
