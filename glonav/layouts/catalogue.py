@@ -1,0 +1,57 @@
+"""Which table and which check code go with a string. Its length tells the message."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from glonav.bits.checks import CRC16, CRC24, HAMMING, CheckCode, crc
+from glonav.bits.layout import Field, Layout
+from glonav.layouts import fdma, l1oc, l3oc
+
+
+class Form(NamedTuple):
+    """Strings of one length. `other` serves the types that have no table, and reads the words common to all."""
+
+    message: str
+    code: CheckCode
+    other: Layout
+    by_type: Mapping[int, Layout]
+
+    @property
+    def length(self) -> int:
+        return self.other.length
+
+    @property
+    def lead(self) -> Field:
+        """The fixed bits that every string starts with: the idle bit or the preamble."""
+        return self.other.fields[0]
+
+    def starts_right(self, value: int) -> bool:
+        return value >> (self.length - self.lead.width) == self.lead.fixed
+
+
+FDMA = Form("FDMA", HAMMING, fdma.OTHER, fdma.BY_TYPE)
+L1OC = Form("L1OC", crc(CRC16, 250), l1oc.OTHER, l1oc.BY_TYPE)
+L3OC = Form("L3OC", crc(CRC24, 300), l3oc.OTHER, l3oc.BY_TYPE)
+ORDINARY = {form.message: form for form in (FDMA, L1OC, L3OC)}
+LEAP_FORMS = {
+    ("L1OC", 1): Form("L1OC", crc(CRC16, 125), l1oc.SHORT, {}),
+    ("L1OC", 2): Form("L1OC", crc(CRC24, 375), l1oc.LONG, {}),
+    ("L3OC", 1): Form("L3OC", crc(CRC24, 200), l3oc.SHORT, {}),
+    ("L3OC", 2): Form("L3OC", crc(CRC24, 400), l3oc.LONG, {}),
+}
+BY_LENGTH = {form.length: form for form in (*ORDINARY.values(), *LEAP_FORMS.values())}
+
+
+def layouts_of(message: str) -> list[Layout]:
+    """Every table of a message, each once."""
+    form = ORDINARY[message]
+    leap = [LEAP_FORMS[message, kind].other for kind in (1, 2) if (message, kind) in LEAP_FORMS]
+    special = fdma.IN_FRAME_5.values() if form is FDMA else leap
+    return list(dict.fromkeys([*form.by_type.values(), *special, form.other]))
+
+
+def find_word(message: str, name: str, types: tuple[int, ...] | None = None) -> tuple[Layout, Field] | None:
+    """The first table of a message, or of the given string types, that holds a word."""
+    form = ORDINARY.get(message, L3OC)
+    layouts = layouts_of(form.message) if types is None else [form.by_type[t] for t in types if t in form.by_type]
+    return next(((layout, layout[name]) for layout in layouts if name in layout), None)
