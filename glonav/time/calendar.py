@@ -1,0 +1,75 @@
+"""The GLONASS calendar: Moscow days (numbered from 1970-01-01) in four-year blocks."""
+
+from bisect import bisect_right
+from datetime import UTC, date, datetime, timedelta
+from typing import TypeVar
+
+from glonav.arrays import Array
+
+DAY = 86400
+WEEK = 7 * DAY
+MOSCOW = 10800
+GPS_EPOCH = 315964800
+BLOCK_DAYS = 1461
+LAST_BLOCK = 31
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_BLOCK_STARTS = [(date(1996 + 4 * block, 1, 1) - _EPOCH.date()).days for block in range(LAST_BLOCK)]
+
+Number = TypeVar("Number", int, float, Array)
+
+
+def day_of(n4: int, n_t: int) -> int:
+    return _BLOCK_STARTS[n4 - 1] + n_t - 1
+
+
+def block_and_day(day: int) -> tuple[int, int]:
+    """(N4, N_T) of a Moscow day. Days before 1996 have N4 = 0."""
+    n4 = bisect_right(_BLOCK_STARTS, day)
+    return n4, day - _BLOCK_STARTS[n4 - 1] + 1 if n4 else (day - _BLOCK_STARTS[0]) % BLOCK_DAYS + 1
+
+
+def nearest_day(n_t: int, reference_day: int) -> int:
+    """Day `n_t` of the block that puts it nearest to the reference."""
+    n4 = bisect_right(_BLOCK_STARTS, reference_day - n_t + 1 + BLOCK_DAYS // 2)
+    return day_of(max(n4, 1), n_t)
+
+
+def moscow_day(label: int) -> int:
+    return (label + MOSCOW) // DAY
+
+
+def day_start(day: int) -> int:
+    """The UTC label at which a Moscow day starts."""
+    return day * DAY - MOSCOW
+
+
+def wrap(seconds: Number, period: int = DAY) -> Number:
+    """A difference of times of day, brought within half a period of zero."""
+    return (seconds + period // 2) % period - period // 2
+
+
+def nearest_label(moscow_seconds: int, reference: int) -> int:
+    """The UTC label within 12 h of the reference at which Moscow clocks show this time of day."""
+    return reference + wrap(moscow_seconds - MOSCOW - reference)
+
+
+def quarter_bounds(label: int) -> tuple[int, int]:
+    """The labels at which the UTC quarter starts and ends."""
+    when = to_datetime(label)
+    first = 12 * when.year + (when.month - 1) // 3 * 3
+    start, end = (to_label(datetime(month // 12, month % 12 + 1, 1, tzinfo=UTC)) for month in (first, first + 3))
+    return start, end
+
+
+def to_datetime(label: float) -> datetime:
+    return _EPOCH + timedelta(0, label)
+
+
+def to_label(when: datetime) -> int:
+    """The whole seconds of an aware datetime."""
+    since = when - _EPOCH
+    return since.days * DAY + since.seconds
+
+
+def utc_text(when: datetime) -> str:
+    return when.isoformat()[:-6] + "Z"

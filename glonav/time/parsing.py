@@ -1,0 +1,82 @@
+"""Calendar readings from ISO text, `datetime` and `datetime64`."""
+
+import re
+from datetime import UTC, date, datetime
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from glonav.arrays import Array, Floats, Ints
+from glonav.errors import GlonavError
+from glonav.time.calendar import MOSCOW, to_label
+
+_ISO = re.compile(
+    r"(\d{4})-?(\d\d)-?(\d\d)(?:[T ](\d\d):?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(Z|[+-]\d\d(?::?\d\d)?)?",
+    re.IGNORECASE | re.ASCII,
+)
+_TICKS_PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9, "ps": 10**12, "fs": 10**15, "as": 10**18}
+ZONES = {"satellite": MOSCOW, "glonass": MOSCOW, "utc": 0}
+
+
+class Readings(NamedTuple):
+    """Labels on the scale's own dial. Second 60 has the label of second 59, and `inserted` set."""
+
+    labels: Ints
+    fractions: Floats
+    inserted: Array | None = None
+
+
+def parse_readings(value: Any, scale: str) -> Readings:
+    items = np.asarray(value)
+    if items.dtype.kind == "M":
+        return _from_datetime64(items)
+    parts = [_parse_one(item, scale) for item in items.ravel().tolist()]
+    labels, fractions, inserted = (
+        np.array([part[index] for part in parts], kind).reshape(items.shape)
+        for index, kind in enumerate((np.int64, np.float64, np.bool_))
+    )
+    return Readings(labels, fractions, inserted)
+
+
+def parse_utc_label(value: Any) -> int:
+    """One UTC time, to the second."""
+    labels = parse_readings(value, "utc").labels
+    if labels.ndim:
+        raise GlonavError("expected one date and time, not several")
+    return int(labels)
+
+
+def zone_seconds(zone: str) -> int:
+    """The offset of "+03", "+0300" or "-03:30" from UTC."""
+    digits = zone[1:].replace(":", "").ljust(4, "0")
+    return int(zone[0] + "1") * (3600 * int(digits[:2]) + 60 * int(digits[2:]))
+
+
+def _from_datetime64(items: Array) -> Readings:
+    if items.size and items.view(np.int64).min() == np.iinfo(np.int64).min:
+        raise GlonavError("NaT is not an instant")
+    unit = np.datetime_data(items.dtype)[0]
+    if unit not in _TICKS_PER_SECOND:
+        return Readings(items.astype("M8[s]").view(np.int64), np.zeros(items.shape))
+    ticks, per_second = items.astype(f"M8[{unit}]", copy=False).view(np.int64), _TICKS_PER_SECOND[unit]
+    labels = np.asarray(ticks // per_second)
+    return Readings(labels, np.asarray((ticks - labels * per_second) / per_second))
+
+
+def _parse_one(item: object, scale: str) -> tuple[int, float, bool]:
+    if isinstance(item, date | np.datetime64):
+        item = item.isoformat() if isinstance(item, date) else str(item)
+    match = _ISO.fullmatch(item.strip()) if isinstance(item, str) else None
+    if not match:
+        hint = "; GPS week and seconds go through Instant.from_gps" if isinstance(item, int | float) else ""
+        raise GlonavError(f"{item!r} is not a date and time such as 2023-09-19T14:44:30.25{hint}")
+    year, month, day, hour, minute, second = (int(part or 0) for part in match.groups()[:6])
+    try:
+        label = to_label(datetime(year, month, day, hour, minute, 59 if second == 60 else second, tzinfo=UTC))
+    except ValueError as problem:
+        raise GlonavError(f"{item!r} is not a date and time: {problem}") from None
+    if zone := match[8]:
+        if scale not in ZONES:
+            raise GlonavError(f"{item!r} names a time zone, which {scale.upper()} time does not have")
+        label += ZONES[scale] - (0 if zone in "Zz" else zone_seconds(zone))
+    return label, float("0." + (match[7] or "0")), second == 60
