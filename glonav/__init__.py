@@ -1,0 +1,106 @@
+"""Decode GLONASS navigation messages (L1OF, L2OF, L1OC, L3OC) into ephemerides and corrected time.
+
+The names in `__all__`, and `glonav.testing`, are the public interface. Values are SI, in PZ-90, signed as broadcast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from glonav.version import __version__
+
+if TYPE_CHECKING:
+    from glonav.errors import GlonavError, GlonavWarning, InputError
+    from glonav.exchange.output import Written
+    from glonav.live import Decoder
+    from glonav.navigation import Navigation, read
+    from glonav.orbit.carriers import carrier_frequency
+    from glonav.orbit.states import States
+    from glonav.records import (
+        Almanac,
+        EarthRotation,
+        Ephemeris,
+        Ionosphere,
+        LeapSecond,
+        LongTermModel,
+        Record,
+        Records,
+        TimeParameters,
+        YawTurn,
+    )
+    from glonav.regression.compare import check
+    from glonav.regression.differences import Comparison, Difference
+    from glonav.simulation.stream import Simulation, simulate
+    from glonav.strings import String, decode_string, encode_string, read_fields, read_strings
+    from glonav.summary import Summary
+    from glonav.time.engine import Clock, Correction
+    from glonav.time.instant import Instant
+    from glonav.time.time_of_day import TimeOfDay, correct_time_of_day
+
+# Each name is imported when it is first used, so that a command pays only for what it needs.
+_HOMES = {
+    "errors": "GlonavError GlonavWarning InputError",
+    "exchange.output": "Written",
+    "live": "Decoder",
+    "navigation": "Navigation read",
+    "orbit.carriers": "carrier_frequency",
+    "orbit.states": "States",
+    "records": "Almanac EarthRotation Ephemeris Ionosphere LeapSecond LongTermModel Record Records TimeParameters YawTurn",
+    "regression.compare": "check",
+    "regression.differences": "Comparison Difference",
+    "simulation.stream": "Simulation simulate",
+    "strings": "String decode_string encode_string read_fields read_strings",
+    "summary": "Summary",
+    "time.engine": "Clock Correction",
+    "time.instant": "Instant",
+    "time.time_of_day": "TimeOfDay correct_time_of_day",
+}
+__all__ = [
+    "Almanac",
+    "Clock",
+    "Comparison",
+    "Correction",
+    "Decoder",
+    "Difference",
+    "EarthRotation",
+    "Ephemeris",
+    "GlonavError",
+    "GlonavWarning",
+    "InputError",
+    "Instant",
+    "Ionosphere",
+    "LeapSecond",
+    "LongTermModel",
+    "Navigation",
+    "Record",
+    "Records",
+    "Simulation",
+    "States",
+    "String",
+    "Summary",
+    "TimeOfDay",
+    "TimeParameters",
+    "Written",
+    "YawTurn",
+    "__version__",
+    "carrier_frequency",
+    "check",
+    "correct_time_of_day",
+    "decode_string",
+    "encode_string",
+    "read",
+    "read_fields",
+    "read_strings",
+    "simulate",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                value = globals()[name] = getattr(import_module(f"glonav.{home}"), name)
+                return value
+        raise AttributeError(f"module 'glonav' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted(__all__)

@@ -25,13 +25,13 @@ class CheckCode:
         self._unrepairable = unrepairable
 
     @cached_property
-    def _columns(self) -> Array:
+    def columns(self) -> Array:
         return np.array(self._make_columns(), np.min_scalar_type((1 << self.width) - 1))
 
     @cached_property
     def _byte_tables(self) -> Array:
         """The syndrome of each value of each byte."""
-        columns = np.pad(self._columns, (0, -self.length % 16)).reshape(-1, 8)
+        columns = np.pad(self.columns, (0, -self.length % 16)).reshape(-1, 8)
         tables = np.zeros((len(columns), 1), columns.dtype)
         for bit in reversed(range(8)):
             tables = np.hstack([tables, tables ^ columns[:, bit : bit + 1]])
@@ -45,7 +45,7 @@ class CheckCode:
 
     @cached_property
     def _masks(self) -> list[int]:
-        columns = self._columns.tolist()[::-1]
+        columns = self.columns.tolist()[::-1]
         return [sum((column >> row & 1) << bit for bit, column in enumerate(columns)) for row in range(self.width)]
 
     def passes(self, value: int) -> bool:
@@ -82,9 +82,9 @@ class CheckCode:
     def repair(self, words: Words) -> Bools:
         """Flip, in place, the single bit that explains each failed check. Returns the rows changed."""
         syndromes = self.syndromes(words)
-        order = np.argsort(self._columns)
-        offsets = order[np.searchsorted(self._columns, syndromes, sorter=order).clip(max=self.length - 1)]
-        mended: Bools = (self._columns[offsets] == syndromes) & (syndromes != self._unrepairable)
+        order = np.argsort(self.columns)
+        offsets = order[np.searchsorted(self.columns, syndromes, sorter=order).clip(max=self.length - 1)]
+        mended: Bools = (self.columns[offsets] == syndromes) & (syndromes != self._unrepairable)
         rows, offsets = np.flatnonzero(mended), offsets[mended]
         words[rows, offsets // 64] ^= np.uint64(1) << (63 - offsets % 64).astype(np.uint64)
         return mended

@@ -82,6 +82,7 @@ class Layout:
         self.name, self.length, self.descending, self.inferred = name, length, descending, inferred
         self.fields = tuple(sorted(fields, key=self.offset))
         self._by_name = {field.name: field for field in self.fields}
+        self._masks: dict[tuple[str, ...], Words] = {}
         if len(self._by_name) < len(self.fields):
             raise GlonavError(f"{name}: two fields share a name")
         self._check_cover()
@@ -99,12 +100,13 @@ class Layout:
         """How many bits are sent before the field."""
         return self.length - field.first if self.descending else field.first - 1
 
-    def mask(self, without: Iterable[str] = ()) -> Words:
-        """One row that keeps the data bits: not the reserved ones, the check bits or the fields named."""
-        dropped = set(without)
-        kept = (field for field in self.fields if field.coding in (U, SM) and field.name not in dropped)
-        value = sum(((1 << field.width) - 1) << (self.length - self.offset(field) - field.width) for field in kept)
-        return from_ints([value], self.length)
+    def mask(self, without: tuple[str, ...] = ()) -> Words:
+        """The words that keep the data bits: not the reserved ones, the check bits or the fields named."""
+        if without not in self._masks:
+            kept = (field for field in self.fields if field.coding in (U, SM) and field.name not in without)
+            value = sum(((1 << field.width) - 1) << (self.length - self.offset(field) - field.width) for field in kept)
+            self._masks[without] = from_ints([value], self.length)[0]
+        return self._masks[without]
 
     def _check_cover(self) -> None:
         covered = 0

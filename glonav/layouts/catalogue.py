@@ -1,6 +1,7 @@
 """Which table and which check code go with a string. Its length tells the message."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 from glonav.bits.checks import CRC16, CRC24, HAMMING, CheckCode, crc
@@ -40,6 +41,7 @@ LEAP_FORMS = {
     ("L3OC", 2): Form("L3OC", crc(CRC24, 400), l3oc.LONG, {}),
 }
 BY_LENGTH = {form.length: form for form in (*ORDINARY.values(), *LEAP_FORMS.values())}
+_FIRST_COMPONENTS = {"position": "x", "velocity": "vx", "acceleration": "ax", "phase_centre": "dx_pc"}
 
 
 def layouts_of(message: str) -> list[Layout]:
@@ -55,3 +57,10 @@ def find_word(message: str, name: str, types: tuple[int, ...] | None = None) -> 
     form = ORDINARY.get(message, L3OC)
     layouts = layouts_of(form.message) if types is None else [form.by_type[t] for t in types if t in form.by_type]
     return next(((layout, layout[name]) for layout in layouts if name in layout), None)
+
+
+@cache
+def least_bit(message: str, name: str) -> float | None:
+    """The step, in SI, of a record's word or vector; None where the message has no such word."""
+    found = find_word(message, _FIRST_COMPONENTS.get(name, name))
+    return found[1].scale if found else None

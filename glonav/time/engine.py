@@ -21,6 +21,10 @@ UTC_ACCURACY = 1e-6
 GPS_ACCURACY = 30e-9
 
 
+class OutOfReachError(GlonavError):
+    """No t_b is near enough to the instant."""
+
+
 class Segment(NamedTuple):
     """The words in force around one t_b, a UTC label. NaN stands for a word not received."""
 
@@ -102,7 +106,7 @@ class Clock:
         if dt.size and max(-dt.min(), dt.max()) > self._max_age:
             worst = np.unravel_index(np.abs(dt).argmax(), dt.shape)
             t_b = utc_text(to_datetime(int(np.broadcast_to(result._word("t_b"), dt.shape)[worst])))
-            raise GlonavError(
+            raise OutOfReachError(
                 f"{self._name} has no ephemeris within {self._max_age:g} s of {given[worst].iso(3)} "
                 f"({given.scale} time): the nearest t_b, {t_b}, is {abs(dt[worst]):.0f} s away"
             )

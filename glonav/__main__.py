@@ -1,0 +1,5 @@
+"""`python -m glonav`."""
+
+from glonav.cli import main
+
+main()

@@ -1,0 +1,123 @@
+"""FDMA sets to drafts."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from glonav.assembly.dating import STALE_DAYS, Calendar, Dated, Witness, noon, valid_date
+from glonav.assembly.leap_seconds import notice
+from glonav.assembly.reading import label_mismatch, make_draft, pick, rows_of
+from glonav.assembly.tally import Heard, Tally
+from glonav.drafts import Draft
+from glonav.layouts import fdma
+from glonav.readers.batch import NO_CHANNEL
+from glonav.records import Almanac, EarthRotation, Ephemeris, TimeParameters
+from glonav.time.calendar import BLOCK_DAYS, DAY, day_of, day_start, nearest_day, nearest_label
+
+NOMINAL_INCLINATION = math.radians(63)
+NOMINAL_PERIOD = 43200
+ALMANAC_WORDS = ("tau_a", "node_longitude", "eccentricity", "perigee", "period_rate", "model")
+_EPHEMERIS_WORDS = (
+    *("tau", "gamma", "position", "velocity", "acceleration", "delta_tau"),
+    *("model", "f_t", "e_n", "b_n", "l_n", "p", "p1", "p2", "p4"),
+)
+
+
+def witnesses(tally: Tally) -> Iterator[Witness]:
+    for words, heard in rows_of(tally.table("FDMA", "time"), fdma.STRING_5):
+        n_t, slot = divmod(words["extra"], 32)
+        number = n_t or words["n_a"] * (words["n_a"] <= BLOCK_DAYS - STALE_DAYS)
+        if valid_date(words["n4"], number) and not _time_doubt(words, n_t):
+            yield Witness(noon(day_of(words["n4"], number)), slot or words["label"], heard, not words["repaired"])
+
+
+def drafts(tally: Tally, calendar: Calendar) -> Iterator[Draft]:
+    strings = (fdma.BY_TYPE[number] for number in (1, 2, 3, 4))
+    for words, heard in rows_of(tally.table("FDMA", "ephemeris"), *strings):
+        slot = words["slot"] or words["label"]
+        if not slot:
+            calendar.notes["some ephemerides name no satellite, and neither does the input; they are left out"] = None
+        elif words["n_t"] == 0:  # first-generation satellites send none
+            if (moment := calendar.moment(heard, "ephemerides")) is not None:
+                yield ephemeris(words, heard, slot, nearest_label(words["t_b"], moment), None)
+        elif dated := calendar.date(words["n_t"], heard, "ephemerides", slot=slot):
+            yield ephemeris(words, heard, slot, day_start(dated.day + words["extra"]) + words["t_b"], dated.doubt)
+    for words, heard in rows_of(tally.table("FDMA", "time"), fdma.STRING_5):
+        yield from _time_parameters(words, heard, calendar)
+    for words, heard in rows_of(tally.table("FDMA", "almanac"), fdma.ALMANAC_EVEN, fdma.ALMANAC_ODD):
+        # An empty slot is sent as zeros.
+        if words["slot"] and (words["t_lambda"] or words["delta_t"]) and (dated := _almanac_day(words, heard, calendar)):
+            yield _almanac(words, heard, dated)
+    for words, heard in rows_of(tally.table("FDMA", "earth"), fdma.FRAME_5_STRING_14):
+        if dated := _almanac_day(words, heard, calendar):
+            yield from _earth(words, heard, dated)
+
+
+def ephemeris(words: Mapping[str, Any], heard: Heard, slot: int, epoch: int, doubt: str | None) -> Draft:
+    values = pick(words, _EPHEMERIS_WORDS)
+    values["healthy"] = words["b_n"] < 4 and not words["l_n"]
+    values["channel"] = None if words["channel"] == NO_CHANNEL else words["channel"]
+    values["p3"] = heard.low & 1
+    draft = make_draft(Ephemeris, slot, "FDMA", epoch, values, heard, words["repaired"])
+    draft.sent, draft.last_sent = epoch + (heard.low >> 1), epoch + (heard.high >> 1)
+    draft.suspect = label_mismatch(words["label"], slot) or doubt
+    if not 0 < words["t_b"] < DAY:
+        draft.doubt(f"t_b = {words['t_b'] // 60} min is outside 15 to 1425 min")
+    return draft
+
+
+def _time_doubt(words: Mapping[str, Any], n_t: int) -> str | None:
+    lag = (n_t - words["n_a"]) % BLOCK_DAYS
+    if n_t and STALE_DAYS < lag < BLOCK_DAYS - 1:
+        return f"N^A = {words['n_a']} is far from N_T = {n_t}"
+    return None
+
+
+def _time_parameters(words: Mapping[str, Any], heard: Heard, calendar: Calendar) -> Iterator[Draft]:
+    n_t, slot = divmod(words["extra"], 32)
+    dated: Dated | None
+    sent = None
+    if valid_date(words["n4"], n_t) and 1 <= words["n_a"] <= BLOCK_DAYS:
+        today = day_of(words["n4"], n_t)
+        sent = day_start(today) + heard.low if heard.low < DAY else None
+        dated = Dated(nearest_day(words["n_a"], today), _time_doubt(words, n_t) or calendar.contradiction(today, heard.utc))
+    else:
+        dated = calendar.date(words["n_a"], heard, "time parameters", slot=words["label"], n4=words["n4"])
+    if dated:
+        values = {"tau_c": words["tau_c"], "tau_c_dot": 0.0, "tau_gps": words["tau_gps"]}
+        epoch = day_start(dated.day)
+        draft = make_draft(TimeParameters, slot or words["label"], "FDMA", epoch, values, heard, words["repaired"])
+        draft.sent, draft.suspect = sent, label_mismatch(words["label"], slot) or dated.doubt
+        yield draft
+
+
+def _almanac_day(words: Mapping[str, Any], heard: Heard, calendar: Calendar) -> Dated | None:
+    return calendar.date(words["extra"] >> 10, heard, "almanac pages", slot=_sender(words), n4=words["extra"] >> 5 & 31)
+
+
+def _sender(words: Mapping[str, Any]) -> int:
+    return int(words["label"] or words["extra"] & 31)
+
+
+def _almanac(words: Mapping[str, Any], heard: Heard, dated: Dated) -> Draft:
+    values = pick(words, ALMANAC_WORDS) | {
+        "inclination": NOMINAL_INCLINATION + words["delta_i"],
+        "period": NOMINAL_PERIOD + words["delta_t"],
+        "channel": words["h_n"] - 32 * (words["h_n"] >= 25),
+        "healthy": bool(words["c_n"]),
+    }
+    epoch = day_start(dated.day) + words["t_lambda"]
+    draft = make_draft(Almanac, words["slot"], "FDMA", epoch, values, heard, words["repaired"])
+    draft.sender, draft.suspect = _sender(words), dated.doubt
+    if words["t_lambda"] > 44100:
+        draft.doubt(f"t_lambda = {words['t_lambda']:.0f} s is above 44100 s")
+    return draft
+
+
+def _earth(words: Mapping[str, Any], heard: Heard, dated: Dated) -> Iterator[Draft]:
+    values = pick(words, ("ut1_utc", "ut1_utc_dot"))
+    draft = make_draft(EarthRotation, _sender(words), "FDMA", day_start(dated.day), values, heard, words["repaired"])
+    draft.suspect = dated.doubt
+    yield draft
+    if not dated.doubt and abs(words["ut1_utc"]) < 1:
+        yield notice(words["kp"], _sender(words), "FDMA", noon(dated.day), heard, words["repaired"])

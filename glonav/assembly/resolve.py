@@ -1,0 +1,113 @@
+"""A tally to finished records."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from glonav.assembly import cdma, fdma, leap_seconds, rtcm
+from glonav.assembly.dating import CURE, STALE_DAYS, Calendar
+from glonav.assembly.merging import merge
+from glonav.assembly.screening import screen
+from glonav.assembly.tally import Tally
+from glonav.assembly.voting import vote
+from glonav.drafts import Draft
+from glonav.layouts.catalogue import L1OC, L3OC
+from glonav.records import KINDS, Almanac, Ephemeris, LeapSecond, Record
+from glonav.time.calendar import DAY, to_datetime
+from glonav.time.leaps import LeapTable, leap_table
+
+_ORDER = {record_type: index for index, record_type in enumerate(KINDS.values())}
+
+
+class Hearing(NamedTuple):
+    """When (UTC labels) and where in the input an ephemeris was heard."""
+
+    sat: str
+    message: str
+    start: int
+    end: int
+    first: int
+    last: int
+
+
+class Resolved(NamedTuple):
+    records: list[Record]
+    leaps: LeapTable
+    notes: list[str]
+    undated: int
+    hearings: list[Hearing]
+
+
+def resolve(tally: Tally, hours: Iterable[int], near: int | None) -> Resolved:
+    witnesses = [*fdma.witnesses(tally), *cdma.witnesses(L1OC, tally), *cdma.witnesses(L3OC, tally)]
+    calendar = Calendar(witnesses, hours, near)
+    drafts = merge(
+        [
+            *fdma.drafts(tally, calendar),
+            *cdma.drafts(L1OC, tally, calendar),
+            *cdma.drafts(L3OC, tally, calendar),
+            *rtcm.drafts(tally, calendar),
+            *(replace(draft, values=dict(draft.values)) for draft in tally.drafts.values()),
+        ]
+    )
+    for draft in drafts:
+        draft.suspect = screen(draft) or draft.suspect
+    vote(drafts)
+    notes = calendar.notes
+    leaps = leap_seconds.settle(drafts, leap_table(), notes)
+    drafts = [draft for draft in drafts if draft.type is not LeapSecond or draft.values["step"] != 0]
+    _fill_from_almanac(drafts)
+    for what, count in calendar.undated.items():
+        notes[f"{count} {what} cannot be dated and are left out: {'--near would date them' if 'RTCM' in what else CURE}"] = None
+    hearings = [
+        Hearing(draft.sat or "", draft.message, draft.sent, draft.last_sent or draft.sent, draft.first, draft.last)
+        for draft in drafts
+        if draft.type is Ephemeris and draft.sent is not None and not draft.suspect
+    ]
+    drafts.sort(key=_position, reverse=True)
+    records = [_finish(drafts.pop()) for _ in range(len(drafts))]  # each draft is freed as its record is made
+    return Resolved(records, leaps, list(notes), calendar.undated.total(), hearings)
+
+
+def _position(draft: Draft) -> tuple[object, ...]:
+    order = _ORDER[draft.type], draft.epoch, draft.sat or "", draft.message
+    return *order, draft.suspect is not None, draft.values.get("healthy") is False, draft.first
+
+
+def _fill_from_almanac(drafts: Sequence[Draft]) -> None:
+    """The channel where the container gave none, and C_n."""
+    almanacs: defaultdict[tuple[str | None, int], list[Draft]] = defaultdict(list)
+    for draft in drafts:
+        if draft.type is Almanac and draft.message == "FDMA" and not draft.suspect:
+            almanacs[draft.sat, int(draft.epoch) // DAY].append(draft)
+    offsets = sorted(range(-STALE_DAYS, 2), key=abs)
+
+    @lru_cache(maxsize=256)
+    def agreed(sat: str | None, day: int) -> dict[str, int]:
+        found = next((almanacs[sat, day + offset] for offset in offsets if (sat, day + offset) in almanacs), [])
+        told = {word: {draft.values.get(name) for draft in found} for word, name in (("channel", "channel"), ("c_n", "healthy"))}
+        return {word: int(value) for word, values in told.items() if len(values) == 1 for value in values if value is not None}
+
+    for draft in drafts if almanacs else ():
+        if draft.type is Ephemeris and draft.message == "FDMA":
+            for word, value in agreed(draft.sat, draft.epoch // DAY).items():
+                if draft.values.get(word) is None:
+                    draft.values[word] = value
+
+
+def _finish(draft: Draft) -> Record:
+    # An FDMA leap-second notice knows only its day.
+    sent = None if draft.type is LeapSecond else draft.sent
+    return draft.type(
+        sat=draft.sat,
+        message=draft.message,
+        epoch=to_datetime(draft.epoch),
+        copies=draft.copies,
+        repaired=draft.repaired,
+        suspect=draft.suspect,
+        inferred=draft.inferred,
+        frame_time=None if sent is None else to_datetime(sent),
+        **draft.values,
+    )

@@ -1,0 +1,142 @@
+"""The distinct sets of strings, and how often and where each was heard. Most strings are repeats."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from glonav.arrays import Array, Words
+from glonav.drafts import Draft
+from glonav.readers.batch import NO_CHANNEL, NO_TIME
+
+_MIXERS = np.array([pow(0x9E3779B97F4A7C15, power, 1 << 64) for power in range(1, 33)], np.uint64)
+# The bit fields of a set's tag: what is known of it beyond its strings. Each is (shift, width, bias).
+_TAG = {"slot": (0, 8, 0), "channel": (8, 8, -NO_CHANNEL), "repaired": (16, 1, 0), "extra": (32, 31, 1)}
+
+
+class Sets(NamedTuple):
+    """Sets of one kind, a row each. `keys` holds a tag, then the words of the strings with what varies masked out.
+
+    `stamps` is a number that varies from frame to frame, of which the least and the greatest are kept.
+    """
+
+    message: str
+    kind: str
+    keys: Words
+    places: Array
+    stamps: Array
+    utc: Array
+
+
+class Heard(NamedTuple):
+    """How often one set was heard, its first and last place, its range of stamps, and its first time tag."""
+
+    copies: int
+    first: int
+    last: int
+    low: int
+    high: int
+    utc: int
+
+    def then(self, later: "Heard") -> "Heard":
+        return Heard(
+            self.copies + later.copies,
+            min(self.first, later.first),
+            max(self.last, later.last),
+            min(self.low, later.low),
+            max(self.high, later.high),
+            later.utc if self.utc == NO_TIME else self.utc,
+        )
+
+
+def make_keys(strings: list[Words], **tag: Any) -> Words:
+    width = strings[0].shape[1]
+    keys = np.empty((len(strings[0]), 1 + width * len(strings)), np.uint64, order="F")
+    tags = np.zeros(len(keys), np.int64)
+    for name, value in ({"channel": NO_CHANNEL, "extra": 0} | tag).items():
+        tags |= (np.asarray(value, np.int64) + _TAG[name][2]) << _TAG[name][0]
+    keys[:, 0] = tags
+    for index, words in enumerate(strings):
+        keys[:, 1 + index * width : 1 + (index + 1) * width] = words
+    return keys
+
+
+class Table(NamedTuple):
+    """The distinct sets of one kind."""
+
+    keys: Words
+    heard: list[Heard]
+
+    def tag(self, name: str) -> list[int]:
+        shift, width, bias = _TAG[name]
+        return list(((self.keys[:, 0].astype(np.int64) >> shift & (1 << width) - 1) - bias).tolist())
+
+    def strings(self, count: int) -> list[Words]:
+        return list(np.split(self.keys[:, 1:], count, axis=1))
+
+
+class Tally:
+    """Tallies of several files add up to the tally of all of them."""
+
+    def __init__(self) -> None:
+        self.sets: dict[tuple[str, str], dict[bytes, Heard]] = {}
+        self.drafts: dict[Any, Draft] = {}
+
+    def add_sets(self, sets: Sets) -> None:
+        if not len(sets.keys):
+            return
+        hashes = np.zeros(len(sets.keys), np.uint64)
+        for index, column in enumerate(sets.keys.T):
+            hashes += (column ^ column >> np.uint64(31)) * _MIXERS[index]
+        # The row number in the low bits makes a plain sort of the values a stable one.
+        bits = np.uint64(len(hashes).bit_length())
+        hashes = hashes >> bits << bits | np.arange(len(hashes), dtype=np.uint64)
+        hashes.sort()
+        order = (hashes & (np.uint64(1) << bits) - np.uint64(1)).view(np.int64)
+        # Rows are compared in full, so two sets with one hash only cost time.
+        fresh = np.zeros(len(order), np.bool_)
+        fresh[0] = True
+        for column in sets.keys.T:
+            ordered = column.take(order)
+            fresh[1:] |= ordered[1:] != ordered[:-1]
+        begins = np.flatnonzero(fresh)
+        places, stamps, utc = sets.places[order], sets.stamps[order], sets.utc[order]
+        first_timed = np.minimum.reduceat(np.where(utc == NO_TIME, len(utc), np.arange(len(utc))), begins)
+        columns = (
+            np.diff(begins, append=len(order)),
+            *(extreme.reduceat(values, begins) for values in (places, stamps) for extreme in (np.minimum, np.maximum)),
+            np.append(utc, NO_TIME)[first_timed],
+        )
+        keys = np.ascontiguousarray(sets.keys[order[begins]]).view(f"V{8 * sets.keys.shape[1]}").ravel().tolist()
+        heard = map(Heard._make, zip(*(column.tolist() for column in columns), strict=True))
+        self._count((sets.message, sets.kind), zip(keys, heard, strict=True))
+
+    def add_draft(self, draft: Draft) -> None:
+        key = (draft.type, draft.sat, draft.message, draft.epoch, draft.suspect, *draft.values.values())
+        known = self.drafts.setdefault(key, draft)
+        if known is not draft:
+            known.absorb(draft)
+
+    def add(self, other: "Tally", shift: int) -> None:
+        """Add the tally of a later file, whose places start at `shift`."""
+        for kind, sets in other.sets.items():
+            moved = (heard._replace(first=heard.first + shift, last=heard.last + shift) for heard in sets.values())
+            self._count(kind, zip(sets, moved, strict=True) if shift else iter(sets.items()))
+        for draft in other.drafts.values():
+            draft.first += shift
+            draft.last += shift
+            self.add_draft(draft)
+
+    def table(self, message: str, kind: str) -> Table | None:
+        """In order of first hearing, which does not depend on how the input was cut."""
+        items = sorted(self.sets.get((message, kind), {}).items(), key=lambda item: (item[1].first, item[0]))
+        if not items:
+            return None
+        keys, heard = zip(*items, strict=True)
+        return Table(np.frombuffer(b"".join(keys), np.uint64).reshape(len(keys), -1), list(heard))
+
+    def _count(self, kind: tuple[str, str], items: Iterator[tuple[bytes, Heard]]) -> None:
+        known = self.sets.setdefault(kind, {})
+        for key, heard in items:
+            before = known.get(key)
+            known[key] = heard if before is None else before.then(heard)

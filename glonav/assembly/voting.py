@@ -1,0 +1,108 @@
+"""Reasons not to trust a record that only other records show. A check code passes some corrupt strings."""
+
+import math
+from collections.abc import Sequence
+from itertools import combinations
+
+from glonav.assembly.merging import grouped, steps
+from glonav.drafts import Draft
+from glonav.records import Almanac, EarthRotation, Ephemeris, LongTermModel, TimeParameters
+from glonav.time.calendar import moscow_day, to_datetime, utc_text
+
+# tau_c and tau_gps change by a few nanoseconds at an upload.
+_PLAUSIBLE_STEP = 20e-9
+_IMPOSSIBLE_STEP = 1e-6
+# A satellite moves 300 km between the two closest t_b.
+_SAME_PLACE = 1000.0
+_HOUR = 3600
+
+
+def vote(drafts: Sequence[Draft]) -> None:
+    trusted = [draft for draft in drafts if not draft.suspect]
+    for group in grouped(trusted, lambda draft: (draft.type, draft.sat, draft.message, _occasion(draft))):
+        if len(group) > 1 and group[0].type in (Ephemeris, LongTermModel):
+            _one_winner(group)
+        elif len(group) > 1 and group[0].type in (TimeParameters, EarthRotation, Almanac):
+            _changes_allowed(group)
+    ephemerides = [draft for draft in trusted if draft.type is Ephemeris and not draft.suspect]
+    for group in grouped(ephemerides, lambda draft: draft.sat):
+        _misplaced_states(sorted(group, key=lambda draft: draft.epoch))
+
+
+def _occasion(draft: Draft) -> int:
+    return moscow_day(int(draft.epoch)) if draft.type is Almanac else int(draft.epoch)
+
+
+def _outvoted(loser: Draft, winner: Draft) -> str:
+    names = [name for name, value in loser.values.items() if value != winner.values.get(name) and name != "p3"]
+    differing = ", ".join(names[:3]) or "the epoch"
+    if loser.weight == winner.weight:
+        return f"as many copies disagree on {differing}"
+    return f"outvoted on {differing}, {winner.copies} to {loser.copies}{'' if loser.clean else ' repaired'}"
+
+
+def _one_winner(rivals: Sequence[Draft]) -> None:
+    """A t_b has one set of words. A satellite that turns unhealthy makes a second record, which stands apart."""
+    for group in grouped(rivals, lambda draft: draft.values.get("healthy")):
+        best, *others = sorted(group, key=lambda draft: draft.weight, reverse=True)
+        for other in others:
+            other.doubt(_outvoted(other, best))
+            if other.weight == best.weight:
+                best.doubt(_outvoted(best, other))
+    best = max(rivals, key=lambda draft: draft.weight)
+    for draft in rivals:
+        if best.clean and not draft.clean and (draft.values.get("healthy") or steps(draft) != steps(best)):
+            draft.doubt(_outvoted(draft, best))
+
+
+def _changes_allowed(rivals: Sequence[Draft]) -> None:
+    """These words do change within a day, but not there and back for one frame, and not by much."""
+    if len(rivals) > 64:  # bounds the work; a rival that matters is a frequent one
+        strong = sorted(rivals, key=lambda draft: draft.weight, reverse=True)[:8]
+    else:
+        strong = list(rivals)
+    for draft in rivals:
+        for rival in strong:
+            if rival is not draft and _beats(rival, draft):
+                draft.doubt(_outvoted(draft, rival))
+
+
+def _beats(rival: Draft, draft: Draft) -> bool:
+    if rival.clean and not draft.clean:
+        return True
+    if draft.type is Almanac and (draft.sender < 0 or rival.sender not in (draft.sender, -1)):
+        return False
+    enclosed = not draft.judged and rival.first < draft.first and draft.last < rival.last
+    if draft.type is not TimeParameters:
+        return enclosed and (draft.copies == 1 or 10 * draft.copies < rival.copies)
+    pairs = [(draft.values.get(name), rival.values.get(name)) for name in ("tau_c", "tau_gps")]
+    gap = max((abs(mine - theirs) for mine, theirs in pairs if mine is not None and theirs is not None), default=0)
+    if gap > _IMPOSSIBLE_STEP:
+        return rival.weight >= draft.weight
+    if gap > _PLAUSIBLE_STEP and draft.sat is not None and rival.clean >= 3 * draft.clean:
+        return True
+    return gap > 0 and enclosed and draft.sat is not None and draft.copies == 1
+
+
+def _misplaced_states(ephemerides: Sequence[Draft]) -> None:
+    """One state under two epochs: a date word is corrupt, or a writer joined a new clock to an old orbit."""
+    pairs = [
+        pair
+        for same in grouped(ephemerides, lambda draft: draft.values["position"])
+        for pair in combinations(same[:16], 2)
+    ]
+    if len({draft.message for draft in ephemerides}) > 1:
+        for index, earlier in enumerate(ephemerides):
+            pairs += [
+                (earlier, later)
+                for later in ephemerides[index + 1 : index + 16]
+                if later.epoch - earlier.epoch <= _HOUR
+                and math.dist(earlier.values["position"], later.values["position"]) < _SAME_PLACE
+            ]
+    for earlier, later in pairs:
+        if earlier.epoch == later.epoch:
+            continue
+        stale = later.epoch - earlier.epoch <= _HOUR and (earlier.message != later.message or later.values["tau"] != earlier.values["tau"])
+        for draft, other in (later, earlier), (earlier, later):
+            if draft is later if stale else draft.weight <= other.weight:
+                draft.doubt(f"its position is that of {utc_text(to_datetime(other.epoch))}")

@@ -1,0 +1,85 @@
+"""The command line: one module per command. It parses and prints, and computes nothing."""
+
+import gc
+import io
+import os
+import sys
+import warnings
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from glonav.errors import GlonavError, GlonavWarning
+from glonav.version import __version__
+
+COMMANDS = ("decode", "strings", "time", "orbit", "convert", "check", "simulate", "report")
+_INTERRUPTED = 130
+
+
+class _Commands(click.Group):
+    """Imports only the command that is run."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"glonav.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", GlonavWarning)
+            said: set[str] = set()
+
+            def show(message: Warning | str, *_: Any) -> None:
+                if str(message) not in said:
+                    said.add(str(message))
+                    say(f"warning: {message}")
+
+            warnings.showwarning = show  # type: ignore[assignment]
+            try:
+                try:
+                    return super().invoke(ctx)
+                finally:
+                    sys.stdout.flush()
+            except GlonavError as problem:
+                _fail(str(problem))
+            except BrokenPipeError:  # the reader has had enough, as `head` does
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            except KeyboardInterrupt:
+                ctx.exit(_INTERRUPTED)
+            except MemoryError:
+                _fail("not enough memory: ask for less at once")
+            except OSError as problem:
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                _fail(f"{problem.filename or 'output'}: {problem.strerror or problem}")
+
+
+def say(text: str) -> None:
+    """To standard error. Text from a file must not steer the terminal."""
+    click.echo("".join(mark if mark.isprintable() else ascii(mark)[1:-1] for mark in text), err=True)
+
+
+def _fail(message: str) -> NoReturn:
+    for line in message.split("\n"):
+        say(f"glonav: {line}")
+    raise click.exceptions.Exit(2)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="glonav")
+def glonav() -> None:
+    """Decode GLONASS navigation messages (L1OF, L2OF, L1OC, L3OC).
+
+    Every command takes files, folders or - for standard input, and tells the container from the content.
+    Exit status: 0 done, 1 check found a difference, 2 wrong usage or nothing usable in the input.
+    """
+
+
+def main() -> None:
+    # The products here are too small to gain from more threads, which take longer to start than a small log to read.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # records hold no cycles
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    glonav(prog_name="glonav")

@@ -1,0 +1,57 @@
+"""The lines that end every command: what was read, what was rejected and why."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from textwrap import wrap
+
+from glonav.cli import say
+from glonav.records import Record
+from glonav.summary import Summary
+
+WIDTH = 100
+
+
+def counted(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+
+
+def say_wrapped(text: str) -> None:
+    for line in wrap(text, WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False):
+        say(line)
+
+
+def print_counts(summary: Summary, records: Iterable[Record] | None, verbose: bool, *, only_trouble: bool = False) -> None:
+    for loss in summary.losses if verbose else ():
+        say(loss)
+    unlisted = sum(summary.rejected.values()) - len(summary.losses)
+    if verbose and unlisted:
+        say(f"and {unlisted:,} more losses")
+    for failure in summary.failures:
+        say(f"error: {failure}")
+    for warning in summary.warnings:
+        say(f"warning: {warning}")
+    if not only_trouble:
+        files = Counter(container for _, container in summary.files)
+        read = f"read {files.total():,} {'file' if files.total() == 1 else 'files'} ({', '.join(files)})"
+        read += f", {len(summary.failures):,} failed" if summary.failures else ""
+        say_wrapped(read + (f": {sum(summary.strings.values()):,} strings, {counted(summary.strings)}" if summary.strings else ""))
+    if summary.rejected:
+        causes = "; ".join(f"{cause}: {count:,}" for cause, count in summary.rejected.items())
+        say_wrapped(f"rejected: {causes}{'' if verbose else ' (--verbose says where)'}")
+    elif not only_trouble:
+        say("rejected: nothing")
+    if records is not None and not only_trouble:
+        print_record_counts(Counter(label(record) for record in records), bool(summary.strings))
+
+
+def label(record: Record) -> str:
+    return "suspect" if record.suspect else record.kind
+
+
+def print_record_counts(kinds: Counter[str], from_strings: bool) -> None:
+    kinds["suspect"] = kinds.pop("suspect", 0)
+    say_wrapped(f"records: {counted(kinds) or 'none'}")
+    if from_strings and not kinds["ephemeris"]:
+        say("no whole ephemeris: it takes FDMA strings 1 to 4 of one frame, or CDMA types 10 to 12 in a row")
+        if not kinds.total():
+            say("a dump that mixes satellites must name the satellite on each line")

@@ -1,0 +1,86 @@
+"""`glonav decode`."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import click
+
+from glonav.cli import say
+from glonav.cli.counts import label, print_counts, print_record_counts
+from glonav.cli.formats import format_option, print_csv, print_jsonl
+from glonav.cli.inputs import Inputs, takes_input
+from glonav.cli.record_tables import print_records
+from glonav.errors import InputError
+from glonav.exchange.jsonl import to_dict
+from glonav.names import sat_name, slot_of
+from glonav.records import KINDS, Record, flatten, output_keys
+
+
+@click.command("decode")
+@takes_input()
+@format_option
+@click.option("--sat", "sats", multiple=True, metavar="R05", help="Only this satellite. May be repeated.")
+@click.option("--kind", "kinds", multiple=True, type=click.Choice(list(KINDS)), metavar="KIND", help=f"Only this kind: {', '.join(KINDS)}.")
+@click.option("--follow", is_flag=True, help="Print each record as it is whole, from -, a serial port, tcp://HOST:PORT or a growing file.")
+@click.option("--baud", type=click.IntRange(min=1), default=115200, metavar="RATE", show_default=True, help="The speed of a serial port.")
+def command(inputs: Inputs, form: str, sats: tuple[str, ...], kinds: tuple[str, ...], follow: bool, baud: int) -> None:
+    """Print the distinct records: ephemerides, time parameters, almanacs..."""
+    names = {sat_name(slot_of(sat)) for sat in sats}
+
+    def show(records: Iterable[Record]) -> None:
+        wanted = (r for r in records if (not names or r.sat in names) and (not kinds or r.kind in kinds))
+        _print(form, wanted, kinds or KINDS)
+
+    if follow:
+        show(_live(inputs, baud))
+    else:
+        with inputs.reading() as nav:
+            show(nav.records)
+
+
+def _print(form: str, records: Iterable[Record], kinds: Iterable[str]) -> None:
+    rows = map(to_dict, records)
+    if form == "table":
+        print_records(rows)
+    elif form == "jsonl":
+        print_jsonl(rows)
+    else:
+        keys = flatten((key, None) for kind in kinds for key in ("schema", "kind", *output_keys(KINDS[kind])))
+        print_csv(list(keys), (flatten(row.items()) for row in rows))
+
+
+def _live(inputs: Inputs, baud: int) -> Iterator[Record]:
+    from glonav.cli.follow import follow
+    from glonav.live import Decoder
+
+    if len(inputs.files) != 1:
+        raise click.UsageError("--follow takes one stream")
+    name = "<stdin>" if inputs.files[0] == "-" else inputs.files[0]
+    decoder = Decoder(near=inputs.near, repair=inputs.repair, container=inputs.container, name=name)
+    kinds: Counter[str] = Counter()
+    warned: tuple[str, ...] = ()
+
+    def given(records: list[Record]) -> Iterator[Record]:
+        nonlocal warned
+        kinds.update(map(label, records))
+        yield from records
+        sys.stdout.flush()
+        for warning in (current := decoder.summary.warnings) if records else ():
+            if warning not in warned:
+                say(f"warning: {warning}")
+            warned = current
+
+    stream = follow(inputs.files[0], baud)
+    try:
+        for chunk in stream:
+            yield from given(decoder.feed(chunk))
+    except InputError as problem:
+        if not decoder.summary.files:
+            raise
+        say(f"error: {problem}")
+    yield from given(decoder.close())
+    summary = decoder.summary
+    print_counts(replace(summary, warnings=tuple(text for text in summary.warnings if text not in warned)), None, inputs.verbose)
+    print_record_counts(kinds, bool(summary.strings))

@@ -1,0 +1,89 @@
+"""`glonav orbit`."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import click
+import numpy as np
+
+from glonav.cli.counts import counted, say_wrapped
+from glonav.cli.formats import Column, Row, format_option, number, print_rows, stamp
+from glonav.cli.inputs import Inputs, takes_input
+from glonav.errors import GlonavError
+from glonav.names import MESSAGES, sat_name, slot_of
+from glonav.navigation import Navigation, outcome_of
+from glonav.orbit.constellation import MODELS, MOST_ROWS
+from glonav.time.calendar import utc_text
+from glonav.time.grid import Grid
+
+_NUMBERS = ("x", "y", "z", "vx", "vy", "vz", "clock", "drift")
+_KEYS = ("time", "sat", *_NUMBERS, "status", "message", "reference_point", "channel", "epoch")
+_TIMES_AT_ONCE = 2048
+
+
+@click.command("orbit")
+@takes_input()
+@format_option
+@click.option("--start", metavar="DATETIME", help="The first time; by default the first t_b.")
+@click.option("--stop", metavar="DATETIME", help="The last time, included; by default --start, or else the last t_b.")
+@click.option("--step", type=float, default=900.0, metavar="SECONDS", show_default=True, help="The time between rows.")
+@click.option("--scale", type=click.Choice(["utc", "gps", "glonass"], case_sensitive=False), default="utc", show_default=True, help="The scale of all times.")
+@click.option("--model", type=click.Choice(list(MODELS), case_sensitive=False), default="simplified", show_default=True, help="The orbit model.")
+@click.option("--sat", "sats", multiple=True, metavar="R05", help="Only this satellite. May be repeated.")
+@click.option("--message", metavar="|".join(MESSAGES), help="Use only this message.")
+@click.option("--max-age", type=float, metavar="SECONDS", help="How far from its epoch a record is used: 1800 s, 4 h for long-term, 30 days for almanac.")
+@click.option("--unhealthy", is_flag=True, help="Include satellites that call themselves unhealthy.")
+def command(
+    inputs: Inputs, form: str, start: str | None, stop: str | None, step: float, scale: str, sats: tuple[str, ...], **how: Any
+) -> None:
+    """Print positions, velocities and clock offsets in PZ-90."""
+    with inputs.reading() as nav:
+        records = nav.almanacs if how["model"] == "almanac" else nav.ephemerides
+        if not records or (how["model"] == "long-term" and not nav.long_term_models):
+            needs = {"almanac": "almanac", "long-term": "long-term model (CDMA types 31 and 32)"}
+            raise GlonavError(f"the input has no trusted {needs.get(how['model'], 'ephemeris')}")
+        names = sorted({sat_name(slot_of(sat)) for sat in sats} or {record.sat for record in records})
+        first, last = (utc_text(record.epoch)[:19] for record in (records[0], records[-1]))
+        # The defaults are the same readings on any scale, which is near enough but for Moscow's three hours.
+        ends = start or first + "Z" * (scale == "glonass"), stop or start or last + "Z" * (scale == "glonass")
+        grid = Grid(ends[0], ends[1], step, scale, outcome_of(nav).resolved.leaps)
+        if grid.size * len(names) > MOST_ROWS:
+            raise GlonavError(f"{grid.size * len(names):,} rows are more than the limit of {MOST_ROWS:,}: use a longer --step")
+        statuses: Counter[str] = Counter()
+        points: set[str] = set()
+
+        def rows() -> Iterator[Row]:
+            for row in _rows(nav, names, grid, statuses, how):
+                points.add(f"{row['message']} gives the {row['reference_point']}")
+                yield row
+            if not points:
+                hint = "; --unhealthy includes those" if statuses["unhealthy"] else ""
+                raise GlonavError(f"no state for those times ({counted(statuses)}{hint}); the epochs run from {first}Z to {last}Z")
+
+        print_rows(form, _columns(scale, grid.decimals), _KEYS, rows())
+        left_out = {status: n for status, n in statuses.items() if status != "ok" and not (status == "unhealthy" and how["unhealthy"])}
+        say_wrapped("; ".join([*sorted(points), *([f"rows left out: {counted(left_out)}"] if left_out else [])]))
+
+
+def _rows(nav: Navigation, names: list[str], grid: Grid, statuses: Counter[str], how: dict[str, Any]) -> Iterator[Row]:
+    for times in grid.blocks(_TIMES_AT_ONCE):
+        states = nav.states(names, times, **how)
+        statuses.update(states.status.ravel().tolist())
+        when, who = np.nonzero(~np.isnan(states.clock).T)
+        numbers = np.dstack([states.position, states.velocity, states.clock, states.drift])[who, when].tolist()
+        stamps = times.iso(grid.decimals).tolist() if len(when) else []
+        extras = (values[who, when].tolist() for values in (states.status, states.reference_point, states.record))
+        for at, values, status, point, record in zip(when.tolist(), numbers, *extras, strict=True):
+            rest = status, record.message, point, record.channel, utc_text(record.epoch)
+            yield dict(zip(_KEYS, (stamps[at], record.sat, *values, *rest), strict=True))
+
+
+def _columns(scale: str, decimals: int) -> tuple[Column, ...]:
+    return (
+        stamp(f"time ({scale.upper()})", "time", 23 if decimals else 19),
+        Column("sat", -4, lambda row: row["sat"] + "!" * (row["status"] != "ok")),
+        *(number(f"{axis} m", 11 if decimals else 12, axis, 1, 1 if decimals else 2) for axis in "xyz"),
+        *(number(f"v{axis} m/s", 7, f"v{axis}", 1, 1) for axis in "xyz"),
+        number("clock us", 10, "clock", 1e6, 4),
+    )

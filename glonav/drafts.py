@@ -1,0 +1,51 @@
+"""A record before it is merged with its repeats and judged."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from glonav.records import Record
+
+
+@dataclass(slots=True)
+class Draft:
+    """`values` are the record's own fields. `epoch`, `sent` and `last_sent` are UTC labels.
+
+    `first` and `last` are the places in the input where it was heard. `sender` is the slot that sent an almanac.
+    `judged` marks a record read back from glonav's own output, whose places no longer tell when it was heard.
+    """
+
+    type: type[Record]
+    sat: str | None
+    message: str
+    epoch: Any  # whole seconds, but for an almanac or a yaw turn
+    values: dict[str, Any]
+    copies: int = 1
+    repaired: int = 0
+    suspect: str | None = None
+    inferred: bool = False
+    sent: int | None = None
+    last_sent: int | None = None
+    first: int = 0
+    last: int = 0
+    sender: int = 0
+    judged: bool = False
+
+    @property
+    def clean(self) -> int:
+        return self.copies - self.repaired
+
+    @property
+    def weight(self) -> tuple[int, int]:
+        """Its strength in a vote: any number of repaired copies counts for less than one clean copy."""
+        return self.clean, self.repaired
+
+    def doubt(self, reason: str | None) -> None:
+        self.suspect = self.suspect or reason
+
+    def absorb(self, repeat: "Draft") -> None:
+        self.copies += repeat.copies
+        self.repaired += repeat.repaired
+        self.first, self.last = min(self.first, repeat.first), max(self.last, repeat.last)
+        times = [time for time in (self.sent, self.last_sent, repeat.sent, repeat.last_sent) if time is not None]
+        if times:
+            self.sent, self.last_sent = min(times), max(times)

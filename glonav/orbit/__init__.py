@@ -1,0 +1,1 @@
+"""Records to position and velocity."""

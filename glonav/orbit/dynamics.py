@@ -1,0 +1,59 @@
+"""The equations of motion in the Earth-fixed frame, and their integration for many records at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from glonav.arrays import Floats
+from glonav.orbit.constants import EARTH_RADIUS, GM, J2, PRECISE_EARTH_RATE
+from glonav.orbit.lunisolar import bodies_at, tidal_acceleration, turn
+
+STEP = 30.0
+# Takes seconds from t_b and positions (3, n), and gives what acts beside the Earth's gravity.
+Perturbation = Callable[[float, Floats], Floats]
+
+
+def polynomial_force(terms: Floats) -> Perturbation:
+    """`terms` is (order, 3, n): the broadcast acceleration alone, or with the long-term model."""
+    return lambda dt, _: terms[0] if len(terms) == 1 else np.tensordot(dt ** np.arange(len(terms)), terms, 1)
+
+
+def lunisolar_force(labels: Floats) -> Perturbation:
+    """Moon and Sun stay where they are at t_b, while the Earth turns under them."""
+    bodies = bodies_at(labels, PRECISE_EARTH_RATE)
+
+    def force(dt: float, position: Floats) -> Floats:
+        moon, sun = (tidal_acceleration(position, gm, turn(body, PRECISE_EARTH_RATE * dt)) for gm, body in bodies)
+        return moon + sun
+
+    return force
+
+
+def derivative(state: Floats, dt: float, rate: Floats | float, force: Perturbation) -> Floats:
+    """Of states (6, n). Some printings of the ICD have the wrong Coriolis sign in y and a 1 for the 3 in z."""
+    x, y, z, vx, vy, _ = state
+    inverse_square = 1 / (x * x + y * y + z * z)
+    central = GM * inverse_square * np.sqrt(inverse_square)
+    oblate = (1.5 * J2 * EARTH_RADIUS**2) * central * inverse_square
+    pull = central + oblate * (1 - 5 * z * z * inverse_square)
+    change = np.empty_like(state)
+    change[:3] = state[3:]
+    change[3] = (rate * rate - pull) * x + 2 * rate * vy
+    change[4] = (rate * rate - pull) * y - 2 * rate * vx
+    change[5] = -(pull + 2 * oblate) * z
+    change[3:] += force(dt, state[:3])
+    return change
+
+
+def integrate(state: Floats, start: float, step: float, count: int, rate: Floats | float, force: Perturbation) -> Floats:
+    """Fourth-order Runge-Kutta. Gives (count + 1, 6, n), the starting state first."""
+    states = np.empty((count + 1, *state.shape))
+    states[0] = state
+    for index in range(count):
+        dt = start + index * step
+        k1 = derivative(state, dt, rate, force)
+        k2 = derivative(state + step / 2 * k1, dt + step / 2, rate, force)
+        k3 = derivative(state + step / 2 * k2, dt + step / 2, rate, force)
+        k4 = derivative(state + step * k3, dt + step, rate, force)
+        state = states[index + 1] = state + step / 6 * (k1 + 2 * (k2 + k3) + k4)
+    return states

@@ -1,0 +1,93 @@
+"""Which container a stretch of bytes is, from a trial reading; and what a file without strings holds instead."""
+
+import re
+from collections import Counter
+
+from glonav.errors import GlonavError
+from glonav.exchange.jsonl import JsonLinesReader
+from glonav.exchange.rinex_reader import RinexReader
+from glonav.readers.android import AndroidReader
+from glonav.readers.base import Reader, checked
+from glonav.readers.bitstream import BitReader, BitTextReader, ReversedBitReader
+from glonav.readers.greis import GreisReader
+from glonav.readers.ledger import Ledger
+from glonav.readers.novatel import NovatelReader
+from glonav.readers.novatel_ascii import NovatelAsciiReader
+from glonav.readers.pocketsdr import PocketSdrReader
+from glonav.readers.rtcm import RtcmReader
+from glonav.readers.sbf import SbfReader
+from glonav.readers.text import TextReader
+from glonav.readers.ubx import UbxReader
+
+# Those with the surest marks come first, and raw strings before RTCM, which receivers mix in.
+_MARKED: tuple[type[Reader], ...] = (
+    *(RinexReader, JsonLinesReader, UbxReader, SbfReader, NovatelReader, NovatelAsciiReader),
+    *(AndroidReader, PocketSdrReader, GreisReader, RtcmReader, TextReader),
+)
+_UNMARKED: tuple[type[Reader], ...] = BitTextReader, BitReader, ReversedBitReader
+CONTAINERS = {reader.name: reader for reader in (*_MARKED, *_UNMARKED)}
+_NMEA = re.compile(rb"\$[GBP][A-Z]{3,5},[ -)+-~]*\*[0-9A-F]{2}")
+_FOREIGN = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"\x28\xb5\x2f\xfd": "zstd data"}
+_FOREIGN |= {b"7z\xbc\xaf": "a 7-Zip archive", b"Rar!": "a RAR archive", b"#cP": "SP3 orbits", b"#dP": "SP3 orbits"}
+
+
+def container_named(name: str) -> type[Reader]:
+    if name not in CONTAINERS:
+        raise GlonavError(f"{name!r} is not a container: expected one of {', '.join(CONTAINERS)}")
+    return CONTAINERS[name]
+
+
+def trial(container: type[Reader], data: bytes, ended: bool, repair: bool) -> Ledger:
+    ledger = Ledger()
+    reader = container(ledger)
+    checked(reader.feed(data) + (reader.close() if ended else []), ledger, repair)
+    return ledger
+
+
+def detect(data: bytes, ended: bool, bit_streams: bool) -> type[Reader] | None:
+    for container in (*_MARKED, *_UNMARKED) if bit_streams else _MARKED:
+        if not container.recognises(data):
+            continue
+        # These two are known by their first lines, and a trial is slow.
+        sample = data[:16384] if container in (RinexReader, TextReader) and len(data) <= 65536 and not ended else data
+        if container.convincing(trial(container, sample, ended, repair=False)):
+            return container
+    return None
+
+
+def only_bad_strings(data: bytes) -> type[Reader] | None:
+    """A dump whose every string fails its check is still a dump."""
+    for container in _MARKED:
+        ledger = trial(container, data, True, repair=False) if container.recognises(data) else Ledger()
+        if ledger.found and (container is not TextReader or 2 * ledger.found >= ledger.losses.total()):
+            return container
+    return None
+
+
+def describe(data: bytes) -> str:
+    """Why a file that starts like this is of no use."""
+    if not data.strip(b" \t\r\n"):
+        return "the file is empty"
+    logs: list[tuple[type[Reader], list[str]]] = [
+        *((reader, reader(Ledger()).contents(data)) for reader in (UbxReader, SbfReader, NovatelReader, RtcmReader)),
+        *((reader, reader.contents(data)) for reader in (NovatelAsciiReader, AndroidReader, PocketSdrReader)),
+    ]
+    if len(greis := GreisReader(Ledger()).contents(data)) >= 3:
+        logs.append((GreisReader, greis))
+    container, names = max(logs, key=lambda log: len(log[1]))
+    if names:
+        kinds = [name for name, _ in Counter(names).most_common()]
+        listed = ", ".join(kinds[:6]) + (", ..." if len(kinds) > 6 else "")
+        return f"this {container.title} log holds {listed} but no raw GLONASS strings: {container.advice}"
+    if _NMEA.search(data):
+        return (
+            "it holds only NMEA sentences, which carry no navigation strings: switch on RXM-SFRBX (u-blox), "
+            "GLORawCA (Septentrio), GLORAWFRAME (NovAtel) or lD (Javad)"
+        )
+    if foreign := next((what for start, what in _FOREIGN.items() if data.startswith(start)), None):
+        return f"it holds {foreign}, which glonav does not read"
+    if not TextReader.recognises(data):
+        return "it is no receiver log, bit stream or archive that glonav reads"
+    details = trial(TextReader, data, True, repair=False).details
+    first = f" (line {details[0][0]}: {details[0][1]})" if details else ""
+    return f"no GLONASS string in this text{first}; {TextReader.advice}"

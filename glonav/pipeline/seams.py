@@ -1,0 +1,53 @@
+"""The seam between two files: a frame or a line may start in one and end in the next."""
+
+from typing import NamedTuple
+
+from glonav.pipeline.intake import Edges
+from glonav.readers.base import Piece, Reader, checked
+from glonav.readers.ledger import Ledger
+
+
+class Reading(NamedTuple):
+    """What was read at a seam, and the file that it counts for."""
+
+    edges: Edges
+    container: type[Reader]
+    ledger: Ledger
+    pieces: list[Piece]
+
+
+def read_seam(before: Edges | None, after: Edges | None, repair: bool) -> tuple[list[Reading], bool]:
+    """The end of one file and the start of the next, and whether they turned out to belong together."""
+    apart = []
+    if before and before.container and before.leftover:
+        apart.append(_read(before, before.container, b"", repair))
+    if after and after.container and after.withheld:
+        first = Edges(after.name, position=after.container.origin, covered=after.container.origin)
+        apart.append(_read(first, after.container, after.opening, repair)._replace(edges=after))
+    if not (before and after and before.leftover):
+        return apart, False
+    container = before.container or after.container
+    if container is None or not container.splits or after.container not in (None, container):
+        return apart, False
+    if after.container and not after.withheld and container.unit == "line":
+        return apart, False
+    if before.container is None:
+        # The file before was too short to hold a string of its own.
+        reader = container(Ledger())
+        reader.feed(before.leftover)
+        before = Edges(before.name, None, leftover=reader.leftover, position=reader.position, covered=reader.covered)
+    joined = _read(before, container, after.opening, repair)
+    sound, losses = sum(part.ledger.sound for part in apart), sum(part.ledger.losses.total() for part in apart)
+    better = (joined.ledger.sound, -joined.ledger.losses.total()) > (sound, -losses)
+    return ([joined], True) if better else (apart, False)
+
+
+def _read(start: Edges, container: type[Reader], following: bytes, repair: bool) -> Reading:
+    """All that begins in the leftover of `start`, or at the first byte or line that follows it."""
+    reach = 1 if container.unit == "line" else len(start.leftover) + 1
+    ledger = Ledger(range(start.position, start.position + reach))
+    reader = container(ledger, start.position)
+    reader.covered = start.covered
+    pieces = reader.feed(start.leftover + following)
+    pieces += reader.pause() if following else reader.close()
+    return Reading(start, container, ledger, checked(pieces, ledger, repair))

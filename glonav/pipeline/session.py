@@ -1,0 +1,125 @@
+"""Many files to records. Each file is surveyed alone and merged in order, so an executor changes nothing."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from glonav.assembly.resolve import Resolved, resolve
+from glonav.assembly.sets import Assembler
+from glonav.assembly.tally import Tally
+from glonav.layouts.catalogue import BY_LENGTH
+from glonav.pipeline.account import Account
+from glonav.pipeline.detect import container_named
+from glonav.pipeline.intake import Edges, Options
+from glonav.pipeline.seams import Reading
+from glonav.pipeline.sources import Source
+from glonav.pipeline.survey import Part, count, parts_of
+from glonav.readers.batch import Batch
+from glonav.readers.ledger import DETAILS_KEPT, Ledger
+from glonav.summary import Summary
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+# Results wait in memory until their turn, so only this many files are handed out at once.
+_IN_FLIGHT = 256
+Progress = Callable[[int], None]
+
+
+class Outcome(NamedTuple):
+    resolved: Resolved
+    summary: Summary
+    ledger: Ledger
+    paths: list[str]
+
+
+def decode(
+    sources: list[Source],
+    options: Options,
+    near: int | None,
+    executor: "Executor | None" = None,
+    progress: Progress | None = None,
+) -> Outcome:
+    if options.container:
+        container_named(options.container)
+    merger = _Merger(options.repair)
+    if executor is None:
+        parts: Iterable[Part] = (part for source in sources for part in parts_of(source, options, progress))
+    else:
+        parts = _in_parallel(sources, options, executor, progress)
+    for part in parts:
+        merger.add(part)
+    merger.take_seam(merger.account.begin(None))
+    merger.account.require_something()
+    resolved = resolve(merger.tally, merger.account.total.hours, near)
+    paths = [source.content for source in sources if isinstance(source.content, str)]
+    return Outcome(resolved, merger.account.summary(resolved.notes), merger.account.total, paths)
+
+
+class _Merger:
+    def __init__(self, repair: bool) -> None:
+        self.account, self.tally = Account(repair), Tally()
+        self._assembler = Assembler()
+        self._shift = 0
+
+    def add(self, part: Part) -> None:
+        self.take_seam(self.account.begin(part.edges))
+        self.account.end(part.edges, part.ledger, part.error, part.refusal)
+        errors = self.account.total.errors
+        errors += [(place + self._shift, *sender) for place, *sender in part.ledger.errors[: DETAILS_KEPT - len(errors)]]  # type: ignore[misc]
+        for heads in part.heads:
+            for sets in self._assembler.join(heads._replace(place=heads.place + self._shift)):
+                self.tally.add_sets(sets)
+        for tails in part.tails:
+            self._assembler.joiners[BY_LENGTH[tails.length].message].adopt(tails._replace(place=tails.place + self._shift))
+        self.tally.add(part.tally, self._shift)
+        self._shift += part.extent
+
+    def take_seam(self, readings: list[Reading]) -> None:
+        for piece in (piece for reading in readings for piece in reading.pieces):
+            if isinstance(piece, Batch):
+                piece.place[:] = self._shift
+            count(piece, self._assembler, self.tally)
+
+
+def _in_parallel(sources: list[Source], options: Options, executor: "Executor", progress: Progress | None) -> Iterator[Part]:
+    waiting: deque[tuple[Source, Future[list[Part]] | None]] = deque()
+
+    def finish() -> Iterable[Part]:
+        source, future = waiting.popleft()
+        if future is None:  # an open file cannot be sent to a worker
+            return parts_of(source, options, progress)
+        try:
+            return future.result()
+        except Exception as problem:  # whatever befalls one worker must not cost the other files
+            return [Part(Edges(source.name), error=f"its worker failed: {type(problem).__name__}: {problem}")]
+        finally:
+            if progress:
+                progress(source.size or 0)
+
+    try:
+        for source in sources:
+            waiting.append((source, _submit(executor, source, options)))
+            if len(waiting) >= _IN_FLIGHT:
+                yield from finish()
+        while waiting:
+            yield from finish()
+    finally:
+        for _, future in waiting:
+            if future:
+                future.cancel()
+
+
+def _submit(executor: "Executor", source: Source, options: Options) -> "Future[list[Part]] | None":
+    from concurrent.futures import BrokenExecutor
+    from os import urandom
+
+    try:
+        # Dask takes two equal calls for one task, and would hand back the result for a file's old content.
+        return executor.submit(_task, source, options, urandom(8)) if source.portable else None
+    except BrokenExecutor:
+        return None
+
+
+def _task(source: Source, options: Options, _unique: bytes) -> list[Part]:
+    return list(parts_of(source, options))

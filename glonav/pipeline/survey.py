@@ -1,0 +1,98 @@
+"""One file to its tally, with no knowledge of its neighbours. This is the work that an executor is given."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import TypeVar
+
+from glonav.assembly.sets import Assembler
+from glonav.assembly.tally import Tally
+from glonav.drafts import Draft
+from glonav.errors import InputError
+from glonav.pipeline.intake import Edges, Intake, Options
+from glonav.pipeline.sources import Source
+from glonav.pipeline.unpack import members
+from glonav.readers.base import Piece
+from glonav.readers.batch import Batch, concatenate
+from glonav.readers.ledger import Ledger
+
+# Joining costs as much for ten strings as for a thousand, so small batches are gathered first.
+_BATCH = 30_000
+Item = TypeVar("Item")
+
+
+@dataclass
+class Part:
+    """`heads` and `tails` are the runs that may go on in the file before and the file after."""
+
+    edges: Edges
+    ledger: Ledger = field(default_factory=Ledger)
+    error: str = ""
+    refusal: str = ""
+    tally: Tally = field(default_factory=Tally)
+    heads: list[Batch] = field(default_factory=list)
+    tails: list[Batch] = field(default_factory=list)
+    extent: int = 0
+
+
+def parts_of(source: Source, options: Options, progress: Callable[[int], None] | None = None) -> Iterator[Part]:
+    for name, chunks in members(source, progress):
+        intake = Intake(name, options, seams=True)
+        part, assembler = Part(intake.edges, intake.ledger), Assembler(withhold=True)
+        for pieces in _in_background(_gathered(pieces_of(intake, chunks, part))):
+            for piece in pieces:
+                part.extent = max(part.extent, (piece.last if isinstance(piece, Draft) else int(piece.place[-1])) + 1)
+                count(piece, assembler, part.tally)
+        for joiner in assembler.joiners.values():
+            heads, tails = joiner.edges()
+            part.heads += [heads] if heads else []
+            part.tails += [tails] if tails and tails.size else []
+        yield part
+
+
+def count(piece: Piece, assembler: Assembler, tally: Tally) -> None:
+    if isinstance(piece, Draft):
+        tally.add_draft(piece)
+    else:
+        for sets in assembler.feed(piece):
+            tally.add_sets(sets)
+
+
+def pieces_of(intake: Intake, chunks: Iterator[bytes], part: Part) -> Iterator[list[Piece]]:
+    """Reads to the end or to the first error, which goes into `part`."""
+    try:
+        for chunk in chunks:
+            yield intake.feed(chunk)
+    except InputError as problem:
+        part.error = str(problem)
+    yield intake.end()
+    if not (intake.ledger.found or part.error):
+        part.refusal = intake.refusal()
+
+
+def _gathered(groups: Iterator[list[Piece]]) -> Iterator[list[Piece]]:
+    waiting: dict[int, list[Batch]] = {}
+    for pieces in groups:
+        ready: list[Piece] = [piece for piece in pieces if isinstance(piece, Draft)]
+        for batch in (piece for piece in pieces if isinstance(piece, Batch)):
+            batches = waiting.setdefault(batch.length, [])
+            batches.append(batch)
+            if sum(batch.size for batch in batches) >= _BATCH:
+                ready.append(concatenate(waiting.pop(batch.length)))
+        if ready:
+            yield ready
+    yield [concatenate(batches) for batches in waiting.values()]
+
+
+def _in_background(items: Iterator[Item]) -> Iterator[Item]:
+    """In a long file, make the next item on the other core while this one is used: NumPy releases the GIL."""
+    yield from islice(items, 1)
+    if (item := next(items, None)) is None:
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as thread:
+        while item is not None:
+            following = thread.submit(next, items, None)
+            yield item
+            item = following.result()

@@ -1,0 +1,171 @@
+"""Binary containers: frames with a sync word, a length and a checksum.
+
+Every sync word is looked at by itself, not reached through the length before it, so a false length hides nothing.
+"""
+
+from abc import abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from glonav.arrays import Array, Bools, Bytes, Ints, Words
+from glonav.readers.base import Piece, Reader
+from glonav.readers.batch import Batch, concatenate
+from glonav.readers.ledger import Ledger
+
+LONGEST_FRAME = 16384
+_SAMPLED_FRAMES = 200
+_TOP_21 = np.uint64(0xFFFFF8 << 40)
+_NOT_TEXT = np.array([not (32 <= byte != 127 or byte in b"\t\n\r") for byte in range(256)])
+
+
+def rows_at(data: Bytes, starts: Ints, width: int) -> Bytes:
+    """`width` bytes from each start, as the rows of a new array."""
+    windows = np.ndarray((max(len(data) - width + 1, 0),), f"V{width}", data, strides=(1,))
+    return np.asarray(windows[starts]).view(np.uint8).reshape(-1, width)
+
+
+def column(rows: Bytes, offset: int, kind: str) -> Array:
+    """One number from each row, such as "<u2" at byte 4."""
+    return rows[:, offset : offset + np.dtype(kind).itemsize].view(kind)[:, 0]
+
+
+def fdma_words(rows: Bytes, offset: int) -> Words:
+    """A string that is left-aligned in three little-endian 32-bit words."""
+    words = np.empty((len(rows), 2), "<u8")
+    halves = words.view("<u4")
+    halves[:, 1], halves[:, 0], halves[:, 3] = (column(rows, offset + at, "<u4") for at in (0, 4, 8))
+    words[:, 1] &= _TOP_21
+    return words
+
+
+class FramedReader(Reader):
+    splits = True
+    sync: ClassVar[bytes]
+    # The bytes that tell a frame's size and whether it is wanted.
+    header: ClassVar[int]
+
+    def __init__(self, ledger: Ledger, start: int | None = None) -> None:
+        super().__init__(ledger, start)
+        self._stray_reported = False
+
+    @abstractmethod
+    def measure(self, heads: Bytes) -> tuple[Array, Bools]:
+        """The size of each frame, 0 if it cannot be one, and which hold what we read."""
+
+    @abstractmethod
+    def sound(self, frames: Bytes) -> Bools:
+        """Which frames, all of one size, have the right checksum."""
+
+    @abstractmethod
+    def unpack(self, frames: Bytes, places: Ints) -> list[Batch]:
+        """The strings in sound frames of one size."""
+
+    @abstractmethod
+    def label(self, frame: bytes) -> str:
+        """The name of any frame's message."""
+
+    def tells_time(self, heads: Bytes) -> Bools | None:
+        return None
+
+    def read_time(self, data: Bytes, starts: Ints, sizes: Array) -> None:
+        """Note the receiver's time, from the frames that `tells_time` picked."""
+
+    def find(self, data: Bytes) -> Ints:
+        """Where a frame may start."""
+        if len(data) < 2:
+            return np.empty(0, np.int64)
+        sync = int.from_bytes(self.sync[:2], "little")
+        even, odd = (np.flatnonzero(data[at : at + (len(data) - at) // 2 * 2].view("<u2") == sync) for at in (0, 1))
+        starts = np.concatenate([even * 2, odd * 2 + 1])
+        if even.size and odd.size:
+            starts.sort(kind="stable")
+        return starts
+
+    @classmethod
+    def recognises(cls, data: bytes) -> bool:
+        return cls.sync in data
+
+    def contents(self, data: bytes) -> list[str]:
+        """The names of the first sound frames, to tell the user what a log without strings does hold."""
+        view = np.frombuffer(data, np.uint8)
+        starts = self.find(view)
+        starts = starts[starts + self.header <= len(data)][: 5 * _SAMPLED_FRAMES]
+        sizes = self.measure(rows_at(view, starts, self.header))[0]
+        ends = starts + sizes
+        # A weak checksum passes by chance, so a frame must also be followed by a frame, text or the end.
+        whole = (sizes > 0) & (ends <= len(data))
+        followed = np.isin(ends, starts) | (ends == len(data)) | np.isin(view[ends.clip(max=len(data) - 1)], [10, 13, 36])
+        spans = list(zip(starts[whole & followed].tolist(), ends[whole & followed].tolist(), strict=True))
+        return [self.label(data[a:b]) for a, b in spans[:_SAMPLED_FRAMES] if self.sound(view[None, a:b])[0]]
+
+    def feed(self, data: bytes) -> list[Piece]:
+        return self._scan(self.leftover + data, final=False)
+
+    def close(self) -> list[Piece]:
+        return self._scan(self.leftover, final=True)
+
+    def _scan(self, buffer: bytes, final: bool) -> list[Piece]:
+        data = np.frombuffer(buffer, np.uint8)
+        starts = self.find(data)
+        stop = len(data) if final else max(len(data) - self.header + 1, 0)
+        starts = starts[: starts.searchsorted(len(data) - self.header, "right")]
+        heads = rows_at(data, starts, self.header)
+        sizes, wanted = self.measure(heads)
+        timed = self.tells_time(heads)
+        ends = starts + sizes
+        cut = np.flatnonzero(ends > len(data))
+        waiting = cut[wanted[cut] if timed is None else wanted[cut] | timed[cut]]
+        count = len(starts)
+        if final:
+            self.ledger.lose("frame cut short", starts[cut[wanted[cut]]] + self.position)
+            wanted[cut] = False
+        elif waiting.size:
+            count, stop = int(waiting[0]), int(starts[waiting[0]])
+        starts, sizes, ends, wanted = starts[:count], sizes[:count], ends[:count], wanted[:count]
+        if timed is not None:
+            timed = timed[:count] & (ends <= len(data))
+            self.read_time(data, starts[timed], sizes[timed])
+        pieces = self._take(data, starts, sizes) if wanted.all() else self._take(data, starts[wanted], sizes[wanted])
+        self._audit(data, starts, ends, stop)
+        self.leftover = buffer[stop:]
+        self.position += stop
+        return pieces
+
+    def _take(self, data: Bytes, starts: Ints, sizes: Array) -> list[Piece]:
+        by_length: dict[int, list[Batch]] = {}
+        one_size = sizes.size and sizes.min() == sizes.max()
+        for size in [int(sizes[0])] if one_size else sorted(set(sizes.tolist())):
+            chosen = starts if one_size else starts[sizes == size]
+            frames, places = rows_at(data, chosen, size), chosen + self.position
+            sound = self.sound(frames)
+            if not sound.all():
+                self.ledger.lose("frame with a bad checksum", places[~sound])
+                frames, places = frames[sound], places[sound]
+            for batch in self.unpack(frames, places) if len(frames) else ():
+                by_length.setdefault(batch.length, []).append(batch)
+        merged = [(concatenate(batches), len(batches)) for batches in by_length.values()]
+        return [batch.take(batch.place.argsort(kind="stable")) if parts > 1 else batch for batch, parts in merged]
+
+    def _audit(self, data: Bytes, starts: Ints, ends: Ints, stop: int) -> None:
+        """Count the stretches that are neither frame nor text: a frame whose header was hit may lie there."""
+        cover = np.maximum.accumulate(np.concatenate([[max(self.covered - self.position, 0)], ends]))
+        limits = np.append(starts, stop)
+        gaps = np.flatnonzero(limits > cover)
+        continued = self._stray_reported
+        if starts.size and ends.max() > starts[0]:
+            self._stray_reported = False
+        self.covered = self.position + int(cover[-1])
+        if not gaps.size:
+            return
+        begins, lengths = cover[gaps], limits[gaps] - cover[gaps]
+        offsets = np.cumsum(lengths) - lengths
+        if len(gaps) < 256:
+            between = np.concatenate([data[at : at + size] for at, size in zip(begins, lengths, strict=True)])
+        else:
+            between = data[np.repeat(begins - offsets, lengths) + np.arange(lengths.sum())]
+        stray = np.logical_or.reduceat(_NOT_TEXT.take(between), offsets)
+        # A sync word with an impossible length splits a stretch in two, and so does the end of a chunk.
+        joined = np.append(continued and begins[0] == 0, (begins[1:] == (begins + lengths)[:-1]) & stray[:-1])
+        self.ledger.lose("stretch of stray bytes", begins[stray & ~joined] + self.position)
+        self._stray_reported = bool(begins[-1] + lengths[-1] == stop and (stray[-1] or joined[-1]))

@@ -1,0 +1,91 @@
+"""Text containers: lines with any line ends, a bounded number of bytes at a time."""
+
+from abc import abstractmethod
+
+from glonav.errors import InputError
+from glonav.layouts.catalogue import BY_LENGTH
+from glonav.readers.base import Piece, Reader
+from glonav.readers.batch import Row, from_rows
+from glonav.readers.ledger import Ledger
+
+LONGEST_LINE = 1 << 20
+# Byte-order marks turn up wherever files were joined; DOS ends a file with Ctrl-Z, and a crash with zeros.
+_NOISE = "\ufeff\x1a\x00"
+
+
+class LineReader(Reader):
+    unit, origin, splits = "line", 1, True
+
+    def __init__(self, ledger: Ledger, start: int | None = None) -> None:
+        super().__init__(ledger, start)
+        self.rows: list[Row] = []
+        self._after_cr = False
+
+    @abstractmethod
+    def read_line(self, line: str) -> None:
+        """Read line number `position` into `rows`. A ValueError says why it is damaged."""
+
+    def finish(self) -> None:
+        """Give up whatever waits for later lines."""
+
+    def drain(self) -> list[Piece]:
+        rows, self.rows = self.rows, []
+        return list(from_rows(rows))
+
+    def feed(self, data: bytes) -> list[Piece]:
+        if not data:
+            return []
+        buffer = self.leftover + (data.removeprefix(b"\n") if self._after_cr else data)
+        self._after_cr = buffer.endswith(b"\r")
+        if b"\r" in buffer:
+            buffer = buffer.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        whole, newline, self.leftover = buffer.rpartition(b"\n")
+        if newline:
+            self._read(whole)
+        if len(self.leftover) > LONGEST_LINE:
+            self.leftover = self.leftover.replace(b"\0", b"")
+        if len(self.leftover) > LONGEST_LINE:
+            self.leftover = b"?" * (LONGEST_LINE + 1)  # enough to be refused when it ends
+        return self.drain()
+
+    def close(self) -> list[Piece]:
+        if self.leftover:
+            self._read(self.leftover)
+        self.leftover = b""
+        self.finish()
+        return self.drain()
+
+    def pause(self) -> list[Piece]:
+        if not self.splits or self._is_whole(self.leftover):
+            return self.close()
+        self.finish()
+        return self.drain()
+
+    def _is_whole(self, line: bytes) -> bool:
+        trial = type(self)(Ledger())
+        trial._read(line)
+        trial.finish()
+        return any(BY_LENGTH[row.length].code.passes(row.value) for row in trial.rows)
+
+    def _read(self, block: bytes) -> None:
+        text = block.decode("utf-8", "replace")
+        for mark in _NOISE:
+            text = text.replace(mark, "")
+        for line in text.split("\n"):
+            if len(line) > LONGEST_LINE:
+                self.ledger.lose("line longer than the limit of 1 MiB", [self.position])
+            else:
+                try:
+                    self.read_line(line)
+                except ValueError as problem:
+                    cause, _, detail = str(problem).partition(": ")
+                    self.ledger.lose(cause if isinstance(problem, InputError) else "damaged line", [self.position], detail)
+            self.position += 1
+
+
+def whole_number(text: str, low: int, high: int) -> int:
+    """A field as an integer. Spreadsheets add quotes, a true minus sign and ".0"."""
+    value = int(text.strip(" \t\"'\xa0").replace("\u2212", "-").removesuffix(".0"))
+    if not low <= value <= high:
+        raise InputError(f"damaged line: {value} is not from {low} to {high}")
+    return value

@@ -1,0 +1,88 @@
+"""u-blox UBX: RXM-SFRBX."""
+
+import numpy as np
+
+from glonav.arrays import Array, Bools, Bytes, Ints
+from glonav.readers.base import gps_seconds
+from glonav.readers.batch import NO_TIME, Batch, known_channel, known_slot, make_batch
+from glonav.readers.framed import LONGEST_FRAME, FramedReader, column, fdma_words, rows_at
+
+SFRBX_HEADER = b"\xb5\x62\x02\x13\x18\x00\x06"
+SFRBX_SIZE = 32
+SUPERFRAME = 150
+_RAWX, _TIMEGPS, _TIMEGAL = 0x1502, 0x2001, 0x2501
+_NAMES = {0x1302: "RXM-SFRBX of other systems", _RAWX: "RXM-RAWX", 0x0701: "NAV-PVT", 0x3501: "NAV-SAT"}
+_CLASSES = {1: "NAV", 2: "RXM", 3: "TRK", 4: "INF", 5: "ACK", 6: "CFG", 10: "MON", 13: "TIM"}
+_GALILEO_WEEK_0 = 1024
+
+
+def checksums(body: Bytes) -> tuple[Array, Array]:
+    """The two running sums over each row."""
+    if len(body) < body.shape[1]:
+        running = body.cumsum(axis=1, dtype=np.uint8)
+        return running[:, -1], running.sum(axis=1, dtype=np.uint8)
+    first, second = np.zeros(len(body), np.uint8), np.zeros(len(body), np.uint8)
+    for byte in body.T:
+        first += byte
+        second += first
+    return first, second
+
+
+class UbxReader(FramedReader):
+    name, title = "ubx", "u-blox UBX"
+    advice = "switch on RXM-SFRBX, with GLONASS tracked"
+    sync, header = b"\xb5\x62", 8
+
+    def measure(self, heads: Bytes) -> tuple[Array, Bools]:
+        sizes = column(heads, 4, "<u2") + np.int32(8)
+        wanted = column(heads, 0, "<u8") & np.uint64((1 << 56) - 1) == int.from_bytes(SFRBX_HEADER, "little")
+        return sizes * (sizes <= LONGEST_FRAME), wanted
+
+    def sound(self, frames: Bytes) -> Bools:
+        first, second = checksums(frames[:, 2:-2])
+        return np.asarray((first == frames[:, -2]) & (second == frames[:, -1]))
+
+    def label(self, frame: bytes) -> str:
+        return _NAMES.get(frame[2] | frame[3] << 8) or f"{_CLASSES.get(frame[2], f'0x{frame[2]:02X}')}-0x{frame[3]:02X}"
+
+    def unpack(self, frames: Bytes, places: Ints) -> list[Batch]:
+        # The fourth word places the frame in the Moscow week.
+        frame, superframe = frames[:, 26].copy(), column(frames, 28, "<u2").astype(np.int64)
+        placed = (frame - np.uint8(1) < 5) & (superframe > 0)
+        clock = superframe * SUPERFRAME + frame * np.uint8(30)
+        if not placed.all():
+            clock[~placed], frame[~placed] = NO_TIME, 0
+        batch = make_batch(
+            85,
+            fdma_words(frames, 14),
+            place=places,
+            slot=known_slot(frames[:, 7].copy()),
+            channel=known_channel(frames[:, 9].astype(np.int16) - 7),
+            signal=(frames[:, 8] != 0) + np.int8(1),
+            frame=frame,
+            clock=clock,
+        )
+        return [batch]
+
+    def tells_time(self, heads: Bytes) -> Bools:
+        kinds, lengths = column(heads, 2, "<u2").copy(), column(heads, 4, "<u2").copy()
+        timed = (kinds == _RAWX) | (kinds == _TIMEGPS) | (kinds == _TIMEGAL)
+        return np.asarray(timed & (lengths >= 16) & (lengths <= LONGEST_FRAME - 8))
+
+    def read_time(self, data: Bytes, starts: Ints, sizes: Array) -> None:
+        heads = rows_at(data, starts, 22)
+        kinds = column(heads, 2, "<u2")
+        rawx, galileo = kinds == _RAWX, kinds == _TIMEGAL
+        week = column(heads, 14, "<u2").astype(np.int64)
+        week = np.where(galileo, column(heads, 18, "<u2") + np.int64(_GALILEO_WEEK_0), week)
+        with np.errstate(invalid="ignore"):
+            seconds = np.where(rawx, column(heads, 6, "<f8"), column(heads, 6, "<u4") / 1000)
+        valid = rawx | (np.where(galileo, heads[:, 21], heads[:, 17]) & 3 == 3)
+        valid &= (seconds >= 0) & (seconds < 604800) & (week > 800) & (week < 7000)
+        hours = gps_seconds(week[valid], seconds[valid].astype(np.int64)) // 3600
+        starts, sizes = starts[valid], sizes[valid]
+        # Only a new hour is worth a checksum.
+        for hour in set(hours.tolist()) - self.ledger.hours:
+            spans = zip(starts[hours == hour].tolist(), sizes[hours == hour].tolist(), strict=True)
+            if any(self.sound(data[None, start : start + size])[0] for start, size in spans):
+                self.ledger.hours.add(hour)

@@ -1,0 +1,189 @@
+"""Strings one by one, or as columns: decoding and encoding their fields."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from glonav.arrays import Array
+from glonav.bits.codec import extract, pack
+from glonav.bits.layout import Layout
+from glonav.bits.words import from_ints, to_ints
+from glonav.errors import GlonavError
+from glonav.layouts import fdma
+from glonav.layouts.catalogue import BY_LENGTH, FDMA, LEAP_FORMS, ORDINARY, Form
+from glonav.names import message_name, sat_name
+from glonav.navigation import warn_of
+from glonav.pipeline.account import Account
+from glonav.pipeline.intake import Options
+from glonav.pipeline.listing import Listed, Sorter, list_strings
+from glonav.pipeline.sources import Input, expand
+from glonav.readers.base import checked
+from glonav.readers.batch import NO_CHANNEL, NO_TIME, STATUS_NAMES, make_batch
+from glonav.readers.ledger import Ledger
+from glonav.readers.spelling import hex_text, readings
+from glonav.readers.text import TextReader
+from glonav.time.calendar import to_datetime
+
+_FDMA_SIGNALS = (None, "L1OF", "L2OF")
+_ROWS_AT_ONCE = 4096
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class String:
+    """One string, checked and decoded.
+
+    `status` is the verdict of the check bits alone: "ok", "corrected" or "bad". `fields` maps every word's name to its
+    value in SI, or to its bits if `raw` was asked for; it is empty for a bad string. `table` names the bit table, and
+    `inferred` says that the table was deduced and has no source. `sat`, `signal`, `channel` and `time` (UTC) are None
+    where neither the container nor the string tells. `place` is the byte, line or bit in `file`.
+    """
+
+    message: str
+    signal: str | None
+    sat: str | None
+    type: int
+    hex: str
+    status: str
+    fields: Mapping[str, Any]
+    table: str | None
+    inferred: bool
+    channel: int | None
+    time: datetime | None
+    file: str | None
+    place: int
+    _layout: Layout = field(repr=False, compare=False)
+    _value: int = field(repr=False, compare=False)
+
+    def explain(self) -> str:
+        """The string bit range by bit range: name, raw bits, value, unit and meaning."""
+        from glonav.explain import explain
+
+        return explain(self._layout, self._value)
+
+
+def decode_string(bits: str | bytes, *, raw: bool = False, repair: bool = False, frame: int | None = None) -> String:
+    """Decode one string of any message from hex digits, binary digits or bytes, padded on either side.
+
+    `raw` leaves each field as its bits. `repair` mends a single-bit error. FDMA strings 14 and 15 have one layout in
+    frame 5 and another elsewhere, so they need their `frame`, 1 to 5, unless the bits themselves settle it.
+    """
+    digits = re.sub(r"^0[xX]|^0[bB](?=[01]{85})|[\s_:]", "", bits.strip()) if isinstance(bits, str) else bytes(bits).hex()
+    options = readings(digits)
+    if not options:
+        raise GlonavError(f"{digits[:90]!r} is not a string: {TextReader.advice.replace('a line', 'it')}")
+    if frame not in (None, 1, 2, 3, 4, 5):
+        raise GlonavError(f"frame must be from 1 to 5, not {frame}")
+    length, value, _, _ = options[0]
+    batch = make_batch(length, from_ints([value], length), frame=frame or 0, clock=0 if frame else NO_TIME)
+    return next(to_strings(None, Sorter().sort(checked([batch], Ledger(), repair)), raw))
+
+
+def encode_string(fields: Mapping[str, Any] | String, message: str | None = None, *, raw: bool = False) -> str:
+    """The hex digits of the string with these fields: the mirror of `decode_string`.
+
+    Values are SI and are rounded to their least significant bit, or with `raw` are the bits themselves. Fixed, reserved
+    and check bits may be left out, and so may `message` if the preamble or idle bit is given.
+    A value that does not fit is an error that names its field.
+    """
+    if isinstance(fields, String):
+        fields, message = fields.fields, fields.message
+    values = {name: int(value, 16) if isinstance(value, str) and re.fullmatch(r"0x[0-9A-Fa-f]+", value) else value for name, value in fields.items()}
+    values.pop("check", None)
+    form, layout = _table_for(values, message)
+    words = pack(layout, values, raw=raw)
+    if len(words) != 1:
+        raise GlonavError("encode_string takes one value for each field")
+    return hex_text(to_ints(form.code.seal(words), form.length)[0], form.length)
+
+
+def read_strings(
+    source: Input, *more: Input, raw: bool = False, repair: bool = False, container: str | None = None
+) -> Iterator[String]:
+    """Every string of the input in order, repeats and bad ones included. The arguments are those of `read`."""
+    account = Account(repair)
+    for name, listed in list_strings(expand([source, *more]), Options(container, repair), account):
+        yield from to_strings(name, listed, raw)
+    warn_of(account.summary())
+
+
+def read_fields(
+    source: Input, *more: Input, raw: bool = False, repair: bool = False, container: str | None = None
+) -> dict[str, dict[str, Array]]:
+    """The fields of every sound string as arrays, by the name of its table: `["FDMA string 4"]["tau"]`.
+
+    Values are SI, or with `raw` the bits. Each table also has the container's `label` (a slot, or 0) and `place`.
+    """
+    account = Account(repair)
+    found: dict[Layout, list[tuple[Array, Array, Array]]] = {}
+    for _, listed in list_strings(expand([source, *more]), Options(container, repair), account):
+        for batch, tables in listed:
+            for layout, rows in tables:
+                found.setdefault(layout, []).append((batch.words.take(rows, 0), batch.slot[rows], batch.place[rows]))
+    warn_of(account.summary())
+    columns = {}
+    for layout, parts in found.items():
+        words, labels, places = map(np.concatenate, zip(*parts, strict=True))
+        columns[layout.name] = extract(layout, np.asfortranarray(words), raw=raw) | {"label": labels, "place": places}
+    return columns
+
+
+def to_strings(file: str | None, listed: list[Listed], raw: bool) -> Iterator[String]:
+    from heapq import merge
+
+    return merge(*(_strings_of(file, item, raw) for item in listed), key=lambda string: string.place)
+
+
+def _strings_of(file: str | None, listed: Listed, raw: bool) -> Iterator[String]:
+    form = BY_LENGTH[listed.batch.length]
+    for at in range(0, listed.batch.size, _ROWS_AT_ONCE):
+        batch = listed.batch.take(np.arange(at, min(at + _ROWS_AT_ONCE, listed.batch.size)))
+        decoded: dict[int, tuple[Layout, dict[str, Any]]] = {}
+        for layout, every_row in listed.tables:
+            rows = every_row[(every_row >= at) & (every_row < at + _ROWS_AT_ONCE)] - at
+            columns = {name: values.tolist() for name, values in extract(layout, batch.words[rows], raw=raw).items()}
+            fields = (dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True))
+            decoded.update((row, (layout, words)) for row, words in zip(rows.tolist(), fields, strict=True))
+        types = extract(form.other, batch.words, ["type"])["type"]
+        known = (column.tolist() for column in (types, batch.slot, batch.signal, batch.channel, batch.status, batch.utc))
+        rows_known = zip(to_ints(batch.words, form.length), batch.place.tolist(), *known, strict=True)
+        for row, (value, place, number, slot, signal, channel, status, utc) in enumerate(rows_known):
+            layout, words = decoded.get(row, (form.other, {}))
+            names_sender = number == 4 if form is FDMA else number != 20
+            slot = slot or (words.get("slot", 0) if names_sender else 0)
+            yield String(
+                message=form.message,
+                signal=_FDMA_SIGNALS[signal] if form is FDMA else form.message,
+                sat=sat_name(slot) if slot else None,
+                type=number,
+                hex=hex_text(value, form.length),
+                status=STATUS_NAMES[status],
+                fields=words,
+                table=layout.name if words else None,
+                inferred=layout.inferred and bool(words),
+                channel=None if channel == NO_CHANNEL else channel,
+                time=None if utc == NO_TIME else to_datetime(utc),
+                file=file,
+                place=place,
+                _layout=layout,
+                _value=value,
+            )
+
+
+def _table_for(values: Mapping[str, Any], message: str | None) -> tuple[Form, Layout]:
+    told = [name for name, form in ORDINARY.items() if values.get(form.lead.name) == form.lead.fixed]
+    if message is None and "idle" not in values and not told:
+        raise GlonavError("say which message this is: FDMA, L1OC or L3OC")
+    name = message_name(message or (told[0] if told else "FDMA"))
+    number = values.get("type")
+    if not isinstance(number, int | np.integer):
+        raise GlonavError("the fields need a `type`, the string's number, as one whole number")
+    form = ORDINARY[name] if "payload" in values else LEAP_FORMS.get((name, int(number)), ORDINARY[name])
+    if "payload" in values:
+        return form, form.other
+    layout = form.by_type.get(int(number), form.other)
+    in_frame_5 = fdma.IN_FRAME_5.get(int(number)) if form is FDMA else None
+    return form, in_frame_5 if in_frame_5 and all(name in in_frame_5 for name in values) else layout

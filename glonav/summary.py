@@ -1,0 +1,21 @@
+"""The account of a reading: what was read, what was rejected and why."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Summary:
+    """What went into a result.
+
+    `files` pairs each file that was read with its container. `strings` counts strings by the verdict of their check
+    bits. `rejected` counts what was lost, by cause, and `losses` gives the file and the byte or line of the first
+    10,000. `failures` are the files that could not be read, or not to their end, and `warnings` says what is uncertain.
+    """
+
+    files: tuple[tuple[str, str], ...]
+    strings: Mapping[str, int]
+    rejected: Mapping[str, int]
+    losses: tuple[str, ...]
+    failures: tuple[str, ...]
+    warnings: tuple[str, ...]
