@@ -44,7 +44,8 @@ _HOMES = {
     "navigation": "Navigation read",
     "orbit.carriers": "carrier_frequency",
     "orbit.states": "States",
-    "records": "Almanac EarthRotation Ephemeris Ionosphere LeapSecond LongTermModel Record Records TimeParameters YawTurn",
+    "records": "Almanac EarthRotation Ephemeris Ionosphere LeapSecond LongTermModel "
+    "Record Records TimeParameters YawTurn",
     "regression.compare": "check",
     "regression.differences": "Comparison Difference",
     "simulation.stream": "Simulation simulate",

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import product
 from math import nan
 
 from glonav.records import EarthRotation, Ephemeris, LeapSecond, TimeParameters
@@ -20,16 +21,18 @@ class TimeSources:
     """Finds the record in force at a t_b: the satellite's own where it sent one, else another's."""
 
     def __init__(self, records: Iterable[TimeParameters]) -> None:
-        self._lists: defaultdict[tuple[str, str | None, str | None], list[tuple[int, TimeParameters]]] = defaultdict(list)
+        self._lists: defaultdict[tuple[str, str | None, str | None], list[tuple[int, TimeParameters]]] = defaultdict(
+            list
+        )
         for record in sorted(records, key=lambda record: (_starts(record), record.copies)):
             for word in "tau_c", "tau_gps":
                 if getattr(record, word) is not None:
-                    for key in {(sat, message) for sat in (record.sat, None) for message in (record.message, None)}:
+                    for key in set(product((record.sat, None), (record.message, None))):
                         self._lists[word, *key].append((_starts(record), record))
 
     def find(self, word: str, sat: str, message: str, t_b: int) -> TimeParameters | None:
-        for key in (sat, message), (sat, None), (None, message), (None, None):
-            listed = self._lists.get((word, *key), [])
+        for sender, signal in product((sat, None), (message, None)):
+            listed = self._lists.get((word, sender, signal), [])
             after = bisect_right(listed, t_b, key=lambda entry: entry[0])
             if after and t_b - listed[after - 1][0] <= TIME_REACH:
                 return listed[after - 1][1]

@@ -23,4 +23,4 @@ def warn(message: str) -> None:
 def require_extra(module: str, extra: str, purpose: str) -> None:
     """Refuse, with what to install, when an optional dependency is absent."""
     if find_spec(module) is None:
-        raise GlonavError(f"{purpose} needs the `{extra}` extra: run `pip install \".[{extra}]\"` in glonav's checkout")
+        raise GlonavError(f'{purpose} needs the `{extra}` extra: run `pip install ".[{extra}]"` in glonav\'s checkout')

@@ -24,7 +24,9 @@ def explain(layout: Layout, value: int) -> str:
         lines.append(start + meanings.pop(0))
         rest = [raw[at : at + _RAW_WIDTH] for at in range(_RAW_WIDTH, len(raw), _RAW_WIDTH)]
         while rest or meanings:
-            lines.append(f"{'':<23}{rest.pop(0) if rest else '':<{len(start) - 23}}{meanings.pop(0) if meanings else ''}")
+            lines.append(
+                f"{'':<23}{rest.pop(0) if rest else '':<{len(start) - 23}}{meanings.pop(0) if meanings else ''}"
+            )
     return "\n".join(line.rstrip() for line in lines)
 
 

@@ -25,7 +25,9 @@ class Decoder:
     overturn the verdict on it, it is given again with its new `suspect`. The arguments are those of `read`.
     """
 
-    def __init__(self, *, near: Any = None, repair: bool = False, container: str | None = None, name: str = "<stream>") -> None:
+    def __init__(
+        self, *, near: Any = None, repair: bool = False, container: str | None = None, name: str = "<stream>"
+    ) -> None:
         self._intake = Intake(name, Options(container, repair), seams=False)
         self._assembler = Assembler()
         self._window = Window(None if near is None else parse_utc_label(near))

@@ -134,7 +134,12 @@ class Navigation:
         return tuple(sorted({record.sat for record in self.ephemerides}))
 
     def clock(
-        self, sat: str | int, message: str | None = None, *, max_age: float = DEFAULT_MAX_AGE, gps_utc: int | None = None
+        self,
+        sat: str | int,
+        message: str | None = None,
+        *,
+        max_age: float = DEFAULT_MAX_AGE,
+        gps_utc: int | None = None,
     ) -> Clock:
         """The clock of one satellite, from the ephemeris whose t_b is nearest and within `max_age` seconds.
 
@@ -240,8 +245,9 @@ class Navigation:
     def _constellation(self, model: str, message: str | None) -> Constellation:
         key = model, message and message_name(message)
         if key not in self._constellations:
-            records = self.ephemerides, self.almanacs, self.long_term_models
-            self._constellations[key] = Constellation(*key, *records, self._leaps)
+            self._constellations[key] = Constellation(
+                *key, self.ephemerides, self.almanacs, self.long_term_models, self._leaps
+            )
         return self._constellations[key]
 
 

@@ -6,7 +6,6 @@ A word that the message or the file does not carry is None.
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from datetime import datetime
-from functools import cache
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
@@ -146,7 +145,8 @@ class Almanac(Record):
     """The coarse orbit of `sat`, whoever sent it. `epoch` is its first ascending node of the Moscow day.
 
     `node_longitude`, `inclination` and `perigee` (rad), the draconic `period` (s), `period_rate` (s/rev^2) and the
-    clock correction `tau_a` (s). CDMA has no `channel` or `healthy`, but an age `e_a` (days) and raw signal flags `sr_a`.
+    clock correction `tau_a` (s). CDMA has no `channel` or `healthy`, but an age `e_a` (days) and the raw signal
+    flags `sr_a`.
     """
 
     kind = "almanac"
@@ -184,7 +184,7 @@ class EarthRotation(Record):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Ionosphere(Record):
-    """The CDMA ionosphere model's density factor `c_a`, solar index `c_f107` (sfu) and geomagnetic index `c_ap` (nT)."""
+    """The ionosphere model's density factor `c_a`, solar index `c_f107` (sfu) and geomagnetic index `c_ap` (nT)."""
 
     kind = "ionosphere"
     c_a: float
@@ -228,7 +228,16 @@ class YawTurn(Record):
 
 KINDS: dict[str, type[Record]] = {
     record_type.kind: record_type
-    for record_type in (Ephemeris, TimeParameters, Almanac, EarthRotation, Ionosphere, LeapSecond, LongTermModel, YawTurn)
+    for record_type in (
+        Ephemeris,
+        TimeParameters,
+        Almanac,
+        EarthRotation,
+        Ionosphere,
+        LeapSecond,
+        LongTermModel,
+        YawTurn,
+    )
 }
 
 
@@ -236,14 +245,19 @@ def reference_point(message: str) -> str:
     return "phase centre" if message == "FDMA" else "centre of mass"
 
 
-@cache
+_FIELD_TYPES = {kind: {field.name: field.type for field in fields(kind)} for kind in (Record, *KINDS.values())}
+
+
 def field_types(record_type: type[Record]) -> dict[str, Any]:
-    return {field.name: field.type for field in fields(record_type)}
+    return _FIELD_TYPES[record_type]
 
 
-@cache
+def own_fields(record_type: type[Record]) -> list[str]:
+    return [name for name in _FIELD_TYPES[record_type] if name not in _FIELD_TYPES[Record]]
+
+
 def output_keys(record_type: type[Record]) -> tuple[str, ...]:
-    return (*field_types(record_type), *record_type._derived)
+    return (*_FIELD_TYPES[record_type], *record_type._derived)
 
 
 def flatten(values: Iterable[tuple[str, Any]]) -> dict[str, Any]:

@@ -71,7 +71,9 @@ def decode_string(bits: str | bytes, *, raw: bool = False, repair: bool = False,
     `raw` leaves each field as its bits. `repair` mends a single-bit error. FDMA strings 14 and 15 have one layout in
     frame 5 and another elsewhere, so they need their `frame`, 1 to 5, unless the bits themselves settle it.
     """
-    digits = re.sub(r"^0[xX]|^0[bB](?=[01]{85})|[\s_:]", "", bits.strip()) if isinstance(bits, str) else bytes(bits).hex()
+    digits = (
+        re.sub(r"^0[xX]|^0[bB](?=[01]{85})|[\s_:]", "", bits.strip()) if isinstance(bits, str) else bytes(bits).hex()
+    )
     options = readings(digits)
     if not options:
         raise GlonavError(f"{digits[:90]!r} is not a string: {TextReader.advice.replace('a line', 'it')}")
@@ -90,8 +92,11 @@ def encode_string(fields: Mapping[str, Any] | String, message: str | None = None
     A value that does not fit is an error that names its field.
     """
     if isinstance(fields, String):
-        fields, message = fields.fields, fields.message
-    values = {name: int(value, 16) if isinstance(value, str) and re.fullmatch(r"0x[0-9A-Fa-f]+", value) else value for name, value in fields.items()}
+        message, fields = fields.message, fields.fields
+    values = {
+        name: int(value, 16) if isinstance(value, str) and re.fullmatch(r"0x[0-9A-Fa-f]+", value) else value
+        for name, value in fields.items()
+    }
     values.pop("check", None)
     form, layout = _table_for(values, message)
     words = pack(layout, values, raw=raw)
@@ -148,7 +153,9 @@ def _strings_of(file: str | None, listed: Listed, raw: bool) -> Iterator[String]
             fields = (dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True))
             decoded.update((row, (layout, words)) for row, words in zip(rows.tolist(), fields, strict=True))
         types = extract(form.other, batch.words, ["type"])["type"]
-        known = (column.tolist() for column in (types, batch.slot, batch.signal, batch.channel, batch.status, batch.utc))
+        known = (
+            column.tolist() for column in (types, batch.slot, batch.signal, batch.channel, batch.status, batch.utc)
+        )
         rows_known = zip(to_ints(batch.words, form.length), batch.place.tolist(), *known, strict=True)
         for row, (value, place, number, slot, signal, channel, status, utc) in enumerate(rows_known):
             layout, words = decoded.get(row, (form.other, {}))

@@ -7,11 +7,21 @@ from typing import Any
 from glonav.assembly.dating import Calendar, Witness, valid_date
 from glonav.assembly.fdma import ALMANAC_WORDS
 from glonav.assembly.leap_seconds import notice
-from glonav.assembly.reading import label_mismatch, make_draft, own_fields, pick, rows_of
+from glonav.assembly.reading import label_mismatch, make_draft, pick, rows_of
 from glonav.assembly.tally import Heard, Tally
 from glonav.drafts import Draft
 from glonav.layouts.catalogue import Form
-from glonav.records import Almanac, EarthRotation, Ephemeris, Ionosphere, LongTermModel, Record, TimeParameters, YawTurn
+from glonav.records import (
+    Almanac,
+    EarthRotation,
+    Ephemeris,
+    Ionosphere,
+    LongTermModel,
+    Record,
+    TimeParameters,
+    YawTurn,
+    own_fields,
+)
 from glonav.time.calendar import DAY, day_of, day_start, nearest_label
 
 NOMINAL_INCLINATION = math.radians(64.8)
@@ -45,7 +55,9 @@ def _epoch(words: Row) -> int:
     return int(day_start(day_of(words["n4"], words["n_t"])) + words["t_b"])
 
 
-def _draft(record_type: type[Record], form: Form, epoch: Any, values: dict[str, Any], words: Row, heard: Heard) -> Draft:
+def _draft(
+    record_type: type[Record], form: Form, epoch: Any, values: dict[str, Any], words: Row, heard: Heard
+) -> Draft:
     return make_draft(record_type, words["slot"], form.message, epoch, values, heard, words["repaired"])
 
 
@@ -112,7 +124,9 @@ def _long_term(form: Form, tally: Tally, calendar: Calendar) -> Iterator[Draft]:
             words = {**first, **second, "repaired": first["repaired"] | second["repaired"]}
             values = pick(words, own_fields(LongTermModel))
             if slot and any(map(any, values.values())):  # all zeros means "not supplied"
-                yield _draft(LongTermModel, form, epoch, values, words, heard._replace(copies=min(heard.copies, also.copies)))
+                yield _draft(
+                    LongTermModel, form, epoch, values, words, heard._replace(copies=min(heard.copies, also.copies))
+                )
 
 
 def _yaw_turns(form: Form, tally: Tally, calendar: Calendar) -> Iterator[Draft]:

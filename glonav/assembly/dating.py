@@ -72,7 +72,9 @@ class Calendar:
             return None
         n4, number = block_and_day(day)
         rivals = {other for near in (number - 1, number, number + 1) for other in self._days_by_number.get(near, ())}
-        rivals = {other for other in rivals if self._support[other] > self._support[day] or other in self._receiver_days}
+        rivals = {
+            other for other in rivals if self._support[other] > self._support[day] or other in self._receiver_days
+        }
         if utc != NO_TIME and abs(nearest_day(number, moscow_day(utc)) - moscow_day(utc)) <= 1:
             rivals = {moscow_day(utc)}
         if rivals and all(abs(other - day) > 2 for other in rivals):
@@ -87,9 +89,11 @@ class Calendar:
         days = self._believed.get(number, set())
         if valid_date(n4, number):
             # N4 belongs to the day of sending, so a day at the very end of a block may lie in the block before.
-            day, reference = day_of(n4, number), self._nearest_witness(heard.first)
-            if number > BLOCK_DAYS - STALE_DAYS and reference is not None:
-                day = min(day, day - BLOCK_DAYS, key=lambda candidate: abs(candidate - reference.day))
+            day = day_of(n4, number)
+            if number > BLOCK_DAYS - STALE_DAYS:
+                witness = self._nearest_witness(heard.first)
+                today = moscow_day(heard.utc) if heard.utc != NO_TIME else witness.day if witness else day
+                day = min(day, day - BLOCK_DAYS, key=lambda candidate: abs(candidate - today))
             return Dated(day, self.contradiction(day, heard.utc) if number <= BLOCK_DAYS - STALE_DAYS else None)
         if len(days) == 1 and (heard.utc == NO_TIME or abs(min(days) - moscow_day(heard.utc)) <= STALE_DAYS):
             return Dated(min(days))

@@ -46,7 +46,11 @@ def drafts(tally: Tally, calendar: Calendar) -> Iterator[Draft]:
         yield from _time_parameters(words, heard, calendar)
     for words, heard in rows_of(tally.table("FDMA", "almanac"), fdma.ALMANAC_EVEN, fdma.ALMANAC_ODD):
         # An empty slot is sent as zeros.
-        if words["slot"] and (words["t_lambda"] or words["delta_t"]) and (dated := _almanac_day(words, heard, calendar)):
+        if (
+            words["slot"]
+            and (words["t_lambda"] or words["delta_t"])
+            and (dated := _almanac_day(words, heard, calendar))
+        ):
             yield _almanac(words, heard, dated)
     for words, heard in rows_of(tally.table("FDMA", "earth"), fdma.FRAME_5_STRING_14):
         if dated := _almanac_day(words, heard, calendar):
@@ -80,7 +84,9 @@ def _time_parameters(words: Mapping[str, Any], heard: Heard, calendar: Calendar)
     if valid_date(words["n4"], n_t) and 1 <= words["n_a"] <= BLOCK_DAYS:
         today = day_of(words["n4"], n_t)
         sent = day_start(today) + heard.low if heard.low < DAY else None
-        dated = Dated(nearest_day(words["n_a"], today), _time_doubt(words, n_t) or calendar.contradiction(today, heard.utc))
+        dated = Dated(
+            nearest_day(words["n_a"], today), _time_doubt(words, n_t) or calendar.contradiction(today, heard.utc)
+        )
     else:
         dated = calendar.date(words["n_a"], heard, "time parameters", slot=words["label"], n4=words["n4"])
     if dated:

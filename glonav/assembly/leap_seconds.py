@@ -66,7 +66,9 @@ def _implied(pages: Sequence[Draft], table: LeapTable, notes: dict[str, None]) -
             others = [draft for draft in pages if draft not in backers]
             if abs(step) <= _LARGEST_STEP and start not in table.steps and _believed(backers, others):
                 when = f"{to_datetime(start):%Y-%m-%d}"
-                notes[f"the satellites broadcast {what}, which the leap-second table lacks; it is applied from {when}"] = None
+                notes[
+                    f"the satellites broadcast {what}, which the leap-second table lacks; it is applied from {when}"
+                ] = None
                 return table.with_steps({start: step})
             _disbelieve(backers, what, notes)
     return table
@@ -77,6 +79,8 @@ def _believed(backers: Sequence[Draft], others: Sequence[Draft]) -> bool:
 
 
 def _disbelieve(backers: Sequence[Draft], what: str, notes: dict[str, None]) -> None:
-    notes[f"{what} was heard, but neither the leap-second table nor enough other strings confirm it; it is not applied"] = None
+    notes[
+        f"{what} was heard, but neither the leap-second table nor enough other strings confirm it; it is not applied"
+    ] = None
     for draft in backers:
         draft.doubt("neither the leap-second table nor enough other strings confirm it")

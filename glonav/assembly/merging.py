@@ -21,7 +21,7 @@ def grouped(drafts: Iterable[Draft], key: Any) -> Iterable[list[Draft]]:
 
 
 def merge(drafts: Iterable[Draft]) -> list[Draft]:
-    merged = []
+    merged: list[Draft] = []
     for rivals in grouped(drafts, _occasion):
         merged += rivals if len(rivals) == 1 else map(_unite, grouped(rivals, _content))
     partial = [draft for draft in merged if draft.type is TimeParameters]
@@ -34,11 +34,13 @@ def steps(draft: Draft) -> tuple[int, ...]:
     counts = []
     for name in CLOCK_AND_ORBIT:
         value, step = draft.values.get(name, 0.0), least_bit(draft.message, name) or 1.0
-        counts += [round(min(max(part / step, -1e18), 1e18)) for part in (value if isinstance(value, tuple) else (value,))]
+        counts += [
+            round(min(max(part / step, -1e18), 1e18)) for part in (value if isinstance(value, tuple) else (value,))
+        ]
     return tuple(counts)
 
 
-def _occasion(draft: Draft) -> Hashable:
+def _occasion(draft: Draft) -> tuple[Any, ...]:
     epoch = moscow_day(draft.epoch) if draft.type is Ionosphere else draft.epoch
     return draft.type, draft.sat, draft.message, epoch, draft.suspect
 
@@ -61,7 +63,9 @@ def _unite(repeats: Sequence[Draft]) -> Draft:
         first = min(timed, key=lambda draft: (draft.sent, -draft.clean), default=None)
         if any(draft.values != kept.values for draft in repeats):
             names = dict.fromkeys(name for draft in repeats for name in draft.values)
-            kept.values = {name: _commonest(repeats, name) for name in names} | ({"p3": first.values["p3"]} if first else {})
+            kept.values = {name: _commonest(repeats, name) for name in names} | (
+                {"p3": first.values["p3"]} if first else {}
+            )
     for draft in repeats:
         if draft is not kept:
             kept.absorb(draft)

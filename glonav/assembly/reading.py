@@ -8,7 +8,7 @@ from glonav.bits.codec import extract_field
 from glonav.bits.layout import SM, Layout, U
 from glonav.drafts import Draft
 from glonav.names import sat_name
-from glonav.records import COMPONENTS, Record, field_types
+from glonav.records import COMPONENTS, Record
 
 _BLOCK = 1024
 
@@ -40,16 +40,14 @@ def pick(words: Mapping[str, Any], names: Sequence[str]) -> dict[str, Any]:
     return {name: words[name] for name in names}
 
 
-def own_fields(record_type: type[Record]) -> list[str]:
-    return [name for name in field_types(record_type) if name not in field_types(Record)]
-
-
 def make_draft(
     record_type: type[Record], slot: int, message: str, epoch: int, values: dict[str, Any], heard: Heard, repaired: int
 ) -> Draft:
     sat = sat_name(slot) if slot else None
     copies = heard.copies
-    return Draft(record_type, sat, message, epoch, values, copies, copies * repaired, first=heard.first, last=heard.last)
+    return Draft(
+        record_type, sat, message, epoch, values, copies, copies * repaired, first=heard.first, last=heard.last
+    )
 
 
 def label_mismatch(label: int, slot: int) -> str | None:

@@ -60,7 +60,9 @@ def resolve(tally: Tally, hours: Iterable[int], near: int | None) -> Resolved:
     drafts = [draft for draft in drafts if draft.type is not LeapSecond or draft.values["step"] != 0]
     _fill_from_almanac(drafts)
     for what, count in calendar.undated.items():
-        notes[f"{count} {what} cannot be dated and are left out: {'--near would date them' if 'RTCM' in what else CURE}"] = None
+        notes[
+            f"{count} {what} cannot be dated and are left out: {'--near would date them' if 'RTCM' in what else CURE}"
+        ] = None
     hearings = [
         Hearing(draft.sat or "", draft.message, draft.sent, draft.last_sent or draft.sent, draft.first, draft.last)
         for draft in drafts
@@ -87,8 +89,17 @@ def _fill_from_almanac(drafts: Sequence[Draft]) -> None:
     @lru_cache(maxsize=256)
     def agreed(sat: str | None, day: int) -> dict[str, int]:
         found = next((almanacs[sat, day + offset] for offset in offsets if (sat, day + offset) in almanacs), [])
-        told = {word: {draft.values.get(name) for draft in found} for word, name in (("channel", "channel"), ("c_n", "healthy"))}
-        return {word: int(value) for word, values in told.items() if len(values) == 1 for value in values if value is not None}
+        told = {
+            word: {draft.values.get(name) for draft in found}
+            for word, name in (("channel", "channel"), ("c_n", "healthy"))
+        }
+        return {
+            word: int(value)
+            for word, values in told.items()
+            if len(values) == 1
+            for value in values
+            if value is not None
+        }
 
     for draft in drafts if almanacs else ():
         if draft.type is Ephemeris and draft.message == "FDMA":

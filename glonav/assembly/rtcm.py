@@ -22,7 +22,9 @@ Row = Mapping[str, Any]
 def drafts(tally: Tally, calendar: Calendar) -> Iterator[Draft]:
     rows = [(words, heard) for words, heard in rows_of(tally.table("FDMA", "rtcm"), MESSAGE_1020) if words["slot"]]
     days = _days(rows, calendar)
-    epochs = [None if day is None else day_start(day + w["extra"]) + w["t_b"] for day, (w, _) in zip(days, rows, strict=True)]
+    epochs = [
+        None if day is None else day_start(day + w["extra"]) + w["t_b"] for day, (w, _) in zip(days, rows, strict=True)
+    ]
     previous: list[int] = []
     for index, (words, heard) in enumerate(rows):
         around = [other for other in epochs[max(index - _NEIGHBOURS, 0) : index + _NEIGHBOURS + 1] if other is not None]

@@ -46,7 +46,7 @@ class Runs:
     def words(self, number: int, runs: Array) -> Array:
         """Zeros where the run lacks the string."""
         rows = self.cells[number][runs]
-        words = self.batch.words.take(rows, axis=0, mode="clip")
+        words: Array = self.batch.words.take(rows, axis=0, mode="clip")
         words[rows == ABSENT] = 0
         return words
 

@@ -13,8 +13,14 @@ SEMI_MAJOR_AXIS = 25.4e6, 25.62e6
 INCLINATION = 62.0, 68.0
 ECCENTRICITY = 0.01
 PERIOD = 40200.0, 40900.0
-# FDMA ICD tables 4.5 and 4.9, and the L3 ICD. Real broadcasts exceed the ICD's acceleration, so its field's size is used.
-_FDMA_LIMITS = {"tau": 2**-9, "gamma": 2**-30, "delta_tau": 15 * 2**-30, "acceleration": 15e3 * 2**-30, "tau_gps": 1.9e-3}
+# FDMA ICD tables 4.5 and 4.9, and the L3 ICD. Real accelerations exceed the ICD's limit, so the field's is used.
+_FDMA_LIMITS = {
+    "tau": 2**-9,
+    "gamma": 2**-30,
+    "delta_tau": 15 * 2**-30,
+    "acceleration": 15e3 * 2**-30,
+    "tau_gps": 1.9e-3,
+}
 _CDMA_LIMITS = {"tau": 2**-7, "gamma": 2**-30, "beta": 2**-43, "delta_tau": 2**-21, "acceleration": 1e3 * 2**-25}
 _CDMA_LIMITS |= {"tau_c_dot": 2**-37, "tau_gps": 2e-3}
 # GLONASS time is kept within 1 ms of UTC(SU), whole seconds apart.

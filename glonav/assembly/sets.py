@@ -92,7 +92,9 @@ def _fdma_sets(runs: Runs) -> Iterator[Sets]:
     chosen, moments = runs.completed((1, 2, 3, 4))
     if chosen.size:
         strings = [runs.words(number, chosen) for number in (1, 2, 3, 4)]
-        lead, shift = _day_shift(frame_start(fdma.STRING_1, strings[0]), extract_field(fdma.STRING_2, strings[1], "t_b"))
+        lead, shift = _day_shift(
+            frame_start(fdma.STRING_1, strings[0]), extract_field(fdma.STRING_2, strings[1], "t_b")
+        )
         stamps = 2 * lead + extract_field(fdma.STRING_3, strings[2], "p3")
         masked = [_masked(fdma.BY_TYPE[number], words) for number, words in enumerate(strings, 1)]
         tag = {"channel": batch.channel[moments], "extra": shift, "repaired": _repaired(runs, (1, 2, 3, 4), chosen)}
@@ -150,9 +152,15 @@ def _cdma_sets(form: Form, runs: Runs) -> Iterator[Sets]:
         chosen, moments = runs.completed(numbers)
         if chosen.size:
             strings = [runs.words(number, chosen) for number in numbers]
-            lead = wrap(extract_field(form.other, strings[0], "ts") - extract_field(form.by_type[10], strings[0], "t_b"))
-            masked = [_masked(form.by_type[number], words, ["p1"]) for number, words in zip(numbers, strings, strict=True)]
-            yield _sets(form.message, kind, runs.batch, moments, masked, lead, repaired=_repaired(runs, numbers, chosen))
+            lead = wrap(
+                extract_field(form.other, strings[0], "ts") - extract_field(form.by_type[10], strings[0], "t_b")
+            )
+            masked = [
+                _masked(form.by_type[number], words, ["p1"]) for number, words in zip(numbers, strings, strict=True)
+            ]
+            yield _sets(
+                form.message, kind, runs.batch, moments, masked, lead, repaired=_repaired(runs, numbers, chosen)
+            )
 
 
 def _single_strings(form: Form, batch: Batch) -> Iterator[Sets]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, permutations
 
 from glonav.assembly.merging import grouped, steps
 from glonav.drafts import Draft
@@ -15,6 +15,8 @@ _IMPOSSIBLE_STEP = 1e-6
 # A satellite moves 300 km between the two closest t_b.
 _SAME_PLACE = 1000.0
 _HOUR = 3600
+# Bounds the work; a rival that matters is a frequent one.
+_RIVALS_HEARD = 32
 
 
 def vote(drafts: Sequence[Draft]) -> None:
@@ -27,6 +29,7 @@ def vote(drafts: Sequence[Draft]) -> None:
     ephemerides = [draft for draft in trusted if draft.type is Ephemeris and not draft.suspect]
     for group in grouped(ephemerides, lambda draft: draft.sat):
         _misplaced_states(sorted(group, key=lambda draft: draft.epoch))
+        _disagreeing_messages(group)
 
 
 def _occasion(draft: Draft) -> int:
@@ -57,10 +60,7 @@ def _one_winner(rivals: Sequence[Draft]) -> None:
 
 def _changes_allowed(rivals: Sequence[Draft]) -> None:
     """These words do change within a day, but not there and back for one frame, and not by much."""
-    if len(rivals) > 64:  # bounds the work; a rival that matters is a frequent one
-        strong = sorted(rivals, key=lambda draft: draft.weight, reverse=True)[:8]
-    else:
-        strong = list(rivals)
+    strong = sorted(rivals, key=lambda draft: draft.weight, reverse=True)[:_RIVALS_HEARD]
     for draft in rivals:
         for rival in strong:
             if rival is not draft and _beats(rival, draft):
@@ -102,7 +102,23 @@ def _misplaced_states(ephemerides: Sequence[Draft]) -> None:
     for earlier, later in pairs:
         if earlier.epoch == later.epoch:
             continue
-        stale = later.epoch - earlier.epoch <= _HOUR and (earlier.message != later.message or later.values["tau"] != earlier.values["tau"])
+        stale = later.epoch - earlier.epoch <= _HOUR and (
+            earlier.message != later.message or later.values["tau"] != earlier.values["tau"]
+        )
         for draft, other in (later, earlier), (earlier, later):
             if draft is later if stale else draft.weight <= other.weight:
                 draft.doubt(f"its position is that of {utc_text(to_datetime(other.epoch))}")
+
+
+def _disagreeing_messages(ephemerides: Sequence[Draft]) -> None:
+    """Two messages put a satellite in two places at one epoch. One that is already caught out takes the blame."""
+    caught = {draft.message for draft in ephemerides if draft.suspect}
+    for same_epoch in grouped((draft for draft in ephemerides if not draft.suspect), lambda draft: draft.epoch):
+        for draft, other in permutations(same_epoch, 2):
+            gap = math.dist(draft.values["position"], other.values["position"])
+            if (
+                draft.message != other.message
+                and gap > _SAME_PLACE
+                and (draft.message in caught or other.message not in caught)
+            ):
+                draft.doubt(f"its position is {gap / 1000:.0f} km from that of the {other.message} message")

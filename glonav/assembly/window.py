@@ -9,7 +9,6 @@ import numpy as np
 
 from glonav.arrays import Array
 from glonav.assembly.merging import CLOCK_AND_ORBIT
-from glonav.assembly.reading import own_fields
 from glonav.assembly.resolve import resolve
 from glonav.assembly.tally import Heard, Sets, Table, Tally
 from glonav.bits.codec import extract_field
@@ -17,7 +16,7 @@ from glonav.drafts import Draft
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import ORDINARY
 from glonav.names import sat_name
-from glonav.records import EarthRotation, Ephemeris, Ionosphere, LeapSecond, Record, TimeParameters
+from glonav.records import EarthRotation, Ephemeris, Ionosphere, LeapSecond, Record, TimeParameters, own_fields
 from glonav.time.calendar import to_label
 
 # These two groups are judged across satellites. The others are named after their satellite.
@@ -74,7 +73,9 @@ class Window:
             for name in [name for name, other in self._groups.items() if other.undated and heard.copies == 1]:
                 yield from self._judge(name)
         # A repeat matters only to a vote, and ever less often.
-        if heard.copies == 1 or ((group.contested or group.undated) and (heard.copies < 8 or heard.copies.bit_count() == 1)):
+        if heard.copies == 1 or (
+            (group.contested or group.undated) and (heard.copies < 8 or heard.copies.bit_count() == 1)
+        ):
             yield from self._judge(entry.group)
 
     def add_draft(self, draft: Draft) -> Iterator[Record]:
@@ -102,7 +103,12 @@ class Window:
         _trim(self.notes, _NOTES_KEPT)
         for record in records:
             # Type 12 is about to bring tau_gps.
-            if isinstance(record, TimeParameters) and record.message != "FDMA" and record.tau_gps is None and not closing:
+            if (
+                isinstance(record, TimeParameters)
+                and record.message != "FDMA"
+                and record.tau_gps is None
+                and not closing
+            ):
                 continue
             identity, suspect = _identity(record), bool(record.suspect)
             before = group.given.pop(identity, None)
@@ -124,7 +130,11 @@ def _subjects(sets: Sets) -> Array:
         return extract_field(ORDINARY[sets.message].other, sets.keys[:, 1:], "slot")
     if sets.kind == "almanac":
         return extract_field(fdma.ALMANAC_EVEN, sets.keys[:, 1:], "slot")
-    told = extract_field(fdma.STRING_4, sets.keys[:, -2:], "slot") if sets.kind == "ephemeris" else np.array(table.tag("extra")) & 31
+    told = (
+        extract_field(fdma.STRING_4, sets.keys[:, -2:], "slot")
+        if sets.kind == "ephemeris"
+        else np.array(table.tag("extra")) & 31
+    )
     return np.where(told, told, table.tag("slot"))
 
 

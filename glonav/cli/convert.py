@@ -3,20 +3,26 @@
 import click
 
 from glonav.cli.counts import counted, say_wrapped
-from glonav.cli.inputs import Inputs, takes_input
+from glonav.cli.inputs import Inputs, destination, takes_input
 from glonav.exchange.output import refuse_input
 from glonav.exchange.rinex_writer import VERSIONS
 
 
 @click.command("convert")
 @takes_input()
-@click.option("--output", "-o", required=True, metavar="OUT", help="RINEX; RTCM 3 if it ends in .rtcm3, a golden file if in .jsonl.")
+@click.option(
+    "--output",
+    "-o",
+    required=True,
+    metavar="OUT",
+    help="RINEX; RTCM 3 if it ends in .rtcm3, a golden file if in .jsonl.",
+)
 @click.option("--rinex", type=click.Choice(VERSIONS), help="The RINEX version; by default 4.02.")
 def command(inputs: Inputs, output: str, rinex: str | None) -> None:
     """Write the trusted records as RINEX navigation or RTCM 3."""
     refuse_input(output, inputs.paths())
     with inputs.reading() as nav:
-        written = nav.write("/dev/stdout" if output == "-" else output, rinex=rinex)
+        written = nav.write(destination(output), rinex=rinex)
     say_wrapped(f"wrote {output}: {counted(written.records) or 'no record'}")
     for reason, count in (+written.left_out).items():
         say_wrapped(f"left out: {count:,} {reason}")

@@ -20,7 +20,9 @@ def say_wrapped(text: str) -> None:
         say(line)
 
 
-def print_counts(summary: Summary, records: Iterable[Record] | None, verbose: bool, *, only_trouble: bool = False) -> None:
+def print_counts(
+    summary: Summary, records: Iterable[Record] | None, verbose: bool, *, only_trouble: bool = False
+) -> None:
     for loss in summary.losses if verbose else ():
         say(loss)
     unlisted = sum(summary.rejected.values()) - len(summary.losses)
@@ -34,7 +36,10 @@ def print_counts(summary: Summary, records: Iterable[Record] | None, verbose: bo
         files = Counter(container for _, container in summary.files)
         read = f"read {files.total():,} {'file' if files.total() == 1 else 'files'} ({', '.join(files)})"
         read += f", {len(summary.failures):,} failed" if summary.failures else ""
-        say_wrapped(read + (f": {sum(summary.strings.values()):,} strings, {counted(summary.strings)}" if summary.strings else ""))
+        say_wrapped(
+            read
+            + (f": {sum(summary.strings.values()):,} strings, {counted(summary.strings)}" if summary.strings else "")
+        )
     if summary.rejected:
         causes = "; ".join(f"{cause}: {count:,}" for cause, count in summary.rejected.items())
         say_wrapped(f"rejected: {causes}{'' if verbose else ' (--verbose says where)'}")

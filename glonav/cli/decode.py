@@ -22,9 +22,27 @@ from glonav.records import KINDS, Record, flatten, output_keys
 @takes_input()
 @format_option
 @click.option("--sat", "sats", multiple=True, metavar="R05", help="Only this satellite. May be repeated.")
-@click.option("--kind", "kinds", multiple=True, type=click.Choice(list(KINDS)), metavar="KIND", help=f"Only this kind: {', '.join(KINDS)}.")
-@click.option("--follow", is_flag=True, help="Print each record as it is whole, from -, a serial port, tcp://HOST:PORT or a growing file.")
-@click.option("--baud", type=click.IntRange(min=1), default=115200, metavar="RATE", show_default=True, help="The speed of a serial port.")
+@click.option(
+    "--kind",
+    "kinds",
+    multiple=True,
+    type=click.Choice(list(KINDS)),
+    metavar="KIND",
+    help=f"Only this kind: {', '.join(KINDS)}.",
+)
+@click.option(
+    "--follow",
+    is_flag=True,
+    help="Print each record as it is whole, from -, a serial port, tcp://HOST:PORT or a growing file.",
+)
+@click.option(
+    "--baud",
+    type=click.IntRange(min=1),
+    default=115200,
+    metavar="RATE",
+    show_default=True,
+    help="The speed of a serial port.",
+)
 def command(inputs: Inputs, form: str, sats: tuple[str, ...], kinds: tuple[str, ...], follow: bool, baud: int) -> None:
     """Print the distinct records: ephemerides, time parameters, almanacs..."""
     names = {sat_name(slot_of(sat)) for sat in sats}
@@ -82,5 +100,7 @@ def _live(inputs: Inputs, baud: int) -> Iterator[Record]:
         say(f"error: {problem}")
     yield from given(decoder.close())
     summary = decoder.summary
-    print_counts(replace(summary, warnings=tuple(text for text in summary.warnings if text not in warned)), None, inputs.verbose)
+    print_counts(
+        replace(summary, warnings=tuple(text for text in summary.warnings if text not in warned)), None, inputs.verbose
+    )
     print_record_counts(kinds, bool(summary.strings))

@@ -12,6 +12,7 @@ import click
 
 from glonav.cli.counts import print_counts
 from glonav.errors import GlonavError, require_extra
+from glonav.exchange.output import STANDARD_OUTPUT
 from glonav.navigation import Navigation
 from glonav.pipeline.detect import CONTAINERS
 from glonav.pipeline.intake import Options
@@ -46,7 +47,9 @@ class Inputs:
 
     def paths(self) -> list[str]:
         """What an output must not replace, a file behind standard input included."""
-        return [source.content for source in self.sources() if isinstance(source.content, str)] + ["/dev/stdin"] * ("-" in self.files)
+        return [source.content for source in self.sources() if isinstance(source.content, str)] + ["/dev/stdin"] * (
+            "-" in self.files
+        )
 
     def read(self) -> Navigation:
         near, sources = self.near and parse_utc_label(self.near), self.sources()
@@ -82,7 +85,9 @@ class Inputs:
             from concurrent.futures import ProcessPoolExecutor
 
             workers = min(self.jobs or os.cpu_count() or 1, files)
-            with ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)) as pool:
+            with ProcessPoolExecutor(
+                workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+            ) as pool:
                 yield pool
         else:
             yield None
@@ -94,9 +99,24 @@ def takes_input(*, required: bool = True) -> Callable[[Command], Command]:
         click.argument("files", nargs=-1, required=required),
         click.option("--near", metavar="DATETIME", help="A UTC time that dates input which cannot date itself."),
         click.option("--repair", is_flag=True, help="Mend single-bit errors, and mark what was mended."),
-        click.option("--from", "container", type=click.Choice(list(CONTAINERS), case_sensitive=False), metavar="CONTAINER", help=f"Do not detect it: {', '.join(CONTAINERS)}."),
-        click.option("--jobs", "-j", type=click.IntRange(min=0), default=1, metavar="N", help="Decode N files at once; 0 uses every core."),
-        click.option("--scheduler", metavar="ADDRESS", help="Decode on a Dask cluster whose workers see the same files."),
+        click.option(
+            "--from",
+            "container",
+            type=click.Choice(list(CONTAINERS), case_sensitive=False),
+            metavar="CONTAINER",
+            help=f"Do not detect it: {', '.join(CONTAINERS)}.",
+        ),
+        click.option(
+            "--jobs",
+            "-j",
+            type=click.IntRange(min=0),
+            default=1,
+            metavar="N",
+            help="Decode N files at once; 0 uses every core.",
+        ),
+        click.option(
+            "--scheduler", metavar="ADDRESS", help="Decode on a Dask cluster whose workers see the same files."
+        ),
         click.option("--verbose", "-v", is_flag=True, help="Give the byte or line of each loss."),
     )
 
@@ -123,7 +143,18 @@ def progress_bar(sources: list[Source]) -> Iterator[Progress | None]:
     from rich import progress
     from rich.console import Console
 
-    columns = progress.BarColumn(), progress.DownloadColumn(), progress.TransferSpeedColumn(), progress.TimeRemainingColumn()
-    with progress.Progress("reading", *columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    columns = (
+        progress.BarColumn(),
+        progress.DownloadColumn(),
+        progress.TransferSpeedColumn(),
+        progress.TimeRemainingColumn(),
+    )
+    with progress.Progress(
+        "reading", *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
         task = bar.add_task("", total=total)
         yield lambda size: bar.advance(task, size)
+
+
+def destination(output: str) -> str:
+    return STANDARD_OUTPUT if output == "-" else output

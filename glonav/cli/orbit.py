@@ -28,14 +28,38 @@ _TIMES_AT_ONCE = 2048
 @click.option("--start", metavar="DATETIME", help="The first time; by default the first t_b.")
 @click.option("--stop", metavar="DATETIME", help="The last time, included; by default --start, or else the last t_b.")
 @click.option("--step", type=float, default=900.0, metavar="SECONDS", show_default=True, help="The time between rows.")
-@click.option("--scale", type=click.Choice(["utc", "gps", "glonass"], case_sensitive=False), default="utc", show_default=True, help="The scale of all times.")
-@click.option("--model", type=click.Choice(list(MODELS), case_sensitive=False), default="simplified", show_default=True, help="The orbit model.")
+@click.option(
+    "--scale",
+    type=click.Choice(["utc", "gps", "glonass"], case_sensitive=False),
+    default="utc",
+    show_default=True,
+    help="The scale of all times.",
+)
+@click.option(
+    "--model",
+    type=click.Choice(list(MODELS), case_sensitive=False),
+    default="simplified",
+    show_default=True,
+    help="The orbit model.",
+)
 @click.option("--sat", "sats", multiple=True, metavar="R05", help="Only this satellite. May be repeated.")
 @click.option("--message", metavar="|".join(MESSAGES), help="Use only this message.")
-@click.option("--max-age", type=float, metavar="SECONDS", help="How far from its epoch a record is used: 1800 s, 4 h for long-term, 30 days for almanac.")
+@click.option(
+    "--max-age",
+    type=float,
+    metavar="SECONDS",
+    help="How far from its epoch a record is used: 1800 s, 4 h for long-term, 30 days for almanac.",
+)
 @click.option("--unhealthy", is_flag=True, help="Include satellites that call themselves unhealthy.")
 def command(
-    inputs: Inputs, form: str, start: str | None, stop: str | None, step: float, scale: str, sats: tuple[str, ...], **how: Any
+    inputs: Inputs,
+    form: str,
+    start: str | None,
+    stop: str | None,
+    step: float,
+    scale: str,
+    sats: tuple[str, ...],
+    **how: Any,
 ) -> None:
     """Print positions, velocities and clock offsets in PZ-90."""
     with inputs.reading() as nav:
@@ -49,7 +73,9 @@ def command(
         ends = start or first + "Z" * (scale == "glonass"), stop or start or last + "Z" * (scale == "glonass")
         grid = Grid(ends[0], ends[1], step, scale, outcome_of(nav).resolved.leaps)
         if grid.size * len(names) > MOST_ROWS:
-            raise GlonavError(f"{grid.size * len(names):,} rows are more than the limit of {MOST_ROWS:,}: use a longer --step")
+            raise GlonavError(
+                f"{grid.size * len(names):,} rows are more than the limit of {MOST_ROWS:,}: use a longer --step"
+            )
         statuses: Counter[str] = Counter()
         points: set[str] = set()
 
@@ -59,10 +85,16 @@ def command(
                 yield row
             if not points:
                 hint = "; --unhealthy includes those" if statuses["unhealthy"] else ""
-                raise GlonavError(f"no state for those times ({counted(statuses)}{hint}); the epochs run from {first}Z to {last}Z")
+                raise GlonavError(
+                    f"no state for those times ({counted(statuses)}{hint}); the epochs run from {first}Z to {last}Z"
+                )
 
         print_rows(form, _columns(scale, grid.decimals), _KEYS, rows())
-        left_out = {status: n for status, n in statuses.items() if status != "ok" and not (status == "unhealthy" and how["unhealthy"])}
+        left_out = {
+            status: n
+            for status, n in statuses.items()
+            if status != "ok" and not (status == "unhealthy" and how["unhealthy"])
+        }
         say_wrapped("; ".join([*sorted(points), *([f"rows left out: {counted(left_out)}"] if left_out else [])]))
 
 

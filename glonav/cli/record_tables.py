@@ -38,7 +38,9 @@ _TABLES = {
         text("UTC-TAI s", 10, "utc_tai"),
     ),
     "ionosphere": (number("c_A", 8, "c_a", 1, 3), number("F10.7 sfu", 10, "c_f107", 1, 1), number("Ap nT", 6, "c_ap")),
-    "leap_second": (Column("step", 16, lambda row: "not yet decided" if row["step"] is None else f"{row['step']:+} s"),),
+    "leap_second": (
+        Column("step", 16, lambda row: "not yet decided" if row["step"] is None else f"{row['step']:+} s"),
+    ),
     "long_term": (Column("|a0| nm/s2", 11, lambda row: scaled(math.hypot(*row["a0"]), 1e9, 3)),),
     "yaw_turn": (
         *(number("yaw deg", 9, "psi_in", _DEGREES, 2), number("top rate deg/s", 15, "omega_max", _DEGREES, 4)),

@@ -52,7 +52,8 @@ def command(inputs: Inputs, form: str, sats: tuple[str, ...], raw: bool, explain
 def _print(strings: Iterator[String], form: str, raw: bool, explain: bool) -> None:
     if explain:
         for string in strings:
-            print(f"{string.sat or '-'} {string.signal or string.message} {string.status} {string.hex}\n{string.explain()}\n")
+            print(string.sat or "-", string.signal or string.message, string.status, string.hex)
+            print(string.explain(), end="\n\n")
     elif form == "table":
         start = text("sat", -3, "sat"), Column("signal", -6, lambda row: row["signal"] or row["message"])
         content = Column("bits and clock words", -1, lambda row: _content(row, raw))

@@ -1,6 +1,7 @@
 """Output files: written whole or not at all, and never over an input."""
 
 import os
+import sys
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -9,6 +10,7 @@ from dataclasses import dataclass, field
 from glonav.errors import GlonavError
 
 PathLike = str | os.PathLike[str]
+STANDARD_OUTPUT = "/dev/stdout"
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,9 @@ def write_whole(path: PathLike, chunks: Iterable[bytes], inputs: Iterable[PathLi
     refuse_input(path, inputs)
     if os.fspath(path).lower().endswith(".gz"):
         chunks = _gzipped(chunks)
+    if path == STANDARD_OUTPUT:
+        sys.stdout.buffer.writelines(chunks)
+        return
     # A device or a pipe cannot be replaced, and has nothing to lose.
     direct = os.path.exists(path) and not os.path.isfile(path)
     target = os.fspath(path) if direct else os.path.realpath(path)

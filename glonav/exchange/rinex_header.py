@@ -58,7 +58,11 @@ class Header:
         sign = 1 if old and self._writer.startswith("BCEMERGE") else -1
         if old and any(words.values()):
             ledger.note(f"writers of RINEX 3.00 to 3.03 disagree on the sign of GLUT and GLGP; read as {sign:+} x tau")
-        values: dict[str, float | None] = {"tau_c": None, "tau_c_dot": 0.0 if "tau_c" in words else None, "tau_gps": None}
+        values: dict[str, float | None] = {
+            "tau_c": None,
+            "tau_c_dot": 0.0 if "tau_c" in words else None,
+            "tau_gps": None,
+        }
         values |= {name: broadcast(sign * value, "FDMA", name, header=True) for name, value in words.items()}
         day = moscow_day(first_epoch + 3600) if self._day is None else self._day
         yield Draft(TimeParameters, None, "FDMA", day_start(day), values)

@@ -70,7 +70,7 @@ class RinexReader(LineReader):
         self._halves = {}
         # LXOC stands for either CDMA signal; the ephemerides tell which, if the satellite has only one.
         for draft in self._shared:
-            if draft.message == "LXOC" and len(signals := self._signals.get(draft.sat, ())) == 1:
+            if draft.message == "LXOC" and len(signals := self._signals.get(draft.sat, set())) == 1:
                 (draft.message,) = signals
         self._drafts += self._shared
         self._shared = []
@@ -84,7 +84,9 @@ class RinexReader(LineReader):
         header = Header(line)
         if header.version >= 5:
             self.ledger.refusal = f"RINEX {header.version:.2f} is newer than this release reads (2.x to 4.02)"
-        elif header.file_type == ("G" if header.version < 3 else "N") or (header.file_type == "G" and header.version < 4):
+        elif header.file_type == ("G" if header.version < 3 else "N") or (
+            header.file_type == "G" and header.version < 4
+        ):
             self._header = header
         else:
             self.ledger.holds.add(_FILE_TYPES.get(header.file_type, "navigation data of another system"))
@@ -113,7 +115,11 @@ class RinexReader(LineReader):
         if not readable or message not in ("FDMA", "L1OC", "L3OC", "LXOC"):
             self._in_other_record = True
             raise InputError(f"record of an unknown kind: {kind[:8]} R{slot or ''} {message[:8]}")
-        self._kind, self._lines, self._start = (kind, sat_name(int(slot or 0)) if named else None, message), lines, self.position
+        self._kind, self._lines, self._start = (
+            (kind, sat_name(int(slot or 0)) if named else None, message),
+            lines,
+            self.position,
+        )
 
     def _end_record(self) -> None:
         if self._kind is None or self._header is None:
@@ -157,6 +163,8 @@ class RinexReader(LineReader):
             if half is None:
                 return
             if (half.values["tau_c"] is None) != (draft.values["tau_c"] is None):
-                half.values |= {name: value for name, value in self._halves.pop(key).values.items() if value is not None}
+                half.values |= {
+                    name: value for name, value in self._halves.pop(key).values.items() if value is not None
+                }
             draft = half
-        (self._shared if draft.message == "LXOC" else self._drafts).append(draft)  # type: ignore[attr-defined]
+        (self._shared if draft.message == "LXOC" else self._drafts).append(draft)

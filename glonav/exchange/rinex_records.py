@@ -78,7 +78,9 @@ def earth_rotation(sat: str | None, message: str, lines: Sequence[str]) -> Itera
     epoch, rest = split_epoch(lines[0])
     numbers = read_numbers(rest, 3, 0) + _last_three(_line(lines, 1)) + _last_three(_line(lines, 2))
     words = zip(EOP_WORDS, numbers, strict=True)
-    yield Draft(EarthRotation, sat, message, epoch, {name: _word(n, EOP_UNITS[name], message, name) for name, n in words})
+    yield Draft(
+        EarthRotation, sat, message, epoch, {name: _word(n, EOP_UNITS[name], message, name) for name, n in words}
+    )
 
 
 def ionosphere(sat: str | None, message: str, lines: Sequence[str]) -> Iterator[Draft]:
@@ -155,7 +157,9 @@ def _yaw_turn(rows: Sequence[Numbers], owner: Draft) -> Iterator[Draft]:
     names = ("tau_1", "tau_2", "psi_in", "sn", "omega_in", "omega_dot", "omega_max")
     numbers = [known(number) or 0.0 for number in (*rows[4][2:], *rows[5], rows[6][0])]
     if any(numbers):
-        values: dict[str, Any] = {name: broadcast(n, owner.message, name) for name, n in zip(names, numbers, strict=True)}
+        values: dict[str, Any] = {
+            name: broadcast(n, owner.message, name) for name, n in zip(names, numbers, strict=True)
+        }
         step = least_bit(owner.message, "t_in") or 1
         start = owner.epoch + wrap(round((known(rows[4][1]) or 0) / step) * step - owner.epoch)
         yield Draft(YawTurn, owner.sat, owner.message, start, values | {"sn": round(values["sn"])})

@@ -29,7 +29,9 @@ class RinexWriter:
         self._notice = next((record for record in records if isinstance(record, LeapSecond) and record.step), None)
         self._turns = [record for record in records if isinstance(record, YawTurn)]
         self._records = [record for record in records if self._holds(record)]
-        if not any(isinstance(record, Ephemeris) for record in self._records) and (self._version < 4 or not self._records):
+        if not any(isinstance(record, Ephemeris) for record in self._records) and (
+            self._version < 4 or not self._records
+        ):
             hint = "; CDMA needs --rinex 4.02" if self.written.left_out[self._no_cdma] else ""
             raise GlonavError(f"the input has no trusted ephemeris that RINEX {version} can hold{hint}")
 
@@ -53,9 +55,9 @@ class RinexWriter:
             if record is self._header_time:
                 return False
             reason = "time records beyond the one that the header holds"
-        elif isinstance(record, Ephemeris | TimeParameters | Ionosphere):
-            return True
-        elif isinstance(record, EarthRotation) and record.message != "FDMA":
+        elif isinstance(record, Ephemeris | TimeParameters | Ionosphere) or (
+            isinstance(record, EarthRotation) and record.message != "FDMA"
+        ):
             return True
         elif isinstance(record, YawTurn) or (isinstance(record, LeapSecond) and record.step and self._version >= 3):
             return False  # these go into the ephemerides and the header
@@ -105,7 +107,10 @@ class RinexWriter:
         if isinstance(record, TimeParameters):
             return [line for block in _time_offsets(record) for line in (f"> STO {sat} {message}", *block)]
         if isinstance(record, Ionosphere):
-            return [f"> ION {sat} {message}", _stamp(record.epoch) + write_numbers(record.c_a, record.c_f107, record.c_ap)]
+            return [
+                f"> ION {sat} {message}",
+                _stamp(record.epoch) + write_numbers(record.c_a, record.c_f107, record.c_ap),
+            ]
         numbers = [(getattr(record, name) or 0.0) / EOP_UNITS[name] for name in EOP_WORDS]
         rest = self._indented([None, *numbers[3:6]], [_sent(record), *numbers[6:]])
         return [f"> EOP {sat} {message}", _stamp(record.epoch) + write_numbers(*numbers[:3]), *rest]
@@ -116,7 +121,8 @@ class RinexWriter:
     def _state(self, record: Ephemeris, third: float | None, *last: float | None) -> list[str]:
         epoch = record.epoch
         if self._version < 3:
-            start = f"{int(record.sat[1:]):2} {epoch:%y}{epoch.month:3}{epoch.day:3}{epoch.hour:3}{epoch.minute:3}{epoch.second:5.1f}"
+            start = f"{int(record.sat[1:]):2} {epoch:%y}{epoch.month:3}{epoch.day:3}"
+            start += f"{epoch.hour:3}{epoch.minute:3}{epoch.second:5.1f}"
         else:
             start = record.sat + _stamp(epoch)[3:]
         axes = zip(record.position, record.velocity, record.acceleration, last, strict=True)
@@ -142,7 +148,9 @@ class RinexWriter:
 
     def _cdma(self, record: Ephemeris) -> list[str]:
         near = (turn for turn in self._turns if turn.sat == record.sat and abs(turn.epoch - record.epoch) <= _YAW_REACH)
-        turn = min(near, key=lambda turn: (turn.message != record.message, abs(turn.epoch - record.epoch)), default=None)
+        turn = min(
+            near, key=lambda turn: (turn.message != record.message, abs(turn.epoch - record.epoch)), default=None
+        )
         yaw = [0.0] * 8
         if turn:
             self._turns.remove(turn)

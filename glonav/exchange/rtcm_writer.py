@@ -65,7 +65,9 @@ class RtcmWriter:
         t_k = record.t_k or 0
         # N_T is the day of the frame, which at midnight may not be that of t_b.
         straddles = record.frame_time and t_k and abs((record.frame_time - record.epoch).total_seconds()) <= 3600
-        n4, n_t = block_and_day(moscow_day(to_label(record.frame_time if straddles and record.frame_time else record.epoch)))
+        n4, n_t = block_and_day(
+            moscow_day(to_label(record.frame_time if straddles and record.frame_time else record.epoch))
+        )
         return {
             **{name: value or 0 for name, value in words.items()},
             **flatten((name, getattr(record, name)) for name in ("position", "velocity", "acceleration")),

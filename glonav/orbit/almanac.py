@@ -27,7 +27,9 @@ def almanac_states(elements: Mapping[str, Floats], dt: Floats) -> Floats:
     h, k = e * np.sin(perigee), e * np.cos(perigee)
     terms = _short_period_terms(longitude, h, k, inclination) - _short_period_terms(first_longitude, h, k, inclination)
     d_axis, d_h, d_k, d_node, d_inclination, d_longitude = 1.5 * J2 * (EARTH_RADIUS / axis) ** 2 * terms
-    return _state(axis * (1 + d_axis), h + d_h, k + d_k, node + d_node, inclination + d_inclination, longitude + d_longitude)
+    return _state(
+        axis * (1 + d_axis), h + d_h, k + d_k, node + d_node, inclination + d_inclination, longitude + d_longitude
+    )
 
 
 def _semi_major_axis(period: Floats, e: Floats, perigee: Floats, inclination: Floats) -> Floats:

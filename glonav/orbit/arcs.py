@@ -25,7 +25,8 @@ _CACHED_ARCS = 100_000
 
 @cache
 def _fitter() -> Floats:
-    return np.linalg.pinv(np.vander(np.linspace(-1, 1, 2 * _STEPS + 1), _DEGREE + 1, increasing=True))
+    powers = np.vander(np.linspace(-1, 1, 2 * _STEPS + 1), _DEGREE + 1, increasing=True)
+    return np.asarray(np.linalg.pinv(powers), np.float64)
 
 
 def arc_numbers(records: Ints, dt: Floats) -> tuple[Ints, Floats]:
@@ -73,7 +74,9 @@ class Arcs:
             for at in range(0, len(records), _RECORDS_AT_ONCE):
                 chosen = records[at : at + _RECORDS_AT_ONCE]
                 fitted = self._fit(chosen, place - _ARCS // 2)
-                self._terms.update((record * _ARCS + place, terms) for record, terms in zip(chosen, fitted, strict=True))
+                self._terms.update(
+                    (record * _ARCS + place, terms) for record, terms in zip(chosen, fitted, strict=True)
+                )
 
     def _fit(self, chosen: list[int], offset: int) -> Floats:
         records = [self._records[index] for index in chosen]

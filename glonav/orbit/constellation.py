@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -36,7 +36,9 @@ def one_per_epoch(records: Iterable[Chosen], message: str | None) -> list[Chosen
     rank = {name: index for index, name in enumerate(MESSAGES)}
     wanted = (record for record in records if message in (None, record.message))
     best: dict[object, Chosen] = {}
-    for record in sorted(wanted, key=lambda r: (r.sat, r.epoch, rank.get(r.message, 9), r.healthy is not False, -r.copies)):
+    for record in sorted(
+        wanted, key=lambda r: (r.sat, r.epoch, rank.get(r.message, 9), r.healthy is not False, -r.copies)
+    ):
         best.setdefault((record.sat, record.epoch), record)
     return list(best.values())
 
@@ -76,7 +78,7 @@ class Constellation:
         self._codes = np.array([UNHEALTHY if record.healthy is False else OK for record in self.records], np.uint8)
         spans: defaultdict[str, list[int]] = defaultdict(list)
         for index, record in enumerate(self.records):
-            spans[record.sat].append(index)
+            spans[str(record.sat)].append(index)
         self._spans = {sat: slice(indices[0], indices[-1] + 1) for sat, indices in spans.items()}
 
     def states(self, sats: Array, time: Instant, max_age: float | None, unhealthy: bool) -> States:
@@ -152,10 +154,12 @@ class Constellation:
             return
         for at in range(0, len(dt), _ALMANAC_ROWS_AT_ONCE):
             rows = slice(at, at + _ALMANAC_ROWS_AT_ONCE)
-            out[rows] = almanac_states({name: values[chosen[rows]] for name, values in self._elements.items()}, dt[rows]).T
+            out[rows] = almanac_states(
+                {name: values[chosen[rows]] for name, values in self._elements.items()}, dt[rows]
+            ).T
 
 
-def _rows_by_satellite(sats: Array, shape: tuple[int, ...]) -> Iterable[tuple[str, object]]:
+def _rows_by_satellite(sats: Array, shape: tuple[int, ...]) -> Iterable[tuple[str, Any]]:
     if sats.ndim == 0:
         return [(str(sats), ...)]
     if sats.ndim == len(shape) and sats.size == len(sats) == shape[0]:

@@ -45,7 +45,9 @@ def derivative(state: Floats, dt: float, rate: Floats | float, force: Perturbati
     return change
 
 
-def integrate(state: Floats, start: float, step: float, count: int, rate: Floats | float, force: Perturbation) -> Floats:
+def integrate(
+    state: Floats, start: float, step: float, count: int, rate: Floats | float, force: Perturbation
+) -> Floats:
     """Fourth-order Runge-Kutta. Gives (count + 1, 6, n), the starting state first."""
     states = np.empty((count + 1, *state.shape))
     states[0] = state

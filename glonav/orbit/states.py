@@ -45,7 +45,12 @@ class States:
         state = values[0].reshape(*shape, 6)
         self.time, self.position, self.velocity = time, state[..., :3], state[..., 3:]
         self.clock, self.drift = values[1].reshape(shape)[()], values[2].reshape(shape)[()]
-        self._sats, self._codes, self._chosen, self._records = sats, codes.reshape(shape), chosen.reshape(shape), records
+        self._sats, self._codes, self._chosen, self._records = (
+            sats,
+            codes.reshape(shape),
+            chosen.reshape(shape),
+            records,
+        )
 
     @property
     def sat(self) -> Any:

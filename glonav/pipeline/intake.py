@@ -1,10 +1,10 @@
 """One stream of bytes to checked pieces: its encoding, its container, then its reader."""
 
-import codecs
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from glonav.pipeline.detect import container_named, describe, detect, only_bad_strings
+from glonav.pipeline.encoding import Transcoder
 from glonav.readers.base import Piece, Reader, checked
 from glonav.readers.ledger import EVERYWHERE, Ledger
 
@@ -13,9 +13,6 @@ _FIRST_WINDOW = 1 << 16
 _WINDOW = 1 << 20
 # Bytes before the first sound string that are still read once the container is known.
 _KEPT = 1 << 23
-_SNIFFED = 16
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF16_LE: "utf-16"}
-_MARKS |= {codecs.BOM_UTF16_BE: "utf-16"}
 
 
 class Options(NamedTuple):
@@ -45,8 +42,7 @@ class Intake:
         self._forced = container_named(options.container) if options.container else None
         self._repair, self._seams = options.repair, seams
         self._reader: Reader | None = None
-        self._unsniffed: bytes | None = b""
-        self._decoder: codecs.IncrementalDecoder | None = None
+        self._transcoder = Transcoder()
         self._head = self._buffer = b""
         self._searched = self._dropped = self._dropped_lines = 0
 
@@ -76,7 +72,7 @@ class Intake:
         return checked(pieces, self.ledger, self._repair)
 
     def _push(self, data: bytes, ended: bool) -> list[Piece]:
-        data = self._transcoded(data, ended)
+        data = self._transcoder.feed(data, ended)
         if len(self._head) < _FIRST_WINDOW:
             self._head += data[: _FIRST_WINDOW - len(self._head)]
             self.edges.opening = self._head[:_EDGE]
@@ -88,17 +84,6 @@ class Intake:
             self._reader = self._start(container)
             data, self._buffer = self._buffer, b""
         return self._reader.feed(data)
-
-    def _transcoded(self, data: bytes, ended: bool) -> bytes:
-        if self._unsniffed is not None:
-            data = self._unsniffed = self._unsniffed + data
-            if len(data) < _SNIFFED and not ended:
-                return b""
-            self._unsniffed = None
-            if encoding := _wide_encoding(data):
-                self._decoder = codecs.getincrementaldecoder(encoding)("replace")
-            data = data.removeprefix(codecs.BOM_UTF8)
-        return self._decoder.decode(data, ended).encode(errors="replace") if self._decoder else data
 
     def _search(self, ended: bool) -> type[Reader] | None:
         """A log may hold megabytes of other messages before its first string."""
@@ -115,7 +100,11 @@ class Intake:
             return only_bad_strings(self._head)
         if len(self._buffer) > _KEPT:
             self._dropped_lines += self._buffer.count(b"\n", 0, self._searched)
-            self._buffer, self._dropped, self._searched = self._buffer[self._searched :], self._dropped + self._searched, 0
+            self._buffer, self._dropped, self._searched = (
+                self._buffer[self._searched :],
+                self._dropped + self._searched,
+                0,
+            )
         return None
 
     def _start(self, container: type[Reader]) -> Reader:
@@ -125,13 +114,3 @@ class Intake:
         elif self._seams and container.splits and (not by_line or b"\n" in self.edges.opening.replace(b"\r", b"\n")):
             self.edges.withheld, self.ledger.window = True, EVERYWHERE[container.origin + 1 :]
         return container(self.ledger, container.origin + (self._dropped_lines if by_line else self._dropped))
-
-
-def _wide_encoding(start: bytes) -> str | None:
-    if marked := next((name for mark, name in _MARKS.items() if start.startswith(mark)), None):
-        return marked
-    sample = start[:_SNIFFED]
-    for name, text, zeros in ("utf-16-le", sample[::2], sample[1::2]), ("utf-16-be", sample[1::2], sample[::2]):
-        if len(sample) == _SNIFFED and not any(zeros) and all(9 <= byte < 127 for byte in text):
-            return name
-    return None

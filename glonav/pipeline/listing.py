@@ -75,7 +75,9 @@ def list_strings(
         part, begun = Part(intake.edges), False
         for pieces in pieces_of(intake, chunks, part):
             if intake.edges.container and not begun:
-                yield from ((reading.edges.name, sorter.sort(reading.pieces)) for reading in account.begin(intake.edges))
+                yield from (
+                    (reading.edges.name, sorter.sort(reading.pieces)) for reading in account.begin(intake.edges)
+                )
                 begun = True
             yield name, sorter.sort(pieces)
         if not begun:

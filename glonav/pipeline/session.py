@@ -66,12 +66,15 @@ class _Merger:
         self.take_seam(self.account.begin(part.edges))
         self.account.end(part.edges, part.ledger, part.error, part.refusal)
         errors = self.account.total.errors
-        errors += [(place + self._shift, *sender) for place, *sender in part.ledger.errors[: DETAILS_KEPT - len(errors)]]  # type: ignore[misc]
+        kept = part.ledger.errors[: DETAILS_KEPT - len(errors)]
+        errors += [(place + self._shift, message, slot) for place, message, slot in kept]
         for heads in part.heads:
             for sets in self._assembler.join(heads._replace(place=heads.place + self._shift)):
                 self.tally.add_sets(sets)
         for tails in part.tails:
-            self._assembler.joiners[BY_LENGTH[tails.length].message].adopt(tails._replace(place=tails.place + self._shift))
+            self._assembler.joiners[BY_LENGTH[tails.length].message].adopt(
+                tails._replace(place=tails.place + self._shift)
+            )
         self.tally.add(part.tally, self._shift)
         self._shift += part.extent
 
@@ -82,7 +85,9 @@ class _Merger:
             count(piece, self._assembler, self.tally)
 
 
-def _in_parallel(sources: list[Source], options: Options, executor: "Executor", progress: Progress | None) -> Iterator[Part]:
+def _in_parallel(
+    sources: list[Source], options: Options, executor: "Executor", progress: Progress | None
+) -> Iterator[Part]:
     waiting: deque[tuple[Source, Future[list[Part]] | None]] = deque()
 
     def finish() -> Iterable[Part]:

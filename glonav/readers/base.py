@@ -70,7 +70,7 @@ def checked(pieces: list[Piece], ledger: Ledger, repair: bool) -> list[Piece]:
     for piece in pieces:
         if isinstance(piece, Draft):
             ledger.records += 1
-        elif piece.size and (piece.place[0] not in ledger.window or piece.place[-1] not in ledger.window):
+        elif piece.size and not ledger.window.start <= piece.place[0] <= piece.place[-1] < ledger.window.stop:
             piece = piece.take((piece.place >= ledger.window.start) & (piece.place < ledger.window.stop))
         if isinstance(piece, Batch):
             if not piece.size:

@@ -84,7 +84,9 @@ def from_rows(rows: Iterable[Row]) -> list[Batch]:
     batches = []
     for length, group in by_length.items():
         _, values, *columns = zip(*group, strict=True)
-        batches.append(make_batch(length, from_ints(values, length), **dict(zip(Row._fields[2:], columns, strict=True))))
+        batches.append(
+            make_batch(length, from_ints(values, length), **dict(zip(Row._fields[2:], columns, strict=True)))
+        )
     return batches
 
 

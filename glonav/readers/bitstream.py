@@ -68,7 +68,9 @@ class BitReader(Reader):
         return []
 
     def _row(self, found: Found) -> Row:
-        return Row(found.length, found.read(self._bits, self.position), found.start, clock=2 * found.start // found.period)
+        return Row(
+            found.length, found.read(self._bits, self.position), found.start, clock=2 * found.start // found.period
+        )
 
 
 class ReversedBitReader(BitReader):
@@ -87,7 +89,7 @@ class BitTextReader(BitReader):
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
-        sample = cls._COMMENT.sub(b"", data[:65536]).translate(None, b" \t\r\n,;")
+        sample = cls._COMMENT.sub(b"", data[:65536]).translate(None, b" \t\r\n,;\xef\xbb\xbf")
         return len(sample.translate(None, b"01\0\1")) < 0.2 * len(sample) and (b"1" in data or b"\1" in data)
 
     @classmethod

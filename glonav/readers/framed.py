@@ -95,7 +95,9 @@ class FramedReader(Reader):
         ends = starts + sizes
         # A weak checksum passes by chance, so a frame must also be followed by a frame, text or the end.
         whole = (sizes > 0) & (ends <= len(data))
-        followed = np.isin(ends, starts) | (ends == len(data)) | np.isin(view[ends.clip(max=len(data) - 1)], [10, 13, 36])
+        followed = (
+            np.isin(ends, starts) | (ends == len(data)) | np.isin(view[ends.clip(max=len(data) - 1)], [10, 13, 36])
+        )
         spans = list(zip(starts[whole & followed].tolist(), ends[whole & followed].tolist(), strict=True))
         return [self.label(data[a:b]) for a, b in spans[:_SAMPLED_FRAMES] if self.sound(view[None, a:b])[0]]
 

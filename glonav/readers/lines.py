@@ -79,7 +79,9 @@ class LineReader(Reader):
                     self.read_line(line)
                 except ValueError as problem:
                     cause, _, detail = str(problem).partition(": ")
-                    self.ledger.lose(cause if isinstance(problem, InputError) else "damaged line", [self.position], detail)
+                    self.ledger.lose(
+                        cause if isinstance(problem, InputError) else "damaged line", [self.position], detail
+                    )
             self.position += 1
 
 

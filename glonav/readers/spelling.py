@@ -29,7 +29,9 @@ def _by_digits() -> dict[int, list[Form]]:
 
 
 _BY_DIGITS = _by_digits()
-_BY_BITS = {count: form for form in BY_LENGTH.values() for count in (form.length, -(-form.length // 8) * 8)} | {96: FDMA}
+_BY_BITS = {count: form for form in BY_LENGTH.values() for count in (form.length, -(-form.length // 8) * 8)} | {
+    96: FDMA
+}
 
 
 def readings(digits: str) -> list[Reading]:

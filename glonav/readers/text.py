@@ -122,7 +122,9 @@ class TextReader(LineReader):
             slot = line.numbers[0]
         if line.tag.ambiguous and not self._told_of_date:
             self._told_of_date = True
-            self.ledger.note(f"the date {line.tag.ambiguous} reads two ways, so only the time of day of the tags is used")
+            self.ledger.note(
+                f"the date {line.tag.ambiguous} reads two ways, so only the time of day of the tags is used"
+            )
         row = Row(reading.length, reading.value, line.place, slot, signal=line.signal)
         self.rows.append(row._replace(clock=line.tag.clock, utc=line.tag.utc))
 

@@ -45,7 +45,8 @@ def day_start(day: int) -> int:
 
 def wrap(seconds: Number, period: int = DAY) -> Number:
     """A difference of times of day, brought within half a period of zero."""
-    return (seconds + period // 2) % period - period // 2
+    wrapped: Number = (seconds + period // 2) % period - period // 2
+    return wrapped
 
 
 def nearest_label(moscow_seconds: int, reference: int) -> int:

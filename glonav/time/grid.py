@@ -44,4 +44,6 @@ class Grid:
             seconds = self._fraction + self._step * np.arange(at, min(at + size, self.size))
             whole = np.floor(seconds)
             counts = self._first + whole.astype(np.int64)
-            yield from_parts(self._leaps.to_count(counts) if self._by_calendar else counts, seconds - whole, self._scale, self._leaps)
+            yield from_parts(
+                self._leaps.to_count(counts) if self._by_calendar else counts, seconds - whole, self._scale, self._leaps
+            )

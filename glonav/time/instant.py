@@ -36,7 +36,9 @@ class Instant:
     @classmethod
     def from_gps(cls, week: ArrayLike, seconds: ArrayLike, fraction: ArrayLike = 0.0) -> "Instant":
         """GPS time from the full week number and seconds of the week. `fraction` adds digits that a float loses."""
-        weeks, within, extra = np.broadcast_arrays(*(np.asarray(part, np.float64) for part in (week, seconds, fraction)))
+        weeks, within, extra = np.broadcast_arrays(
+            *(np.asarray(part, np.float64) for part in (week, seconds, fraction))
+        )
         if not (np.abs(weeks * WEEK + within + extra) < 1e11).all() or (weeks % 1).any():
             raise GlonavError("a GPS time needs a whole week number and finite seconds")
         whole = np.floor(within)
@@ -74,7 +76,9 @@ class Instant:
         labels, ticks, inserted, known = self._dial(10**6)
         if inserted.any() or not known.all():
             raise GlonavError("a datetime cannot hold second 60 or an unknown instant; use iso()")
-        zone = (timezone(timedelta(0, ZONES[self.scale])) if ZONES[self.scale] else UTC) if self.scale in ZONES else None
+        zone = (
+            (timezone(timedelta(0, ZONES[self.scale])) if ZONES[self.scale] else UTC) if self.scale in ZONES else None
+        )
         origin = datetime(1970, 1, 1, tzinfo=zone)
         moments = [origin + timedelta(0, *pair) for pair in zip(labels.tolist(), ticks.tolist(), strict=True)]
         return np.array(moments, object).reshape(self.shape)[()]
@@ -122,7 +126,9 @@ class Instant:
         return str(self.iso())
 
     def __repr__(self) -> str:
-        return f"<Instant {self.scale}, shape {self.shape}>" if self.shape else f"Instant({self.iso()!r}, {self.scale!r})"
+        return (
+            f"<Instant {self.scale}, shape {self.shape}>" if self.shape else f"Instant({self.iso()!r}, {self.scale!r})"
+        )
 
     def _dial(self, per_second: int) -> tuple[Ints, Ints, Bools, Bools]:
         """Flat arrays: labels, rounded parts of a second, whether in second 60, whether known."""
@@ -152,8 +158,8 @@ def as_instant(value: Any, scale: str | None, leaps: LeapTable, default: str = "
     """Any accepted form of time, counted with the given table. An `Instant` keeps its own scale."""
     if isinstance(value, list | tuple) and value and all(isinstance(item, Instant) for item in value):
         scale = scale or value[0].scale
-        counts, fractions = zip(*(parts(as_instant(item, scale, leaps)) for item in value), strict=True)
-        return from_parts(np.array(counts), np.array(fractions), scale, leaps)
+        wholes, rests = zip(*(parts(as_instant(item, scale, leaps)) for item in value), strict=True)
+        return from_parts(np.array(wholes), np.array(rests), scale, leaps)
     if isinstance(value, Instant):
         if scale not in (None, value.scale):
             raise GlonavError(f"this is a {value.scale} time, not a {scale} time")

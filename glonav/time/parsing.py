@@ -31,11 +31,8 @@ def parse_readings(value: Any, scale: str) -> Readings:
     if items.dtype.kind == "M":
         return _from_datetime64(items)
     parts = [_parse_one(item, scale) for item in items.ravel().tolist()]
-    labels, fractions, inserted = (
-        np.array([part[index] for part in parts], kind).reshape(items.shape)
-        for index, kind in enumerate((np.int64, np.float64, np.bool_))
-    )
-    return Readings(labels, fractions, inserted)
+    kinds = enumerate((np.int64, np.float64, np.bool_))
+    return Readings(*(np.array([part[at] for part in parts], kind).reshape(items.shape) for at, kind in kinds))
 
 
 def parse_utc_label(value: Any) -> int:

@@ -1,0 +1,22 @@
+"""`glonav report`."""
+
+import click
+
+from glonav.cli import say
+from glonav.cli.inputs import Inputs, destination, takes_input
+from glonav.errors import require_extra
+from glonav.exchange.output import refuse_input, write_whole
+
+
+@click.command("report")
+@takes_input()
+@click.option("--output", "-o", required=True, metavar="OUT.html", help="The page to write.")
+def command(inputs: Inputs, output: str) -> None:
+    """Write a page on the capture's quality and the system's promises."""
+    require_extra("matplotlib", "plot", "the report")
+    from glonav.reporting.page import render
+
+    refuse_input(output, inputs.paths())
+    with inputs.reading() as nav:
+        write_whole(destination(output), [render(nav)])
+    say(f"wrote {output}")

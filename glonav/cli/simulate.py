@@ -1,0 +1,78 @@
+"""`glonav simulate`."""
+
+import re
+from typing import Any
+
+import click
+
+from glonav.cli import say
+from glonav.cli.counts import print_counts
+from glonav.cli.inputs import Inputs, destination, takes_input
+from glonav.errors import GlonavError
+from glonav.exchange.output import refuse_input
+from glonav.names import MESSAGES
+from glonav.simulation.stream import DEFAULT_DURATION, DEFAULT_START, simulate
+from glonav.time.parsing import parse_utc_label
+
+_UNITS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
+
+
+@click.command("simulate")
+@takes_input(required=False)
+@click.option("--output", "-o", required=True, metavar="OUT", help="A text dump, or UBX if it ends in .ubx.")
+@click.option("--start", metavar="DATETIME", help=f"UTC; by default that of the input, or {DEFAULT_START}.")
+@click.option("--stop", metavar="DATETIME", help="UTC; in place of --duration.")
+@click.option(
+    "--duration", metavar="TIME", help=f"Such as 150, 30m, 72h or 7d; by default the input's, or {DEFAULT_DURATION} s."
+)
+@click.option(
+    "--message",
+    "messages",
+    multiple=True,
+    metavar="|".join((*MESSAGES, "all")),
+    help="By default FDMA. May be repeated.",
+)
+@click.option("--sat", "sats", multiple=True, metavar="R05", help="Only this satellite sends. May be repeated.")
+@click.option(
+    "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Sets the constellation and the damage."
+)
+@click.option("--bit-error-rate", type=float, default=0.0, metavar="P", help="The chance that a bit is flipped.")
+@click.option("--loss-rate", type=float, default=0.0, metavar="P", help="The chance that a string is lost.")
+@click.option(
+    "--leap-second",
+    type=click.IntRange(-1, 1),
+    default=0,
+    metavar="+1|-1",
+    help="Add one at the end of the first quarter.",
+)
+def command(
+    inputs: Inputs,
+    output: str,
+    start: str | None,
+    stop: str | None,
+    duration: str | None,
+    messages: tuple[str, ...],
+    sats: tuple[str, ...],
+    **settings: Any,
+) -> None:
+    """Write a valid stream of strings, from a nominal constellation or from FILES."""
+    if stop and (duration or not start):
+        raise click.UsageError("--stop needs --start, and takes the place of --duration")
+    seconds = parse_utc_label(stop) - parse_utc_label(start) if stop else _seconds(duration) if duration else None
+    refuse_input(output, inputs.paths())
+    inputs.near = inputs.near or start
+    nav = inputs.read() if inputs.files else None
+    if nav:
+        print_counts(nav.summary, nav.records, inputs.verbose)
+    chosen = MESSAGES if "all" in map(str.lower, messages) else messages or MESSAGES[0]
+    simulate(nav, start=start, duration=seconds, messages=chosen, sats=sats or None, **settings).write(
+        destination(output)
+    )
+    say(f"wrote {output}")
+
+
+def _seconds(text: str) -> float:
+    match = re.fullmatch(r"(\d+(?:\.\d*)?) ?(|s|m|min|h|d)", text.strip().lower())
+    if not match:
+        raise GlonavError(f"{text!r} is not a duration such as 150, 30m, 72h or 7d")
+    return float(match[1]) * _UNITS[match[2]]

@@ -1,0 +1,1 @@
+"""A capture against a golden file, or against another tool's result."""

@@ -1,0 +1,1 @@
+"""The HTML report: figures from the records, charts of them, and the page."""

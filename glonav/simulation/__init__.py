@@ -1,0 +1,1 @@
+"""Synthetic streams of strings: a constellation, its almanac, its strings, and the container around them."""

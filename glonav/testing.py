@@ -1,0 +1,25 @@
+"""A capture as a one-line test."""
+
+import os
+from typing import Any
+
+from glonav.navigation import Navigation
+from glonav.pipeline.sources import Input
+from glonav.regression.compare import check
+
+__all__ = ["assert_matches"]
+
+
+def assert_matches(
+    source: Input | Navigation, against: Input | Navigation, *, near: Any = None, repair: bool = False
+) -> None:
+    """Fail, with the differences as the message, unless `glonav.check` finds none.
+
+    With GLONAV_UPDATE=1 in the environment, a reference named *.jsonl or *.jsonl.gz is written anew instead.
+    """
+    __tracebackhide__ = True
+    is_golden = isinstance(against, str | os.PathLike) and os.fspath(against).endswith((".jsonl", ".jsonl.gz"))
+    update = is_golden and os.environ.get("GLONAV_UPDATE") == "1"
+    comparison = check(source, against, update=update, near=near, repair=repair)
+    if not (comparison or update):
+        raise AssertionError(str(comparison))
