@@ -245,7 +245,10 @@ def reference_point(message: str) -> str:
     return "phase centre" if message == "FDMA" else "centre of mass"
 
 
-_FIELD_TYPES = {kind: {field.name: field.type for field in fields(kind)} for kind in (Record, *KINDS.values())}
+_FIELD_TYPES: dict[type[Record], dict[str, Any]] = {
+    kind: {field.name: field.type for field in fields(kind)}
+    for kind in [Record, *KINDS.values()]  # type: ignore[arg-type]
+}
 
 
 def field_types(record_type: type[Record]) -> dict[str, Any]:

@@ -47,13 +47,15 @@ class Runs:
         """Zeros where the run lacks the string."""
         rows = self.cells[number][runs]
         words: Array = self.batch.words.take(rows, axis=0, mode="clip")
-        words[rows == ABSENT] = 0
+        if rows.size and rows.max() == ABSENT:
+            words[rows == ABSENT] = 0
         return words
 
     def words_before(self, number: int, runs: Array, moments: Array) -> Array:
         """The same, for a string that helps if it has come in time."""
-        words = self.words(number, runs)
-        words[self.cells[number][runs] > moments] = 0
+        words, late = self.words(number, runs), self.cells[number][runs] > moments
+        if late.any():
+            words[late] = 0
         return words
 
 
@@ -155,7 +157,7 @@ class Joiner:
         steps, clocks = np.diff(numbers), batch.clock[order]
         elapsed = np.diff(clocks)
         continues = elapsed == 0
-        apart = np.flatnonzero(~continues & (steps >= -1))
+        apart = np.flatnonzero((elapsed != 0) & (steps >= -1))
         continues[apart] = np.abs(elapsed[apart] - 2 * steps[apart]) < _JITTER
         continues &= steps >= -1
         untimed = clocks == NO_TIME

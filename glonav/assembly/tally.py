@@ -10,6 +10,7 @@ from glonav.drafts import Draft
 from glonav.readers.batch import NO_CHANNEL, NO_TIME
 
 _MIXERS = np.array([pow(0x9E3779B97F4A7C15, power, 1 << 64) for power in range(1, 33)], np.uint64)
+_PENDING = 100
 # The bit fields of a set's tag: what is known of it beyond its strings. Each is (shift, width, bias).
 _TAG = {"slot": (0, 8, 0), "channel": (8, 8, -NO_CHANNEL), "repaired": (16, 1, 0), "extra": (32, 31, 1)}
 
@@ -52,10 +53,8 @@ class Heard(NamedTuple):
 def make_keys(strings: list[Words], **tag: Any) -> Words:
     width = strings[0].shape[1]
     keys = np.empty((len(strings[0]), 1 + width * len(strings)), np.uint64, order="F")
-    tags = np.zeros(len(keys), np.int64)
-    for name, value in ({"channel": NO_CHANNEL, "extra": 0} | tag).items():
-        tags |= (np.asarray(value, np.int64) + _TAG[name][2]) << _TAG[name][0]
-    keys[:, 0] = tags
+    fields = ({"channel": NO_CHANNEL, "extra": 0} | tag).items()
+    keys[:, 0] = sum((np.asarray(value, np.int64) + _TAG[name][2]) << _TAG[name][0] for name, value in fields)
     for index, words in enumerate(strings):
         keys[:, 1 + index * width : 1 + (index + 1) * width] = words
     return keys
@@ -81,35 +80,24 @@ class Tally:
     def __init__(self) -> None:
         self.sets: dict[tuple[str, str], dict[bytes, Heard]] = {}
         self.drafts: dict[Any, Draft] = {}
+        self._pending: dict[tuple[str, str], list[tuple[Words, list[Array]]]] = {}
 
     def add_sets(self, sets: Sets) -> None:
-        if not len(sets.keys):
-            return
-        hashes = np.zeros(len(sets.keys), np.uint64)
-        for index, column in enumerate(sets.keys.T):
-            hashes += (column ^ column >> np.uint64(31)) * _MIXERS[index]
-        # The row number in the low bits makes a plain sort of the values a stable one.
-        bits = np.uint64(len(hashes).bit_length())
-        hashes = hashes >> bits << bits | np.arange(len(hashes), dtype=np.uint64)
-        hashes.sort()
-        order = (hashes & (np.uint64(1) << bits) - np.uint64(1)).view(np.int64)
-        # Rows are compared in full, so two sets with one hash only cost time.
-        fresh = np.zeros(len(order), np.bool_)
-        fresh[0] = True
-        for column in sets.keys.T:
-            ordered = column.take(order)
-            fresh[1:] |= ordered[1:] != ordered[:-1]
-        begins = np.flatnonzero(fresh)
-        places, stamps, utc = sets.places[order], sets.stamps[order], sets.utc[order]
-        first_timed = np.minimum.reduceat(np.where(utc == NO_TIME, len(utc), np.arange(len(utc))), begins)
-        columns = (
-            np.diff(begins, append=len(order)),
-            *(extreme.reduceat(values, begins) for values in (places, stamps) for extreme in (np.minimum, np.maximum)),
-            np.append(utc, NO_TIME)[first_timed],
-        )
-        keys = np.ascontiguousarray(sets.keys[order[begins]]).view(f"V{8 * sets.keys.shape[1]}").ravel().tolist()
-        heard = map(Heard._make, zip(*(column.tolist() for column in columns), strict=True))
-        self._count((sets.message, sets.kind), zip(keys, heard, strict=True))
+        if len(sets.keys):
+            ones = np.broadcast_to(1, len(sets.keys))
+            pending = self._pending.setdefault((sets.message, sets.kind), [])
+            pending.append(_distinct(sets.keys, [ones, sets.places, sets.places, sets.stamps, sets.stamps, sets.utc]))
+            if len(pending) > _PENDING:
+                self.settle()
+
+    def settle(self) -> None:
+        """Move what waits in arrays into `sets`. Most of it is repeats, which are cheaper to drop as arrays."""
+        pending, self._pending = self._pending, {}
+        for kind, parts in pending.items():
+            every_key, columns = zip(*parts, strict=True)
+            keys, merged = _distinct(np.concatenate(every_key), list(map(np.concatenate, zip(*columns, strict=True))))
+            heard = map(Heard._make, zip(*(column.tolist() for column in merged), strict=True))
+            self._count(kind, zip(key_bytes(keys), heard, strict=True))
 
     def add_draft(self, draft: Draft) -> None:
         key = (draft.type, draft.sat, draft.message, draft.epoch, draft.suspect, *draft.values.values())
@@ -119,6 +107,7 @@ class Tally:
 
     def add(self, other: "Tally", shift: int) -> None:
         """Add the tally of a later file, whose places start at `shift`."""
+        self.settle()
         for kind, sets in other.sets.items():
             moved = (heard._replace(first=heard.first + shift, last=heard.last + shift) for heard in sets.values())
             self._count(kind, zip(sets, moved, strict=True) if shift else iter(sets.items()))
@@ -129,6 +118,7 @@ class Tally:
 
     def table(self, message: str, kind: str) -> Table | None:
         """In order of first hearing, which does not depend on how the input was cut."""
+        self.settle()
         items = sorted(self.sets.get((message, kind), {}).items(), key=lambda item: (item[1].first, item[0]))
         if not items:
             return None
@@ -140,3 +130,42 @@ class Tally:
         for key, heard in items:
             before = known.get(key)
             known[key] = heard if before is None else before.then(heard)
+
+
+def key_bytes(keys: Words) -> list[bytes]:
+    return list(np.ascontiguousarray(keys).view(f"V{8 * keys.shape[1]}").ravel().tolist())
+
+
+def _distinct(keys: Words, heard: list[Array]) -> tuple[Words, list[Array]]:
+    """Merge equal rows, and with them the columns of `Heard`."""
+    hashes = keys[:, 0] * _MIXERS[0]
+    for index in range(1, keys.shape[1]):
+        hashes += (keys[:, index] ^ keys[:, index] >> np.uint64(31)) * _MIXERS[index]
+    # The row number in the low bits makes a plain sort of the values a stable one.
+    low_bits = np.uint64((1 << len(hashes).bit_length()) - 1)
+    hashes &= ~low_bits
+    hashes |= np.arange(len(hashes), dtype=np.uint64)
+    hashes.sort()
+    order = (hashes & low_bits).view(np.int64)
+    # Rows are compared in full, so two sets with one hash only cost time.
+    fresh = np.zeros(len(order), np.bool_)
+    fresh[0] = True
+    for column in keys.T:
+        ordered = column.take(order)
+        fresh[1:] |= ordered[1:] != ordered[:-1]
+    begins = np.flatnonzero(fresh)
+    firsts = order[begins]
+
+    def merged(column: Array, how: np.ufunc) -> Array:
+        if column.strides == (0,):  # one value for all
+            return np.diff(begins, append=len(order)) if how is np.add else column[firsts]
+        return np.asarray(how.reduceat(column.take(order), begins))
+
+    columns = [
+        merged(*pair) for pair in zip(heard, (np.add, np.minimum, np.maximum, np.minimum, np.maximum), strict=False)
+    ]
+    untimed = heard[-1] == NO_TIME
+    if untimed.any() and not untimed.all():
+        rows = merged(np.where(untimed, len(order), np.arange(len(order))), np.minimum)
+        return keys[firsts], [*columns, np.append(heard[-1], NO_TIME)[rows]]
+    return keys[firsts], [*columns, heard[-1][firsts]]

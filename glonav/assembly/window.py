@@ -10,7 +10,7 @@ import numpy as np
 from glonav.arrays import Array
 from glonav.assembly.merging import CLOCK_AND_ORBIT
 from glonav.assembly.resolve import resolve
-from glonav.assembly.tally import Heard, Sets, Table, Tally
+from glonav.assembly.tally import Heard, Sets, Table, Tally, key_bytes
 from glonav.bits.codec import extract_field
 from glonav.drafts import Draft
 from glonav.layouts import fdma
@@ -53,7 +53,7 @@ class Window:
 
     @staticmethod
     def entries(sets: Sets) -> Iterator[tuple[int, Entry]]:
-        keys = np.ascontiguousarray(sets.keys).view(f"V{8 * sets.keys.shape[1]}").ravel().tolist()
+        keys = key_bytes(sets.keys)
         columns = (column.tolist() for column in (_subjects(sets), sets.places, sets.stamps, sets.utc))
         for key, slot, place, stamp, utc in zip(keys, *columns, strict=True):
             shared = {"rtcm": _RTCM, "earth": _SYSTEM, "25": _SYSTEM}.get(sets.kind)

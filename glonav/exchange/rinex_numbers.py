@@ -58,4 +58,6 @@ def broadcast(value: float, message: str, name: str, *, header: bool = False) ->
 
 
 def write_numbers(*values: float | None) -> str:
-    return "".join(" " * WIDTH if value is None else f"{value + 0.0:19.12E}" for value in values)
+    if None in values:
+        return "".join(" " * WIDTH if value is None else write_numbers(value) for value in values)
+    return ("%19.12E" * len(values) % values).replace("-0.0", " 0.0")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 
 from glonav.errors import GlonavError
 from glonav.exchange.output import Written
@@ -13,6 +14,7 @@ from glonav.time.leaps import LeapTable
 from glonav.version import __version__
 
 VERSIONS = ("2.11", "3.04", "3.05", "4.02")
+_IN_BODY = Ephemeris, TimeParameters, Ionosphere, EarthRotation
 _YAW_REACH = timedelta(hours=2)
 
 
@@ -24,6 +26,7 @@ class RinexWriter:
             raise GlonavError(f"RINEX {version} is not written: choose {', '.join(VERSIONS)}")
         self.written = Written()
         self._version, self._leaps = float(version), leaps
+        self._indent = " " * (3 if self._version < 3 else 4)
         times = [record for record in records if isinstance(record, TimeParameters) and record.message == "FDMA"]
         self._header_time = max(times, key=lambda record: (record.epoch, record.copies), default=None)
         self._notice = next((record for record in records if isinstance(record, LeapSecond) and record.step), None)
@@ -55,9 +58,7 @@ class RinexWriter:
             if record is self._header_time:
                 return False
             reason = "time records beyond the one that the header holds"
-        elif isinstance(record, Ephemeris | TimeParameters | Ionosphere) or (
-            isinstance(record, EarthRotation) and record.message != "FDMA"
-        ):
+        elif isinstance(record, _IN_BODY) and (record.message != "FDMA" or not isinstance(record, EarthRotation)):
             return True
         elif isinstance(record, YawTurn) or (isinstance(record, LeapSecond) and record.step and self._version >= 3):
             return False  # these go into the ephemerides and the header
@@ -116,7 +117,7 @@ class RinexWriter:
         return [f"> EOP {sat} {message}", _stamp(record.epoch) + write_numbers(*numbers[:3]), *rest]
 
     def _indented(self, *rows: Sequence[float | None]) -> list[str]:
-        return [" " * (3 if self._version < 3 else 4) + write_numbers(*row) for row in rows]
+        return [self._indent + write_numbers(*row) for row in rows]
 
     def _state(self, record: Ephemeris, third: float | None, *last: float | None) -> list[str]:
         epoch = record.epoch
@@ -126,8 +127,8 @@ class RinexWriter:
         else:
             start = record.sat + _stamp(epoch)[3:]
         axes = zip(record.position, record.velocity, record.acceleration, last, strict=True)
-        rows = ((x / 1000, v / 1000, a / 1000, extra) for x, v, a, extra in axes)
-        return [start + write_numbers(-record.tau, record.gamma, third), *self._indented(*rows)]
+        rows = [self._indent + write_numbers(x / 1000, v / 1000, a / 1000, extra) for x, v, a, extra in axes]
+        return [start + write_numbers(-record.tau, record.gamma, third), *rows]
 
     def _fdma(self, record: Ephemeris) -> list[str]:
         has_flags = self._version >= 3.05
@@ -168,8 +169,9 @@ class RinexWriter:
         )
 
 
+@lru_cache(maxsize=1)
 def _stamp(epoch: datetime) -> str:
-    return f"    {epoch.year} {epoch.month:02} {epoch.day:02} {epoch.hour:02} {epoch.minute:02} {epoch.second:02}"
+    return f"    {epoch:%Y %m %d %H %M %S}"
 
 
 def _sent(record: Record) -> float:

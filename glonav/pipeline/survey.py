@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import TypeVar
 
+import numpy as np
+
 from glonav.assembly.sets import Assembler
 from glonav.assembly.tally import Tally
 from glonav.drafts import Draft
@@ -17,7 +19,8 @@ from glonav.readers.batch import Batch, concatenate
 from glonav.readers.ledger import Ledger
 
 # Joining costs as much for ten strings as for a thousand, so small batches are gathered first.
-_BATCH = 30_000
+_BATCH = 60_000
+_LARGE_BLOCK = 30 << 20
 Item = TypeVar("Item")
 
 
@@ -36,6 +39,8 @@ class Part:
 
 
 def parts_of(source: Source, options: Options, progress: Callable[[int], None] | None = None) -> Iterator[Part]:
+    # Once glibc has freed a block this large it keeps smaller ones, and each chunk is spared its page faults.
+    np.empty(_LARGE_BLOCK, np.uint8)
     for name, chunks in members(source, progress):
         intake = Intake(name, options, seams=True)
         part, assembler = Part(intake.edges, intake.ledger), Assembler(withhold=True)
@@ -43,6 +48,7 @@ def parts_of(source: Source, options: Options, progress: Callable[[int], None] |
             for piece in pieces:
                 part.extent = max(part.extent, (piece.last if isinstance(piece, Draft) else int(piece.place[-1])) + 1)
                 count(piece, assembler, part.tally)
+        part.tally.settle()
         for joiner in assembler.joiners.values():
             heads, tails = joiner.edges()
             part.heads += [heads] if heads else []

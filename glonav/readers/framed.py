@@ -16,7 +16,6 @@ from glonav.readers.ledger import Ledger
 LONGEST_FRAME = 16384
 _SAMPLED_FRAMES = 200
 _TOP_21 = np.uint64(0xFFFFF8 << 40)
-_NOT_TEXT = np.array([not (32 <= byte != 127 or byte in b"\t\n\r") for byte in range(256)])
 
 
 def rows_at(data: Bytes, starts: Ints, width: int) -> Bytes:
@@ -32,10 +31,9 @@ def column(rows: Bytes, offset: int, kind: str) -> Array:
 
 def fdma_words(rows: Bytes, offset: int) -> Words:
     """A string that is left-aligned in three little-endian 32-bit words."""
-    words = np.empty((len(rows), 2), "<u8")
-    halves = words.view("<u4")
-    halves[:, 1], halves[:, 0], halves[:, 3] = (column(rows, offset + at, "<u4") for at in (0, 4, 8))
-    words[:, 1] &= _TOP_21
+    words, first_two = np.empty((len(rows), 2), np.uint64), column(rows, offset, "<u8").copy()
+    np.bitwise_or(first_two << np.uint64(32), first_two >> np.uint64(32), out=words[:, 0])
+    np.bitwise_and(column(rows, offset + 4, "<u8"), _TOP_21, out=words[:, 1])
     return words
 
 
@@ -73,14 +71,12 @@ class FramedReader(Reader):
 
     def find(self, data: Bytes) -> Ints:
         """Where a frame may start."""
-        if len(data) < 2:
-            return np.empty(0, np.int64)
-        sync = int.from_bytes(self.sync[:2], "little")
-        even, odd = (np.flatnonzero(data[at : at + (len(data) - at) // 2 * 2].view("<u2") == sync) for at in (0, 1))
-        starts = np.concatenate([even * 2, odd * 2 + 1])
-        if even.size and odd.size:
-            starts.sort(kind="stable")
-        return starts
+        # Two bytes at a time, from even and from odd offsets. A frame cannot start in the last two bytes.
+        sync, pairs = int.from_bytes(self.sync, "little"), max(len(data) - 1, 0) // 2
+        hits = data[: 2 * pairs].view("<u2") == sync
+        hits |= data[1 : 2 * pairs + 1].view("<u2") == sync
+        starts = 2 * np.flatnonzero(hits)
+        return np.asarray(starts + (data[starts] != self.sync[0]))
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
@@ -151,8 +147,8 @@ class FramedReader(Reader):
 
     def _audit(self, data: Bytes, starts: Ints, ends: Ints, stop: int) -> None:
         """Count the stretches that are neither frame nor text: a frame whose header was hit may lie there."""
-        cover = np.maximum.accumulate(np.concatenate([[max(self.covered - self.position, 0)], ends]))
-        limits = np.append(starts, stop)
+        cover, limits = np.append(max(self.covered - self.position, 0), ends), np.append(starts, stop)
+        np.maximum.accumulate(cover, out=cover)
         gaps = np.flatnonzero(limits > cover)
         continued = self._stray_reported
         if starts.size and ends.max() > starts[0]:
@@ -161,12 +157,11 @@ class FramedReader(Reader):
         if not gaps.size:
             return
         begins, lengths = cover[gaps], limits[gaps] - cover[gaps]
-        offsets = np.cumsum(lengths) - lengths
-        if len(gaps) < 256:
-            between = np.concatenate([data[at : at + size] for at, size in zip(begins, lengths, strict=True)])
-        else:
-            between = data[np.repeat(begins - offsets, lengths) + np.arange(lengths.sum())]
-        stray = np.logical_or.reduceat(_NOT_TEXT.take(between), offsets)
+        bounds = np.stack([begins, begins + lengths], axis=1).ravel()
+        # As signed numbers, the bytes of ASCII text are all a tab or more.
+        stray = np.minimum.reduceat(data[bounds[0] : bounds[-1]].view(np.int8), bounds[:-1] - bounds[0])[::2] < ord(
+            "\t"
+        )
         # A sync word with an impossible length splits a stretch in two, and so does the end of a chunk.
         joined = np.append(continued and begins[0] == 0, (begins[1:] == (begins + lengths)[:-1]) & stray[:-1])
         self.ledger.lose("stretch of stray bytes", begins[stray & ~joined] + self.position)

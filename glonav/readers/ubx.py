@@ -14,18 +14,21 @@ _RAWX, _TIMEGPS, _TIMEGAL = 0x1502, 0x2001, 0x2501
 _NAMES = {0x1302: "RXM-SFRBX of other systems", _RAWX: "RXM-RAWX", 0x0701: "NAV-PVT", 0x3501: "NAV-SAT"}
 _CLASSES = {1: "NAV", 2: "RXM", 3: "TRK", 4: "INF", 5: "ACK", 6: "CFG", 10: "MON", 13: "TIM"}
 _GALILEO_WEEK_0 = 1024
+_CACHED_ROWS = 2048
 
 
-def checksums(body: Bytes) -> tuple[Array, Array]:
-    """The two running sums over each row."""
-    if len(body) < body.shape[1]:
-        running = body.cumsum(axis=1, dtype=np.uint8)
-        return running[:, -1], running.sum(axis=1, dtype=np.uint8)
-    first, second = np.zeros(len(body), np.uint8), np.zeros(len(body), np.uint8)
-    for byte in body.T:
-        first += byte
-        second += first
-    return first, second
+def checksums(frames: Bytes) -> Bytes:
+    """The two checksum bytes that each frame should end in.
+
+    Both are weighted sums, and a matrix product is NumPy's fastest way to those. The floats hold them exactly.
+    """
+    size = frames.shape[1]
+    weights = np.zeros((size, 2), np.float32 if size <= 256 else np.float64)
+    weights[2:-2, 0], weights[2:-2, 1] = 1, np.arange(size - 4, 0, -1)
+    blocks = [
+        frames[at : at + _CACHED_ROWS].astype(weights.dtype) @ weights for at in range(0, len(frames), _CACHED_ROWS)
+    ]
+    return np.concatenate(blocks).astype(np.int32 if size <= 256 else np.int64).astype(np.uint8)
 
 
 class UbxReader(FramedReader):
@@ -39,8 +42,7 @@ class UbxReader(FramedReader):
         return sizes * (sizes <= LONGEST_FRAME), wanted
 
     def sound(self, frames: Bytes) -> Bools:
-        first, second = checksums(frames[:, 2:-2])
-        return np.asarray((first == frames[:, -2]) & (second == frames[:, -1]))
+        return np.asarray(column(checksums(frames), 0, "<u2") == column(frames, frames.shape[1] - 2, "<u2"))
 
     def label(self, frame: bytes) -> str:
         return _NAMES.get(frame[2] | frame[3] << 8) or f"{_CLASSES.get(frame[2], f'0x{frame[2]:02X}')}-0x{frame[3]:02X}"
@@ -82,7 +84,7 @@ class UbxReader(FramedReader):
         hours = gps_seconds(week[valid], seconds[valid].astype(np.int64)) // 3600
         starts, sizes = starts[valid], sizes[valid]
         # Only a new hour is worth a checksum.
-        for hour in set(hours.tolist()) - self.ledger.hours:
+        for hour in set(hours[np.diff(hours, prepend=0) != 0].tolist()) - self.ledger.hours:
             spans = zip(starts[hours == hour].tolist(), sizes[hours == hour].tolist(), strict=True)
             if any(self.sound(data[None, start : start + size])[0] for start, size in spans):
                 self.ledger.hours.add(hour)

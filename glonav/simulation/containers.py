@@ -55,7 +55,7 @@ def as_ubx(batch: Batch, leaps: LeapTable) -> bytes:
     _put(times, 14, "<u2", (counts - GPS_EPOCH) // WEEK)
     times[:, 16], times[:, 17] = counts - batch.utc[begins], 7
     for rows in frames, times:
-        rows[:, -2], rows[:, -1] = checksums(rows[:, 2:-2])
+        rows[:, -2:] = checksums(rows)
     spans = pairwise([*begins.tolist(), batch.size])
     return b"".join(
         time.tobytes() + frames[start:stop].tobytes() for time, (start, stop) in zip(times, spans, strict=True)

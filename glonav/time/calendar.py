@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
 from typing import TypeVar
 
 from glonav.arrays import Array
@@ -62,6 +63,7 @@ def quarter_bounds(label: int) -> tuple[int, int]:
     return start, end
 
 
+@lru_cache(maxsize=256)
 def to_datetime(label: float) -> datetime:
     return _EPOCH + timedelta(0, label)
 

@@ -1,0 +1,59 @@
+"""Each container's rate in process, beside the rate of only reading the file."""
+
+import gzip
+import sys
+import warnings
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from common import MB, best, captures, repeated, row, table
+
+import glonav
+
+sys.path.append(str(Path(__file__).parent.parent))
+from tests.support import wrap
+
+REAL = {
+    "UBX": "ubx/qzsl6tool_20230919-114418.ubx",
+    "SBF": "sbf/sbfparser_log_0000.sbf",
+    "RTCM 3": "rtcm3/swift_20190120_1956_rover.rtcm3",
+    "NovAtel binary": "novatel/edie_alllogs.bin",
+    "NovAtel ASCII": "novatel/libswiftnav_raw_glo_frame_ascii.log",
+    "Android": "android/nnanthi_SensorLog20171005.txt",
+    "RINEX": "rinex/PERT00AUS_R_20172780000_01D_MN.rnx",
+}
+
+
+def only_read(path: Path) -> None:
+    with path.open("rb") as file:
+        while file.read(1 << 21):
+            pass
+
+
+def main() -> None:
+    text = glonav.simulate(duration=1800, sats=5).text()
+    strings = list(glonav.read_strings(text))
+    samples = {title: (captures() / name).read_bytes() for title, name in REAL.items()}
+    samples["UBX in gzip (unpacked MB)"] = samples["UBX"]
+    samples["GREIS, synthetic"] = wrap.greis(strings)
+    samples["PocketSDR, synthetic"] = wrap.pocketsdr(strings, 3)
+    samples["text dump, synthetic"] = text
+    samples["0/1 text, synthetic"] = wrap.bit_text(strings).encode()
+    samples["packed bits, synthetic"] = wrap.packed(wrap.bit_text(strings))
+    table("container", "glonav, MB/s", "only reading, MB/s")
+    with TemporaryDirectory() as folder:
+        for title, data in samples.items():
+            size = 100 * MB if title.startswith(("UBX", "SBF", "RTCM")) else MB if "packed" in title else 10 * MB
+            path = repeated(data, size, Path(folder, "log"))
+            size = path.stat().st_size
+            if "gzip" in title:
+                path.write_bytes(gzip.compress(path.read_bytes(), 1))
+            ours, floor = best(lambda path=path: glonav.read(path), 3), best(lambda path=path: only_read(path))
+            row(
+                title, f"{size / MB / ours:,.{int(size / MB / ours < 20)}f}", f"{path.stat().st_size / MB / floor:,.0f}"
+            )
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    main()
