@@ -25,7 +25,7 @@ COMPONENTS = {
 }
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Record:
     """What all records have.
 
@@ -47,7 +47,7 @@ class Record:
     frame_time: datetime | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Ephemeris(Record):
     """A satellite's clock and state at `epoch`, its t_b.
 
@@ -127,7 +127,7 @@ class Ephemeris(Record):
         return None if self.frame_time is None else (to_label(self.frame_time) + MOSCOW) % DAY
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class TimeParameters(Record):
     """GLONASS time to UTC(SU) and to GPS time: `tau_c` (s), `tau_c_dot` (s/s), `tau_gps` (s).
 
@@ -140,7 +140,7 @@ class TimeParameters(Record):
     tau_gps: float | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Almanac(Record):
     """The coarse orbit of `sat`, whoever sent it. `epoch` is its first ascending node of the Moscow day.
 
@@ -165,7 +165,7 @@ class Almanac(Record):
     sr_a: int | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class EarthRotation(Record):
     """UT1 - UTC(SU) (s) and the pole (rad) at `epoch`, with their rates per second, and UTC(SU) - TAI (s)."""
 
@@ -182,7 +182,7 @@ class EarthRotation(Record):
     utc_tai: int | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Ionosphere(Record):
     """The ionosphere model's density factor `c_a`, solar index `c_f107` (sfu) and geomagnetic index `c_ap` (nT)."""
 
@@ -192,7 +192,7 @@ class Ionosphere(Record):
     c_ap: float
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class LeapSecond(Record):
     """A notice that `step` seconds are added just before `epoch`. A `step` of None is "not yet decided"."""
 
@@ -200,7 +200,7 @@ class LeapSecond(Record):
     step: int | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class LongTermModel(Record):
     """The acceleration a0 + a1 dt + ... + a4 dt^4 (m/s^2, dt in s) that extends the ephemeris of `epoch` to 4 h."""
 
@@ -212,7 +212,7 @@ class LongTermModel(Record):
     a4: Vector
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class YawTurn(Record):
     """A yaw turn that starts at `epoch`: angle `psi_in` (rad), direction `sn`, rates (rad/s, rad/s^2), lengths (s)."""
 
@@ -245,9 +245,9 @@ def reference_point(message: str) -> str:
     return "phase centre" if message == "FDMA" else "centre of mass"
 
 
+_TYPES: list[type[Record]] = [Record, *KINDS.values()]
 _FIELD_TYPES: dict[type[Record], dict[str, Any]] = {
-    kind: {field.name: field.type for field in fields(kind)}
-    for kind in [Record, *KINDS.values()]  # type: ignore[arg-type]
+    kind: {field.name: field.type for field in fields(kind)} for kind in _TYPES
 }
 
 

@@ -20,13 +20,22 @@ def grouped(drafts: Iterable[Draft], key: Any) -> Iterable[list[Draft]]:
     return groups.values()
 
 
+def crowded(drafts: Iterable[Draft], key: Any) -> tuple[list[Draft], Iterable[list[Draft]]]:
+    """Those that are alone under their key, and the groups of the others. Nearly all are alone."""
+    drafts = list(drafts)
+    keys = list(map(key, drafts))
+    if len(set(keys)) == len(keys):
+        return drafts, ()
+    groups = list(grouped(drafts, key))
+    return [group[0] for group in groups if len(group) == 1], [group for group in groups if len(group) > 1]
+
+
 def merge(drafts: Iterable[Draft]) -> list[Draft]:
-    merged: list[Draft] = []
-    for rivals in grouped(drafts, _occasion):
-        merged += rivals if len(rivals) == 1 else map(_unite, grouped(rivals, _content))
+    merged, groups = crowded(drafts, _occasion)
+    merged += (_unite(repeats) for rivals in groups for repeats in grouped(rivals, _content))
     partial = [draft for draft in merged if draft.type is TimeParameters]
     covered = {id(draft) for group in grouped(partial, _day) for draft in _covered(group)}
-    return [draft for draft in merged if id(draft) not in covered]
+    return [draft for draft in merged if id(draft) not in covered] if covered else merged
 
 
 def steps(draft: Draft) -> tuple[int, ...]:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -41,6 +40,7 @@ class Resolved(NamedTuple):
 
 
 def resolve(tally: Tally, hours: Iterable[int], near: int | None) -> Resolved:
+    """Uses up the tally's drafts."""
     witnesses = [*fdma.witnesses(tally), *cdma.witnesses(L1OC, tally), *cdma.witnesses(L3OC, tally)]
     calendar = Calendar(witnesses, hours, near)
     drafts = merge(
@@ -49,11 +49,10 @@ def resolve(tally: Tally, hours: Iterable[int], near: int | None) -> Resolved:
             *cdma.drafts(L1OC, tally, calendar),
             *cdma.drafts(L3OC, tally, calendar),
             *rtcm.drafts(tally, calendar),
-            *(replace(draft, values=dict(draft.values)) for draft in tally.drafts.values()),
+            *tally.drafts.values(),
         ]
     )
-    for draft in drafts:
-        draft.suspect = screen(draft) or draft.suspect
+    screen(drafts)
     vote(drafts)
     notes = calendar.notes
     leaps = leap_seconds.settle(drafts, leap_table(), notes)
@@ -68,14 +67,13 @@ def resolve(tally: Tally, hours: Iterable[int], near: int | None) -> Resolved:
         for draft in drafts
         if draft.type is Ephemeris and draft.sent is not None and not draft.suspect
     ]
-    drafts.sort(key=_position, reverse=True)
-    records = [_finish(drafts.pop()) for _ in range(len(drafts))]  # each draft is freed as its record is made
+    records = list(map(_finish, sorted(drafts, key=_position)))
     return Resolved(records, leaps, list(notes), calendar.undated.total(), hearings)
 
 
 def _position(draft: Draft) -> tuple[object, ...]:
-    order = _ORDER[draft.type], draft.epoch, draft.sat or "", draft.message
-    return *order, draft.suspect is not None, draft.values.get("healthy") is False, draft.first
+    doubtful = draft.suspect is not None, draft.values.get("healthy") is False
+    return _ORDER[draft.type], draft.epoch, draft.sat or "", draft.message, doubtful, draft.first
 
 
 def _fill_from_almanac(drafts: Sequence[Draft]) -> None:
@@ -109,16 +107,13 @@ def _fill_from_almanac(drafts: Sequence[Draft]) -> None:
 
 
 def _finish(draft: Draft) -> Record:
+    """A frozen dataclass sets its forty fields one call at a time, so the draft's own dictionary is handed over."""
+    values = draft.values
+    values["sat"], values["message"], values["epoch"] = draft.sat, draft.message, to_datetime(draft.epoch)
+    values["copies"], values["repaired"] = draft.copies, draft.repaired
+    values["suspect"], values["inferred"] = draft.suspect, draft.inferred
     # An FDMA leap-second notice knows only its day.
-    sent = None if draft.type is LeapSecond else draft.sent
-    return draft.type(
-        sat=draft.sat,
-        message=draft.message,
-        epoch=to_datetime(draft.epoch),
-        copies=draft.copies,
-        repaired=draft.repaired,
-        suspect=draft.suspect,
-        inferred=draft.inferred,
-        frame_time=None if sent is None else to_datetime(sent),
-        **draft.values,
-    )
+    values["frame_time"] = None if draft.sent is None or draft.type is LeapSecond else to_datetime(draft.sent)
+    record = object.__new__(draft.type)
+    object.__setattr__(record, "__dict__", values)
+    return record

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
+import numpy as np
+
+from glonav.arrays import Floats
 from glonav.drafts import Draft
 from glonav.orbit.constants import EARTH_RATE, GM
-from glonav.records import Almanac, EarthRotation, Ephemeris, Ionosphere, TimeParameters
+from glonav.records import COMPONENTS, Almanac, EarthRotation, Ephemeris, Ionosphere, TimeParameters, own_fields
 
 # Every real GLONASS orbit lies well within these.
 SEMI_MAJOR_AXIS = 25.4e6, 25.62e6
@@ -26,28 +30,72 @@ _CDMA_LIMITS |= {"tau_c_dot": 2**-37, "tau_gps": 2e-3}
 # GLONASS time is kept within 1 ms of UTC(SU), whole seconds apart.
 TAU_C_LIMIT = 1e-3
 _FDMA_UT1_LIMIT = 1.0
+# A file may have rounded a value at its limit upwards.
+_SLACK = 1 + 1e-9
+_OUT_OF_RANGE = "{name} = {{:.3g}} is outside its range of {limit:.3g}"
 _IONOSPHERE_LIMITS = {"c_a": 4, "c_f107": 500, "c_ap": 500}
 
 
-def screen(draft: Draft) -> str | None:
-    return next(_faults(draft), None)
+def screen(drafts: Sequence[Draft]) -> None:
+    for is_fdma in True, False:
+        if chosen := [draft for draft in drafts if draft.type is Ephemeris and (draft.message == "FDMA") == is_fdma]:
+            _screen_ephemerides(chosen, is_fdma)
+    for draft in drafts:
+        if draft.type is not Ephemeris:
+            draft.suspect = next(_faults(draft), draft.suspect)
+
+
+def _screen_ephemerides(drafts: Sequence[Draft], is_fdma: bool) -> None:
+    def column(name: str) -> Floats:
+        if name in COMPONENTS:
+            flat = chain.from_iterable([draft.values[name] for draft in drafts])
+            return np.fromiter(flat, np.float64, 3 * len(drafts)).reshape(-1, 3).T
+        return np.array([draft.values.get(name) or 0.0 for draft in drafts])
+
+    axis, inclination, eccentricity = _elements(column("position"), column("velocity"))
+    spacing, off = 900 if is_fdma else 90, "off the GLONASS orbit: "
+    epochs = np.array([draft.epoch for draft in drafts])
+    checks = [
+        ((axis > 0) & np.isfinite(inclination), axis, off + "the state is no closed orbit"),
+        (_within(axis, SEMI_MAJOR_AXIS), axis / 1000, off + "semi-major axis {:.0f} km"),
+        (_within(inclination, INCLINATION), inclination, off + "inclination {:.1f} deg"),
+        (eccentricity <= ECCENTRICITY, eccentricity, off + "eccentricity {:.3f}"),
+        (epochs % spacing == 0, epochs, f"the epoch is not a multiple of {spacing} s, as every t_b is"),
+    ]
+    for name, limit in (_FDMA_LIMITS if is_fdma else _CDMA_LIMITS).items():
+        if name in own_fields(Ephemeris):
+            sizes = np.abs(np.atleast_2d(column(name))).max(axis=0)
+            checks.append((sizes <= limit * _SLACK, sizes, _OUT_OF_RANGE.format(name=name, limit=limit)))
+    for passed, figures, reason in reversed(checks):
+        for row in np.flatnonzero(~passed).tolist():
+            drafts[row].suspect = reason.format(figures[row])
+
+
+def _within(values: Any, limits: tuple[float, float]) -> Any:
+    return (limits[0] < values) & (values < limits[1])
+
+
+def _elements(position: Floats, velocity: Floats) -> tuple[Floats, Floats, Floats]:
+    """Semi-major axis (m), inclination (deg) and eccentricity."""
+    (x, y, z), (vx, vy, vz) = position, velocity
+    vx, vy = vx - EARTH_RATE * y, vy + EARTH_RATE * x
+    with np.errstate(all="ignore"):
+        axis = 1 / (2 / np.sqrt(x * x + y * y + z * z) - (vx * vx + vy * vy + vz * vz) / GM)
+        momentum = np.sqrt((y * vz - z * vy) ** 2 + (z * vx - x * vz) ** 2 + (x * vy - y * vx) ** 2)
+        eccentricity = np.sqrt(np.maximum(1 - momentum**2 / (GM * axis), 0))
+        return axis, np.degrees(np.arccos((x * vy - y * vx) / momentum)), eccentricity
 
 
 def _faults(draft: Draft) -> Iterator[str]:
     values, is_fdma = draft.values, draft.message == "FDMA"
-    if draft.type is Ephemeris:
-        yield from _orbit_faults(values["position"], values["velocity"])
-        yield from _range_faults(values, _FDMA_LIMITS if is_fdma else _CDMA_LIMITS)
-        if draft.epoch % (900 if is_fdma else 90):
-            yield f"the epoch is not a multiple of {900 if is_fdma else 90} s, as every t_b is"
-    elif draft.type is TimeParameters:
+    if draft.type is TimeParameters:
         yield from _range_faults(values, _FDMA_LIMITS if is_fdma else _CDMA_LIMITS)
         tau_c = values.get("tau_c") or 0.0
         if abs(tau_c if is_fdma else math.remainder(tau_c, 1)) > TAU_C_LIMIT:
             yield f"tau_c = {tau_c:.3g} s is beyond the 1 ms that the system allows"
     elif draft.type is Almanac:
         inclination = math.degrees(values["inclination"])
-        if not PERIOD[0] < values["period"] < PERIOD[1] or not INCLINATION[0] < inclination < INCLINATION[1]:
+        if not (_within(values["period"], PERIOD) and _within(inclination, INCLINATION)):
             yield f"off the GLONASS orbit: period {values['period']:.0f} s, inclination {inclination:.1f} deg"
         yield from _range_faults(values, {"eccentricity": ECCENTRICITY, "channel": 13})
     elif draft.type is EarthRotation and is_fdma:
@@ -58,24 +106,5 @@ def _faults(draft: Draft) -> Iterator[str]:
 
 def _range_faults(values: Mapping[str, Any], limits: Mapping[str, float]) -> Iterator[str]:
     for name, limit in limits.items():
-        value = values.get(name)
-        if value and (size := max(map(abs, value)) if isinstance(value, tuple) else abs(value)) > limit * (1 + 1e-9):
-            yield f"{name} = {size:.3g} is outside its range of {limit:.3g}"
-
-
-def _orbit_faults(position: Sequence[float], velocity: Sequence[float]) -> Iterator[str]:
-    (x, y, z), (vx, vy, vz) = position, velocity
-    vx, vy = vx - EARTH_RATE * y, vy + EARTH_RATE * x
-    radius, momentum = math.hypot(x, y, z), math.hypot(y * vz - z * vy, z * vx - x * vz, x * vy - y * vx)
-    energy = 2 / radius - (vx * vx + vy * vy + vz * vz) / GM if radius else 0.0
-    if not (energy > 0 and 0 < momentum < math.inf):
-        yield "off the GLONASS orbit: the state is no closed orbit"
-        return
-    axis, inclination = 1 / energy, math.degrees(math.acos(max(-1.0, min(1.0, (x * vy - y * vx) / momentum))))
-    eccentricity = math.sqrt(max(1 - momentum * momentum * energy / GM, 0))
-    if not SEMI_MAJOR_AXIS[0] < axis < SEMI_MAJOR_AXIS[1]:
-        yield f"off the GLONASS orbit: semi-major axis {axis / 1000:.0f} km"
-    elif not INCLINATION[0] < inclination < INCLINATION[1]:
-        yield f"off the GLONASS orbit: inclination {inclination:.1f} deg"
-    elif eccentricity > ECCENTRICITY:
-        yield f"off the GLONASS orbit: eccentricity {eccentricity:.3f}"
+        if (size := abs(values.get(name) or 0)) > limit * _SLACK:
+            yield _OUT_OF_RANGE.format(name=name, limit=limit).format(size)

@@ -100,14 +100,15 @@ class Tally:
             self._count(kind, zip(key_bytes(keys), heard, strict=True))
 
     def add_draft(self, draft: Draft) -> None:
-        key = (draft.type, draft.sat, draft.message, draft.epoch, draft.suspect, *draft.values.values())
+        key = (draft.type, draft.sat, draft.message, draft.epoch, draft.suspect, tuple(draft.values.values()))
         known = self.drafts.setdefault(key, draft)
         if known is not draft:
             known.absorb(draft)
 
     def add(self, other: "Tally", shift: int) -> None:
         """Add the tally of a later file, whose places start at `shift`."""
-        self.settle()
+        if not (self.drafts or shift):
+            self.drafts, other.drafts = other.drafts, {}
         for kind, sets in other.sets.items():
             moved = (heard._replace(first=heard.first + shift, last=heard.last + shift) for heard in sets.values())
             self._count(kind, zip(sets, moved, strict=True) if shift else iter(sets.items()))

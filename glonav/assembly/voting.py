@@ -1,10 +1,11 @@
 """Reasons not to trust a record that only other records show. A check code passes some corrupt strings."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, permutations
+from operator import attrgetter
 
-from glonav.assembly.merging import grouped, steps
+from glonav.assembly.merging import crowded, grouped, steps
 from glonav.drafts import Draft
 from glonav.records import Almanac, EarthRotation, Ephemeris, LongTermModel, TimeParameters
 from glonav.time.calendar import moscow_day, to_datetime, utc_text
@@ -21,19 +22,22 @@ _RIVALS_HEARD = 32
 
 def vote(drafts: Sequence[Draft]) -> None:
     trusted = [draft for draft in drafts if not draft.suspect]
-    for group in grouped(trusted, lambda draft: (draft.type, draft.sat, draft.message, _occasion(draft))):
-        if len(group) > 1 and group[0].type in (Ephemeris, LongTermModel):
+    for group in crowded(trusted, _occasion)[1]:
+        if group[0].type in (Ephemeris, LongTermModel):
             _one_winner(group)
-        elif len(group) > 1 and group[0].type in (TimeParameters, EarthRotation, Almanac):
+        elif group[0].type in (TimeParameters, EarthRotation, Almanac):
             _changes_allowed(group)
     ephemerides = [draft for draft in trusted if draft.type is Ephemeris and not draft.suspect]
-    for group in grouped(ephemerides, lambda draft: draft.sat):
-        _misplaced_states(sorted(group, key=lambda draft: draft.epoch))
-        _disagreeing_messages(group)
+    for same_place in crowded(ephemerides, lambda draft: (draft.sat, draft.values["position"]))[1]:
+        _misplaced(combinations(sorted(same_place, key=attrgetter("epoch"))[:_RIVALS_HEARD], 2))
+    if len({draft.message for draft in ephemerides}) > 1:
+        for group in grouped(sorted(ephemerides, key=attrgetter("epoch")), attrgetter("sat")):
+            _misplaced(_close_pairs(group))
+            _disagreeing_messages(group)
 
 
-def _occasion(draft: Draft) -> int:
-    return moscow_day(int(draft.epoch)) if draft.type is Almanac else int(draft.epoch)
+def _occasion(draft: Draft) -> tuple[object, ...]:
+    return draft.type, draft.sat, draft.message, moscow_day(int(draft.epoch)) if draft.type is Almanac else draft.epoch
 
 
 def _outvoted(loser: Draft, winner: Draft) -> str:
@@ -84,21 +88,18 @@ def _beats(rival: Draft, draft: Draft) -> bool:
     return gap > 0 and enclosed and draft.sat is not None and draft.copies == 1
 
 
-def _misplaced_states(ephemerides: Sequence[Draft]) -> None:
+def _close_pairs(ephemerides: Sequence[Draft]) -> Iterator[tuple[Draft, Draft]]:
+    """Two messages give one state a few metres apart."""
+    for index, earlier in enumerate(ephemerides):
+        for later in ephemerides[index + 1 : index + _RIVALS_HEARD]:
+            if later.epoch - earlier.epoch > _HOUR:
+                break
+            if math.dist(earlier.values["position"], later.values["position"]) < _SAME_PLACE:
+                yield earlier, later
+
+
+def _misplaced(pairs: Iterable[tuple[Draft, Draft]]) -> None:
     """One state under two epochs: a date word is corrupt, or a writer joined a new clock to an old orbit."""
-    pairs = [
-        pair
-        for same in grouped(ephemerides, lambda draft: draft.values["position"])
-        for pair in combinations(same[:16], 2)
-    ]
-    if len({draft.message for draft in ephemerides}) > 1:
-        for index, earlier in enumerate(ephemerides):
-            pairs += [
-                (earlier, later)
-                for later in ephemerides[index + 1 : index + 16]
-                if later.epoch - earlier.epoch <= _HOUR
-                and math.dist(earlier.values["position"], later.values["position"]) < _SAME_PLACE
-            ]
     for earlier, later in pairs:
         if earlier.epoch == later.epoch:
             continue

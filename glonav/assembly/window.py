@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -90,7 +90,7 @@ class Window:
 
     def _judge(self, name: str | None, closing: bool = False) -> Iterator[Record]:
         group, tally = self._groups[name], Tally()
-        tally.drafts = group.tally.drafts
+        tally.drafts = {key: replace(draft, values=dict(draft.values)) for key, draft in group.tally.drafts.items()}
         for (kind, key), heard in self._witnesses.items() if name != _RTCM else ():
             tally.sets.setdefault(kind, {})[key] = heard
         for kind, known in group.tally.sets.items():

@@ -16,8 +16,8 @@ from glonav.exchange.output import STANDARD_OUTPUT
 from glonav.navigation import Navigation
 from glonav.pipeline.detect import CONTAINERS
 from glonav.pipeline.intake import Options
-from glonav.pipeline.session import Progress, decode
-from glonav.pipeline.sources import Source, expand
+from glonav.pipeline.session import decode
+from glonav.pipeline.sources import Progress, Source, expand
 from glonav.time.parsing import parse_utc_label
 
 if TYPE_CHECKING:

@@ -23,7 +23,7 @@ class Header:
         if not version:
             raise InputError("damaged header: its first line has no version")
         self.version, self.file_type = float(version[1].replace(",", ".")), version[2].upper()
-        self.ended = False
+        self.ended = self.spent = False
         self._words: dict[str, float] = {}
         self._day: int | None = None
         self._leap: Draft | None = None
@@ -48,7 +48,9 @@ class Header:
 
     def drafts(self, first_epoch: int, ledger: Ledger) -> Iterator[Draft]:
         """The header often has no date of its own, and takes the first record's."""
-        words, self._words, leap, self._leap = self._words, {}, self._leap, None
+        if self.spent:
+            return
+        words, leap, self.spent = self._words, self._leap, True
         if leap and 0 < leap.epoch - first_epoch < 184 * DAY:
             yield leap
         if not words:

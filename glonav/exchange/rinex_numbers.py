@@ -10,7 +10,7 @@ UNKNOWN = 0.999999999999e9
 _NUMBER = re.compile(r"[+-]?\d*\.\d+E[+-]\d\d")
 _NORMAL = str.maketrans("Dde,\u2212", "EEE.-")
 # Twelve or thirteen digits are written, and the last may be cut and not rounded.
-_ROUNDING = 2e-11
+ROUNDING = 2e-11
 _HEADER_ROUNDING = 1e-9
 
 
@@ -52,7 +52,7 @@ def broadcast(value: float, message: str, name: str, *, header: bool = False) ->
     step = least_bit(message, name)
     if step:
         exact = round(value / step) * step
-        if abs(exact - value) <= (_HEADER_ROUNDING if header else _ROUNDING) * abs(value):
+        if abs(exact - value) <= (_HEADER_ROUNDING if header else ROUNDING) * abs(value):
             return exact + 0.0
     return value + 0.0
 

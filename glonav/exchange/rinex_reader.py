@@ -3,9 +3,12 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from glonav.drafts import Draft
 from glonav.errors import InputError
-from glonav.exchange import rinex_records as records
+from glonav.exchange import rinex_records as fields
+from glonav.exchange.rinex_columns import read_tidy, tidy_records
 from glonav.exchange.rinex_header import Header
 from glonav.names import LAST_SLOT, sat_name
 from glonav.readers.base import Piece
@@ -14,12 +17,13 @@ from glonav.readers.lines import LineReader
 from glonav.records import Ephemeris, TimeParameters
 
 _FIRST_LINE = re.compile(rb"(?i)RINEX\s+VERSION\s*/\s*TYPE")
-_START_2 = re.compile(rf"\s*(\d\d?)(?=\s){records.EPOCH.pattern}")
+_START_2 = re.compile(rf"\s*(\d\d?)(?=\s){fields.EPOCH.pattern}")
 _START_3 = re.compile(r"\s*([A-Za-z])\s?(\d\d?)(?=\s+\d{4}\s)")
 _START_4 = re.compile(r"\s*>\s*(\w+)\s+([A-Z])\s?(\d\d?)?\s+(\w+)")
 _FILE_TYPES = {"O": "observations", "M": "weather data", "C": "clock data", "H": "SBAS navigation data"}
-_OTHER_RECORDS = {"STO": records.time_offset, "EOP": records.earth_rotation, "ION": records.ionosphere}
+_OTHER_RECORDS = {"STO": fields.time_offset, "EOP": fields.earth_rotation, "ION": fields.ionosphere}
 _MOST_LINES = 40
+_LONGEST_SKIP = 1 << 18
 
 
 class RinexReader(LineReader):
@@ -42,13 +46,46 @@ class RinexReader(LineReader):
     def recognises(cls, data: bytes) -> bool:
         return bool(_FIRST_LINE.search(data[:8192]))
 
-    @classmethod
-    def convincing(cls, trial: Ledger) -> bool:
-        return True
+    def read_block(self, block: bytes) -> None:
+        at = 0
+        records: list[bytes] = []
+        places: list[int] = []
+        while at <= len(block):
+            header = self._header
+            if self._in_other_record:
+                at = self._skip_other_systems(block, at)
+            for record, lines, end in tidy_records(block, at, header.version) if header and header.spent else ():
+                self._end_record()
+                records.append(record)
+                places.append(self.position)
+                self.position, at, self._in_other_record = self.position + lines, end, False
+            end = found if (found := block.find(b"\n", at)) >= 0 else len(block)
+            self._read(block[at:end])
+            at = end + 1
+        self._read_tidy(records, places)
+
+    def _skip_other_systems(self, block: bytes, at: int) -> int:
+        """Their lines have no R in them."""
+        end = len(block)
+        for letter in b"R", b"r":
+            end = (
+                found
+                if (found := block.find(letter, at, min(end, at + _LONGEST_SKIP))) >= 0
+                else min(end, at + _LONGEST_SKIP)
+            )
+        end = max(block.rfind(b"\n", at, end) + 1, at)
+        self.position += int(np.count_nonzero(np.frombuffer(block, np.uint8, end - at, at) == ord("\n")))
+        return end
+
+    def _read_tidy(self, records: list[bytes], places: list[int]) -> None:
+        try:
+            self._drafts += read_tidy(records, places) if records else []
+        except ValueError:
+            for record, place in zip(records, places, strict=True):
+                lines = [line for line in record[3:].decode(errors="replace").split("\n") if line.strip()]
+                self._take(fields.ephemeris(record[:3].decode(), "FDMA", lines, 4), place)
 
     def read_line(self, line: str) -> None:
-        if self._in_other_record and line.startswith("    ") and "/" not in line:
-            return
         if "/" in line and _FIRST_LINE.search(line.encode()):
             self._end_record()
             self._begin_file(line)
@@ -124,22 +161,27 @@ class RinexReader(LineReader):
     def _end_record(self) -> None:
         if self._kind is None or self._header is None:
             return
+        self._take(self._read_record(*self._kind, self._header.version), self._start)
+        self._kind = None
+
+    def _take(self, drafts: Iterator[Draft], place: int) -> None:
         try:
-            for draft in list(self._read_record(*self._kind, self._header.version)):
+            for draft in list(drafts):
+                draft.first = draft.last = place
                 self._keep(draft)
-                if draft.type is Ephemeris:
+                if draft.type is Ephemeris and self._header:
                     self._drafts += self._header.drafts(draft.epoch, self.ledger)
         except InputError as problem:
             cause, _, detail = str(problem).partition(": ")
-            self.ledger.lose(cause, [self._start], detail)
-        self._kind = None
+            self.ledger.lose(cause, [place], detail)
 
     def _read_record(self, kind: str, sat: str | None, message: str, version: float) -> Iterator[Draft]:
         lines = [line for line in self._lines if line.strip()]
         if not lines:
             raise InputError("record cut short: it has only its first line")
         if kind != "EPH":
-            return _OTHER_RECORDS[kind](sat, message, lines)
+            yield from _OTHER_RECORDS[kind](sat, message, lines)
+            return
         if message != "FDMA" and len(lines) < 9:
             lines = self._lines  # the attitude lines may be blank
         if version >= 4:
@@ -150,10 +192,9 @@ class RinexReader(LineReader):
         most = 9 if message != "FDMA" else 5 if version >= 3.05 else 4
         if any(line.strip() for line in lines[most:]):
             self.ledger.lose("line outside any record", [self._start + most + (version >= 4)])
-        return records.ephemeris(sat or "", message, lines[:most], 3 if version < 3 else 4)
+        yield from fields.ephemeris(sat or "", message, lines[:most], 3 if version < 3 else 4)
 
     def _keep(self, draft: Draft) -> None:
-        draft.first = draft.last = self._start
         if draft.type is Ephemeris and draft.message != "FDMA":
             self._signals.setdefault(draft.sat, set()).add(draft.message)
         if draft.type is TimeParameters:

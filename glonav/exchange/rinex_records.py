@@ -48,16 +48,15 @@ def ephemeris(sat: str, message: str, lines: Sequence[str], indent: int) -> Iter
     values: dict[str, Any] = {"tau": _word(clock[0], -1, message, "tau"), "gamma": _word(clock[1], 1, message, "gamma")}
     for index, name in enumerate(("position", "velocity", "acceleration")):
         values[name] = tuple(_word(row[index], 1000, message, name) for row in rows[:3])
-    draft = Draft(Ephemeris, sat, message, epoch, values)
     if message == "FDMA":
-        values |= _fdma_words(rows)
-        draft.sent = _time_near(clock[2], epoch)
+        values = fdma_words([row[3] for row in rows[:3]] + (rows[3] if len(rows) > 3 else [None] * 4)) | values
+        yield Draft(Ephemeris, sat, message, epoch, values, sent=time_near(clock[2], epoch))
     else:
         values |= _cdma_words(rows, message) | {"beta": _word(clock[2], 1, message, "beta")}
         # The specification's own example has the time one field early.
-        draft.sent = _time_near(rows[7][2] if rows[7][3] is None else rows[7][3], epoch)
+        sent = time_near(rows[7][2] if rows[7][3] is None else rows[7][3], epoch)
+        yield (draft := Draft(Ephemeris, sat, message, epoch, values, sent=sent))
         yield from _yaw_turn(rows, draft)
-    yield draft
 
 
 def time_offset(sat: str | None, message: str, lines: Sequence[str]) -> Iterator[Draft]:
@@ -112,9 +111,9 @@ def _optional(value: float | None, message: str, name: str) -> float | None:
     return None if known(value) is None else _word(value, 1, message, name)
 
 
-def _fdma_words(rows: Sequence[Numbers]) -> dict[str, Any]:
-    status, delta_tau, f_t, health = rows[3] if len(rows) > 3 else [None] * 4
-    faulty, channel, flags, health_flags = whole(rows[0][3]), whole(rows[1][3]), whole(status), whole(health)
+def fdma_words(numbers: Numbers) -> dict[str, Any]:
+    """From the last field of lines 2 to 4, and the fields of line 5."""
+    faulty, channel, age, flags, _, f_t, health_flags = map(whole, numbers)
     if faulty is None:
         raise InputError("damaged record: its health is blank")
     if channel is not None and channel > 128:  # written from an unsigned byte
@@ -124,9 +123,9 @@ def _fdma_words(rows: Sequence[Numbers]) -> dict[str, Any]:
         "channel": channel if channel in range(-7, 25) else None,
         "healthy": not (faulty or l_n),
         "b_n": 4 * bool(faulty),
-        "e_n": whole(rows[2][3]),
-        "delta_tau": _optional(delta_tau, "FDMA", "delta_tau"),
-        "f_t": whole(f_t) if whole(f_t) in range(15) else None,
+        "e_n": age,
+        "delta_tau": _optional(numbers[4], "FDMA", "delta_tau"),
+        "f_t": f_t if f_t in range(15) else None,
         "l_n": l_n,
         "c_n": health_flags & 1 if health_flags is not None and health_flags & 2 else None,
         **{name: None if flags is None else flags >> shift & (1 << width) - 1 for name, shift, width in STATUS_FLAGS},
@@ -165,7 +164,7 @@ def _yaw_turn(rows: Sequence[Numbers], owner: Draft) -> Iterator[Draft]:
         yield Draft(YawTurn, owner.sat, owner.message, start, values | {"sn": round(values["sn"])})
 
 
-def _time_near(seconds: float | None, epoch: int) -> int | None:
+def time_near(seconds: float | None, epoch: int) -> int | None:
     """Writers give seconds of the UTC week, of the UTC day or of the Moscow day."""
     stated = whole(seconds)
     for zone, reach in ((0, _LONGEST_LEAD), (MOSCOW, _LONGEST_LEAD // 2)) if stated is not None else ():

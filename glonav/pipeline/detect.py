@@ -48,9 +48,8 @@ def detect(data: bytes, ended: bool, bit_streams: bool) -> type[Reader] | None:
     for container in (*_MARKED, *_UNMARKED) if bit_streams else _MARKED:
         if not container.recognises(data):
             continue
-        # These two are known by their first lines, and a trial is slow.
-        sample = data[:16384] if container in (RinexReader, TextReader) and len(data) <= 65536 and not ended else data
-        if container.convincing(trial(container, sample, ended, repair=False)):
+        # RINEX is known by its first line.
+        if container is RinexReader or container.convincing(trial(container, data, ended, repair=False)):
             return container
     return None
 

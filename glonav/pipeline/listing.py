@@ -15,8 +15,7 @@ from glonav.layouts import fdma
 from glonav.layouts.catalogue import BY_LENGTH, FDMA
 from glonav.pipeline.account import Account
 from glonav.pipeline.intake import Intake, Options
-from glonav.pipeline.session import Progress
-from glonav.pipeline.sources import Source
+from glonav.pipeline.sources import Progress, Source
 from glonav.pipeline.survey import Part, pieces_of
 from glonav.pipeline.unpack import members
 from glonav.readers.base import Piece, well_formed

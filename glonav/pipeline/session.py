@@ -1,7 +1,6 @@
 """Many files to records. Each file is surveyed alone and merged in order, so an executor changes nothing."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from glonav.assembly.resolve import Resolved, resolve
@@ -10,20 +9,17 @@ from glonav.assembly.tally import Tally
 from glonav.layouts.catalogue import BY_LENGTH
 from glonav.pipeline.account import Account
 from glonav.pipeline.detect import container_named
-from glonav.pipeline.intake import Edges, Options
+from glonav.pipeline.intake import Options
+from glonav.pipeline.parallel import in_parallel
 from glonav.pipeline.seams import Reading
-from glonav.pipeline.sources import Source
+from glonav.pipeline.sources import Progress, Source
 from glonav.pipeline.survey import Part, count, parts_of
 from glonav.readers.batch import Batch
 from glonav.readers.ledger import DETAILS_KEPT, Ledger
 from glonav.summary import Summary
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor, Future
-
-# Results wait in memory until their turn, so only this many files are handed out at once.
-_IN_FLIGHT = 256
-Progress = Callable[[int], None]
+    from concurrent.futures import Executor
 
 
 class Outcome(NamedTuple):
@@ -46,7 +42,7 @@ def decode(
     if executor is None:
         parts: Iterable[Part] = (part for source in sources for part in parts_of(source, options, progress))
     else:
-        parts = _in_parallel(sources, options, executor, progress)
+        parts = in_parallel(sources, options, executor, progress)
     for part in parts:
         merger.add(part)
     merger.take_seam(merger.account.begin(None))
@@ -83,48 +79,3 @@ class _Merger:
             if isinstance(piece, Batch):
                 piece.place[:] = self._shift
             count(piece, self._assembler, self.tally)
-
-
-def _in_parallel(
-    sources: list[Source], options: Options, executor: "Executor", progress: Progress | None
-) -> Iterator[Part]:
-    waiting: deque[tuple[Source, Future[list[Part]] | None]] = deque()
-
-    def finish() -> Iterable[Part]:
-        source, future = waiting.popleft()
-        if future is None:  # an open file cannot be sent to a worker
-            return parts_of(source, options, progress)
-        try:
-            return future.result()
-        except Exception as problem:  # whatever befalls one worker must not cost the other files
-            return [Part(Edges(source.name), error=f"its worker failed: {type(problem).__name__}: {problem}")]
-        finally:
-            if progress:
-                progress(source.size or 0)
-
-    try:
-        for source in sources:
-            waiting.append((source, _submit(executor, source, options)))
-            if len(waiting) >= _IN_FLIGHT:
-                yield from finish()
-        while waiting:
-            yield from finish()
-    finally:
-        for _, future in waiting:
-            if future:
-                future.cancel()
-
-
-def _submit(executor: "Executor", source: Source, options: Options) -> "Future[list[Part]] | None":
-    from concurrent.futures import BrokenExecutor
-    from os import urandom
-
-    try:
-        # Dask takes two equal calls for one task, and would hand back the result for a file's old content.
-        return executor.submit(_task, source, options, urandom(8)) if source.portable else None
-    except BrokenExecutor:
-        return None
-
-
-def _task(source: Source, options: Options, _unique: bytes) -> list[Part]:
-    return list(parts_of(source, options))

@@ -3,13 +3,15 @@
 import io
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from typing import IO, Any, NamedTuple
 
 from glonav.errors import GlonavError
 
 CHUNK = 1 << 21
+# Is told the size of each chunk that has been read.
+Progress = Callable[[int], None]
 Single = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any] | io.IOBase
 Input = Single | Iterable[Single]
 

@@ -1,6 +1,6 @@
 """One file to its tally, with no knowledge of its neighbours. This is the work that an executor is given."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import TypeVar
@@ -12,7 +12,7 @@ from glonav.assembly.tally import Tally
 from glonav.drafts import Draft
 from glonav.errors import InputError
 from glonav.pipeline.intake import Edges, Intake, Options
-from glonav.pipeline.sources import Source
+from glonav.pipeline.sources import Progress, Source
 from glonav.pipeline.unpack import members
 from glonav.readers.base import Piece
 from glonav.readers.batch import Batch, concatenate
@@ -38,7 +38,7 @@ class Part:
     extent: int = 0
 
 
-def parts_of(source: Source, options: Options, progress: Callable[[int], None] | None = None) -> Iterator[Part]:
+def parts_of(source: Source, options: Options, progress: Progress | None = None) -> Iterator[Part]:
     # Once glibc has freed a block this large it keeps smaller ones, and each chunk is spared its page faults.
     np.empty(_LARGE_BLOCK, np.uint8)
     for name, chunks in members(source, progress):

@@ -2,20 +2,20 @@
 
 import io
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
 from glonav.errors import InputError
-from glonav.pipeline.sources import Source, chunks_of, natural_order
+from glonav.pipeline.sources import Progress, Source, chunks_of, natural_order
 
 DEEPEST_NESTING = 4
 # A file's name and its bytes. Reading them may raise InputError; a member is read before the next is asked for.
 Member = tuple[str, Iterator[bytes]]
 
 
-def members(source: Source, progress: Callable[[int], None] | None = None) -> Iterator[Member]:
+def members(source: Source, progress: Progress | None = None) -> Iterator[Member]:
     def chunks(file: Any) -> Iterator[bytes]:
         for chunk in chunks_of(file):
             if progress:

@@ -96,6 +96,15 @@ def concatenate(batches: Sequence[Batch]) -> Batch:
     return Batch(batches[0].length, *map(np.concatenate, zip(*(batch[1:] for batch in batches), strict=True)))
 
 
+def in_order(batches: Iterable[Batch]) -> list[Batch]:
+    """One batch for each length, by place."""
+    by_length: dict[int, list[Batch]] = {}
+    for batch in batches:
+        by_length.setdefault(batch.length, []).append(batch)
+    merged = ((concatenate(parts), len(parts)) for parts in by_length.values())
+    return [batch.take(batch.place.argsort(kind="stable")) if parts > 1 else batch for batch, parts in merged]
+
+
 def known_slot(slot: Any) -> Any:
     return slot * ((slot >= 1) & (slot <= 63))
 

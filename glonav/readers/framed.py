@@ -10,7 +10,7 @@ import numpy as np
 
 from glonav.arrays import Array, Bools, Bytes, Ints, Words
 from glonav.readers.base import Piece, Reader
-from glonav.readers.batch import Batch, concatenate
+from glonav.readers.batch import Batch, in_order
 from glonav.readers.ledger import Ledger
 
 LONGEST_FRAME = 16384
@@ -131,7 +131,7 @@ class FramedReader(Reader):
         return pieces
 
     def _take(self, data: Bytes, starts: Ints, sizes: Array) -> list[Piece]:
-        by_length: dict[int, list[Batch]] = {}
+        batches: list[Batch] = []
         one_size = sizes.size and sizes.min() == sizes.max()
         for size in [int(sizes[0])] if one_size else sorted(set(sizes.tolist())):
             chosen = starts if one_size else starts[sizes == size]
@@ -140,10 +140,8 @@ class FramedReader(Reader):
             if not sound.all():
                 self.ledger.lose("frame with a bad checksum", places[~sound])
                 frames, places = frames[sound], places[sound]
-            for batch in self.unpack(frames, places) if len(frames) else ():
-                by_length.setdefault(batch.length, []).append(batch)
-        merged = [(concatenate(batches), len(batches)) for batches in by_length.values()]
-        return [batch.take(batch.place.argsort(kind="stable")) if parts > 1 else batch for batch, parts in merged]
+            batches += self.unpack(frames, places) if len(frames) else []
+        return list(in_order(batches))
 
     def _audit(self, data: Bytes, starts: Ints, ends: Ints, stop: int) -> None:
         """Count the stretches that are neither frame nor text: a frame whose header was hit may lie there."""

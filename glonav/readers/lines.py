@@ -41,7 +41,7 @@ class LineReader(Reader):
             buffer = buffer.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         whole, newline, self.leftover = buffer.rpartition(b"\n")
         if newline:
-            self._read(whole)
+            self.read_block(whole)
         if len(self.leftover) > LONGEST_LINE:
             self.leftover = self.leftover.replace(b"\0", b"")
         if len(self.leftover) > LONGEST_LINE:
@@ -66,6 +66,10 @@ class LineReader(Reader):
         trial._read(line)
         trial.finish()
         return any(BY_LENGTH[row.length].code.passes(row.value) for row in trial.rows)
+
+    def read_block(self, block: bytes) -> None:
+        """Whole lines, without the last line end. A reader may take a shorter way for those that it can."""
+        self._read(block)
 
     def _read(self, block: bytes) -> None:
         text = block.decode("utf-8", "replace")

@@ -4,12 +4,16 @@ import re
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from glonav.errors import InputError
 from glonav.names import LAST_SLOT, SATELLITE
-from glonav.readers.batch import L1, L2, Row
+from glonav.readers.base import Piece
+from glonav.readers.batch import L1, L2, Batch, Row, from_rows, in_order
 from glonav.readers.ledger import Ledger
 from glonav.readers.lines import LineReader
 from glonav.readers.spelling import HEX, Reading, readings
+from glonav.readers.text_columns import read_plain
 from glonav.readers.timestamps import Tag, split_tag
 
 _SEPARATORS = re.compile(r"[\s,;|\"'`=()\[\]{}\u2018\u2019\u201c\u201d\u200b\ufffd]+")
@@ -21,6 +25,7 @@ _SIGNALS = {"L1": L1, "L1OF": L1, "G1": L1, "L2": L2, "L2OF": L2, "G2": L2}
 _LONGEST_STRING_LINE = 2000
 # The first lines are read together, to learn the dump's habits.
 _SURVEYED = 3
+_LARGE_BLOCK = 16384
 
 
 class _Line(NamedTuple):
@@ -42,6 +47,7 @@ class TextReader(LineReader):
         self._left: dict[int, bool | None] = {}
         self._numbers_are_slots = True
         self._told_of_date = False
+        self._batches: list[Batch] = []
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
@@ -53,6 +59,29 @@ class TextReader(LineReader):
         # One hex number in 256 passes the Hamming check.
         sound = trial.sound - trial.losses["string 0 or a wrong idle bit"]
         return 8 * sound >= trial.found and (sound > 1 or (sound == 1 and trial.losses.total() <= 8))
+
+    def read_block(self, block: bytes) -> None:
+        if len(block) < _LARGE_BLOCK:
+            self._read(block)
+            return
+        ends = np.append(np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n")), len(block))
+        starts, first = np.append(0, ends[:-1] + 1), self.position
+        # The first lines show on which side the padding is.
+        opening = min(4 * _SURVEYED, len(ends))
+        self._read(block[: ends[opening - 1]])
+        left_over = np.arange(len(ends)) >= opening
+        for batch in read_plain(block, starts[opening:], ends[opening:], self._left):
+            left_over[batch.place + opening] = False
+            self._batches.append(batch._replace(place=batch.place + opening + first))
+        for line in np.flatnonzero(left_over).tolist():
+            self.position = first + line
+            self._read(block[starts[line] : ends[line]])
+        self.position = first + len(ends)
+
+    def drain(self) -> list[Piece]:
+        batches, self._batches = [*from_rows(self.rows), *self._batches], []
+        self.rows = []
+        return list(in_order(batches))
 
     def read_line(self, line: str) -> None:
         line = line.partition("#")[0].partition("//")[0].strip()
