@@ -76,7 +76,7 @@ class FramedReader(Reader):
         hits = data[: 2 * pairs].view("<u2") == sync
         hits |= data[1 : 2 * pairs + 1].view("<u2") == sync
         starts = 2 * np.flatnonzero(hits)
-        return np.asarray(starts + (data[starts] != self.sync[0]))
+        return np.asarray(starts + (data[starts + 1] != self.sync[1]))
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
