@@ -101,7 +101,7 @@ def _almanacs(form: Form, tally: Tally, calendar: Calendar) -> Iterator[Draft]:
 def _earth(form: Form, tally: Tally, calendar: Calendar) -> Iterator[Draft]:
     for words, heard in _rows(form, tally, "25", 25):
         if words["n_b"] and (dated := calendar.date(words["n_b"], heard, "Earth rotation pages", slot=words["slot"])):
-            values = pick(words, own_fields(EarthRotation)) | {"utc_tai": int(words["utc_tai"])}
+            values = pick(words, own_fields(EarthRotation))
             draft = _draft(EarthRotation, form, day_start(dated.day), values, words, heard)
             draft.suspect = dated.doubt
             yield draft

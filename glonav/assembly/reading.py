@@ -26,6 +26,8 @@ def rows_of(table: Table | None, *layouts: Layout) -> Iterator[tuple[dict[str, A
             for field in layout.fields:
                 if field.coding in (U, SM) and field.fixed is None:
                     values = extract_field(layout, words, field.name) + 0  # minus zero is zero
+                    if field.coding == SM and field.scale == 1:
+                        values = values.astype(int)
                     arrays[field.name] = arrays[field.name] | values if field.name in arrays else values
         columns = {name: values.tolist() for name, values in arrays.items()}
         columns |= {"label": block.tag("slot")} | {name: block.tag(name) for name in ("channel", "repaired", "extra")}

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from glonav.assembly import cdma, fdma, leap_seconds, rtcm
+from glonav.assembly.antipodes import find_mirror_images
 from glonav.assembly.dating import CURE, STALE_DAYS, Calendar
 from glonav.assembly.merging import merge
 from glonav.assembly.screening import screen
@@ -54,6 +55,7 @@ def resolve(tally: Tally, hours: Iterable[int], near: int | None) -> Resolved:
     )
     screen(drafts)
     vote(drafts)
+    find_mirror_images(drafts)
     notes = calendar.notes
     leaps = leap_seconds.settle(drafts, leap_table(), notes)
     drafts = [draft for draft in drafts if draft.type is not LeapSecond or draft.values["step"] != 0]

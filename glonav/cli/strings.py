@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from glonav.cli.counts import print_counts
+from glonav.cli.counts import WIDTH, print_counts
 from glonav.cli.formats import Column, Row, format_option, print_csv, print_jsonl, print_table, text
 from glonav.cli.inputs import Inputs, progress_bar, takes_input
 from glonav.names import sat_name, slot_of
@@ -52,7 +52,8 @@ def command(inputs: Inputs, form: str, sats: tuple[str, ...], raw: bool, explain
 def _print(strings: Iterator[String], form: str, raw: bool, explain: bool) -> None:
     if explain:
         for string in strings:
-            print(string.sat or "-", string.signal or string.message, string.status, string.hex)
+            heading = f"{string.sat or '-'} {string.signal or string.message} {string.status}"
+            print(heading, string.hex, sep=" " if len(heading + string.hex) < WIDTH else "\n")
             print(string.explain(), end="\n\n")
     elif form == "table":
         start = text("sat", -3, "sat"), Column("signal", -6, lambda row: row["signal"] or row["message"])

@@ -56,10 +56,12 @@ def detect(data: bytes, ended: bool, bit_streams: bool) -> type[Reader] | None:
 
 def only_bad_strings(data: bytes) -> type[Reader] | None:
     """A dump whose every string fails its check is still a dump."""
-    for container in _MARKED:
-        ledger = trial(container, data, True, repair=False) if container.recognises(data) else Ledger()
+    for container in (container for container in _MARKED if container.recognises(data)):
+        ledger = trial(container, data, True, repair=False)
         if ledger.found and (container is not TextReader or 2 * ledger.found >= ledger.losses.total()):
             return container
+        if container.unit == "line":  # the numbers of a log's cut line can look like the bytes of a dump
+            break
     return None
 
 

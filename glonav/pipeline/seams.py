@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from glonav.pipeline.intake import Edges
 from glonav.readers.base import Piece, Reader, checked
+from glonav.readers.batch import NO_TIME, Batch
 from glonav.readers.ledger import Ledger
 
 
@@ -37,9 +38,17 @@ def read_seam(before: Edges | None, after: Edges | None, repair: bool) -> tuple[
         reader.feed(before.leftover)
         before = Edges(before.name, None, leftover=reader.leftover, position=reader.position, covered=reader.covered)
     joined = _read(before, container, after.opening, repair)
-    sound, losses = sum(part.ledger.sound for part in apart), sum(part.ledger.losses.total() for part in apart)
-    better = (joined.ledger.sound, -joined.ledger.losses.total()) > (sound, -losses)
-    return ([joined], True) if better else (apart, False)
+    return ([joined], True) if _worth([joined]) > _worth(apart) else (apart, False)
+
+
+def _worth(readings: list[Reading]) -> tuple[int, int, int]:
+    """More sound strings, then fewer losses, then more of the time tags and names that go with the strings."""
+    batches = [piece for reading in readings for piece in reading.pieces if isinstance(piece, Batch)]
+    return (
+        sum(reading.ledger.sound for reading in readings),
+        -sum(reading.ledger.losses.total() for reading in readings),
+        sum(int((batch.slot > 0).sum() + (batch.utc != NO_TIME).sum()) for batch in batches),
+    )
 
 
 def _read(start: Edges, container: type[Reader], following: bytes, repair: bool) -> Reading:

@@ -4,11 +4,14 @@ Every sync word is looked at by itself, not reached through the length before it
 """
 
 from abc import abstractmethod
+from functools import reduce
+from operator import or_
 from typing import ClassVar
 
 import numpy as np
 
 from glonav.arrays import Array, Bools, Bytes, Ints, Words
+from glonav.readers.audit import Audit
 from glonav.readers.base import Piece, Reader
 from glonav.readers.batch import Batch, in_order
 from glonav.readers.ledger import Ledger
@@ -42,10 +45,11 @@ class FramedReader(Reader):
     sync: ClassVar[bytes]
     # The bytes that tell a frame's size and whether it is wanted.
     header: ClassVar[int]
+    usual_sizes: ClassVar[tuple[int, ...]]
 
     def __init__(self, ledger: Ledger, start: int | None = None) -> None:
         super().__init__(ledger, start)
-        self._stray_reported = False
+        self._audit = Audit(ledger, self.position)
 
     @abstractmethod
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
@@ -113,8 +117,9 @@ class FramedReader(Reader):
         timed = self.tells_time(heads)
         ends = starts + sizes
         cut = np.flatnonzero(ends > len(data))
-        waiting = cut[wanted[cut] if timed is None else wanted[cut] | timed[cut]]
-        count = len(starts)
+        alike = reduce(or_, (sizes == size for size in self.usual_sizes))
+        waiting = cut[wanted[cut] | alike[cut] | (timed is not None and timed[cut])]
+        count, ours = len(starts), wanted.copy()
         if final:
             self.ledger.lose("frame cut short", starts[cut[wanted[cut]]] + self.position)
             wanted[cut] = False
@@ -125,7 +130,13 @@ class FramedReader(Reader):
             timed = timed[:count] & (ends <= len(data))
             self.read_time(data, starts[timed], sizes[timed])
         pieces = self._take(data, starts, sizes) if wanted.all() else self._take(data, starts[wanted], sizes[wanted])
-        self._audit(data, starts, ends, stop)
+        self._audit.covered = self.covered
+        ends = self._audit.true_ends(self.position, starts, ends, ours[:count])
+        others = np.flatnonzero(alike[:count] & ~ours[:count])
+        others = others[(ends[others] == starts[others] + sizes[others]) & (ends[others] <= len(data))]
+        self._check_lookalikes(data, starts[others], sizes[others])
+        self._audit.count_stray_bytes(self.position, data[:stop], starts, ends)
+        self.covered = self._audit.covered
         self.leftover = buffer[stop:]
         self.position += stop
         return pieces
@@ -143,24 +154,9 @@ class FramedReader(Reader):
             batches += self.unpack(frames, places) if len(frames) else []
         return list(in_order(batches))
 
-    def _audit(self, data: Bytes, starts: Ints, ends: Ints, stop: int) -> None:
-        """Count the stretches that are neither frame nor text: a frame whose header was hit may lie there."""
-        cover, limits = np.append(max(self.covered - self.position, 0), ends), np.append(starts, stop)
-        np.maximum.accumulate(cover, out=cover)
-        gaps = np.flatnonzero(limits > cover)
-        continued = self._stray_reported
-        if starts.size and ends.max() > starts[0]:
-            self._stray_reported = False
-        self.covered = self.position + int(cover[-1])
-        if not gaps.size:
-            return
-        begins, lengths = cover[gaps], limits[gaps] - cover[gaps]
-        bounds = np.stack([begins, begins + lengths], axis=1).ravel()
-        # As signed numbers, the bytes of ASCII text are all a tab or more.
-        stray = np.minimum.reduceat(data[bounds[0] : bounds[-1]].view(np.int8), bounds[:-1] - bounds[0])[::2] < ord(
-            "\t"
-        )
-        # A sync word with an impossible length splits a stretch in two, and so does the end of a chunk.
-        joined = np.append(continued and begins[0] == 0, (begins[1:] == (begins + lengths)[:-1]) & stray[:-1])
-        self.ledger.lose("stretch of stray bytes", begins[stray & ~joined] + self.position)
-        self._stray_reported = bool(begins[-1] + lengths[-1] == stop and (stray[-1] or joined[-1]))
+    def _check_lookalikes(self, data: Bytes, starts: Ints, sizes: Array) -> None:
+        """Other messages are not checked, but one of this size may be ours with a damaged name."""
+        for size in set(sizes.tolist()):
+            chosen = starts[sizes == size]
+            damaged = chosen[~self.sound(rows_at(data, chosen, size))]
+            self.ledger.lose("frame with a bad checksum", damaged + self.position)

@@ -20,7 +20,7 @@ _FDMA_DATA, _CDMA_DATA = 13, 12
 class GreisReader(FramedReader):
     name, title = "greis", "Javad GREIS"
     advice = "switch on the lD message (FDMA) or ud (CDMA)"
-    sync, header = b"0", 5
+    sync, header, usual_sizes = b"0", 5, (30, 31)
 
     def find(self, data: Bytes) -> Ints:
         # There is no sync word: two printable characters and three hex digits.

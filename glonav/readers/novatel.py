@@ -31,7 +31,7 @@ def time_columns(week: Any, seconds: Any) -> dict[str, Any]:
 
 class NovatelReader(FramedReader):
     name, title, advice = "novatel", "NovAtel binary", ADVICE
-    sync, header = b"\xaa\x44", 10
+    sync, header, usual_sizes = b"\xaa\x44", 10, (46, 100, 240)
 
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
         kinds, body = column(heads, 4, "<u2"), column(heads, 8, "<u2").astype(np.int32)

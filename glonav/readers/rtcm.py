@@ -16,7 +16,7 @@ _LONGEST = 1029
 class RtcmReader(FramedReader):
     name, title = "rtcm", "RTCM 3"
     advice = "switch on message 1020"
-    sync, header = b"\xd3", 5
+    sync, header, usual_sizes = b"\xd3", 5, (PAYLOAD + 6,)
 
     def find(self, data: Bytes) -> Ints:
         starts = np.flatnonzero(data[:-1] == self.sync[0])

@@ -21,7 +21,7 @@ _SLOTS[38:62], _SLOTS[63:69] = range(1, 25), range(25, 31)
 class SbfReader(FramedReader):
     name, title = "sbf", "Septentrio SBF"
     advice = "switch on the GLORawCA block"
-    sync, header = b"$@", 8
+    sync, header, usual_sizes = b"$@", 8, (32,)
 
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
         sizes = column(heads, 6, "<u2").astype(np.int32)

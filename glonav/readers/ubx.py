@@ -34,7 +34,7 @@ def checksums(frames: Bytes) -> Bytes:
 class UbxReader(FramedReader):
     name, title = "ubx", "u-blox UBX"
     advice = "switch on RXM-SFRBX, with GLONASS tracked"
-    sync, header = b"\xb5\x62", 8
+    sync, header, usual_sizes = b"\xb5\x62", 8, (SFRBX_SIZE,)
 
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
         sizes = column(heads, 4, "<u2") + np.int32(8)
