@@ -1,0 +1,51 @@
+"""Coverage-guided fuzzing of one parser: `python -m tests.fuzz TARGET -max_total_time=180`. Needs atheris.
+
+TARGET is a container, `detect` or `archive`. What it finds belongs in tests/pipeline/test_fuzz_findings.py.
+"""
+
+import bz2
+import gzip
+import lzma
+import sys
+import warnings
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import atheris
+
+with atheris.instrument_imports(include=["glonav"]):
+    from tests.pipeline.test_files import tarred, unix_compressed, zipped
+    from tests.pipeline.test_fuzz_findings import exercise
+    from tests.support.logs import logs, written
+
+import glonav
+
+
+def seeds(target):
+    if target == "archive":
+        packers = gzip.compress, bz2.compress, lzma.compress, zipped, tarred, unix_compressed
+        return [pack(logs()["ubx"][:200]) for pack in packers]
+    if target == "detect":
+        return [log[:1500] for log in logs().values()]
+    older = ("2.11", "3.05") if target == "rinex" else ()
+    log = logs()[target]
+    return [log, log[:600], *(written(glonav.read(log), "out", rinex=version) for version in older)]
+
+
+def main(target, *options):
+    def one_input(data):
+        with suppress(glonav.GlonavError):
+            exercise(data, target if target in logs() else None)
+
+    warnings.simplefilter("ignore", glonav.GlonavWarning)
+    warnings.simplefilter("error", RuntimeWarning)
+    with TemporaryDirectory() as corpus:
+        for index, seed in enumerate(seeds(target)):
+            Path(corpus, str(index)).write_bytes(seed)
+        atheris.Setup([sys.argv[0], corpus, "-timeout=20", *options], one_input)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

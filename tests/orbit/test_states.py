@@ -1,0 +1,91 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import glonav
+from glonav import GlonavError
+from tests.support import needs
+from tests.support.samples import ALL_MESSAGES, STATION, golden
+
+LIGHT, EARTH_RATE = 299792458, 7.292115e-5
+
+
+def test_each_row_has_a_status_and_no_number_without_a_state():
+    first, second = glonav.read(STATION).ephemerides[:2]
+    nav = glonav.read(golden(first, replace(second, healthy=False)))
+    times = ["2024-01-01T12:45:00", "2024-01-01T12:45:01"]
+    states = nav.states(["R01", "R02", "R09"], times)
+    assert states.status.tolist() == [["ok", "too old"], ["unhealthy", "too old"], ["no record"] * 2]
+    assert np.array_equal(np.isnan(states.position).any(axis=-1), ~states.ok)
+    assert np.array_equal(np.isnan(states.clock), ~states.ok)
+    assert np.isfinite(nav.states("R02", times[0], unhealthy=True).position).all()
+
+
+def test_a_warning_of_ill_health_counts_against_the_healthy_copies_of_its_t_b():
+    record = glonav.read(STATION).ephemerides[0]
+    nav = glonav.read(golden(replace(record, copies=50), replace(record, healthy=False, copies=1)))
+    assert (len(nav.ephemerides), nav.states("R01", record.epoch).status) == (2, "unhealthy")
+
+
+def test_the_clock_has_beta_and_the_drift_is_its_rate():
+    nav = glonav.read(ALL_MESSAGES)
+    record = next(record for record in nav.ephemerides if record.message == "L3OC")
+    state = nav.states("R05", "2024-01-01T12:25:00", message="L3OC")
+    assert record.beta
+    assert state.clock == pytest.approx(-record.tau + 600 * record.gamma + 600**2 * record.beta, abs=1e-18)
+    assert state.drift == pytest.approx(record.gamma + 1200 * record.beta, abs=1e-24)
+    assert (state.record, state.reference_point) == (record, "centre of mass")
+    assert nav.states("R05", "2024-01-01T12:25:00").reference_point == "phase centre"
+
+
+def test_one_instant_on_three_scales_gives_one_state():
+    nav = glonav.read(STATION)
+    readings = {"utc": "12:20:00", "gps": "12:20:18", "glonass": "15:20:00"}
+    assert len({tuple(nav.states(1, f"2024-01-01T{at}", scale=scale).position) for scale, at in readings.items()}) == 1
+
+
+def test_times_in_any_order_give_the_same_states():
+    nav, times = glonav.read(STATION), np.datetime64("2024-01-01T12:00") + np.arange(0, 4000, 7).astype("m8[s]")
+    order = np.random.default_rng(0).permutation(len(times))
+    assert nav.states(None, times[order]).position == pytest.approx(
+        nav.states(None, times).position[:, order], abs=1e-6
+    )
+
+
+def test_carriers():
+    assert (glonav.carrier_frequency("L1OF", -7), glonav.carrier_frequency("L2OF", 6)) == (1598.0625e6, 1248.625e6)
+    frequencies = glonav.read(STATION).states([1, 2, 9], "2024-01-01T12:20").frequency("L1OF")
+    assert frequencies == pytest.approx([1602.5625e6, 1599.75e6, np.nan], nan_ok=True)
+    with pytest.raises(GlonavError, match="needs a channel"):
+        glonav.carrier_frequency("L1OF")
+
+
+def test_the_state_at_transmission_explains_the_pseudorange():
+    nav, receiver = glonav.read(STATION), np.array([2845456.0, 2160954.0, 5265993.0])
+    reception, sats, flight = glonav.Instant("2024-01-01T12:20:18", "gps"), list(nav.satellites), np.zeros(8)
+    for _ in range(4):
+        true = [nav.states(sat, reception - seconds) for sat, seconds in zip(sats, flight, strict=True)]
+        x, y, z = np.array([state.position for state in true]).T
+        cos, sin = np.cos(EARTH_RATE * flight), np.sin(EARTH_RATE * flight)
+        turned = np.array([cos * x + sin * y, cos * y - sin * x, z]).T
+        flight = np.linalg.norm(turned - receiver, axis=1) / LIGHT
+    ranges = LIGHT * (flight - [state.clock for state in true])
+    assert nav.transmission(sats, reception, ranges).position == pytest.approx(np.array([x, y, z]).T, abs=1e-5)
+    assert nav.transmission(sats, reception, ranges, rotate=True).position == pytest.approx(turned, abs=1e-5)
+
+
+def test_pandas_takes_the_columns_as_they_are():
+    pandas, nav = needs.module("pandas"), glonav.read(ALL_MESSAGES)
+    records = pandas.DataFrame(nav.ephemerides.columns())
+    states = pandas.DataFrame(nav.states(None, ["2024-01-01T12:15", "2024-01-01T12:45"]).columns())
+    assert len(records.query("message == 'FDMA'").merge(states, left_on=["epoch", "x"], right_on=["time", "x"])) == 4
+
+
+@pytest.mark.parametrize(
+    ("settings", "complaint"),
+    [({"model": "kepler"}, "not an orbit model"), ({"max_age": 1e6}, "from 0 to 21600"), ({"scale": "ut1"}, "ut1")],
+)
+def test_what_cannot_be_given_is_refused(settings, complaint):
+    with pytest.raises(GlonavError, match=complaint):
+        glonav.read(STATION).states("R01", "2024-01-01T12:20", **settings)
