@@ -36,10 +36,8 @@ def print_counts(
         files = Counter(container for _, container in summary.files)
         read = f"read {files.total():,} {'file' if files.total() == 1 else 'files'} ({', '.join(files)})"
         read += f", {len(summary.failures):,} failed" if summary.failures else ""
-        say_wrapped(
-            read
-            + (f": {sum(summary.strings.values()):,} strings, {counted(summary.strings)}" if summary.strings else "")
-        )
+        total = sum(summary.strings.values())
+        say_wrapped(f"{read}: {total:,} string{'s' * (total > 1)}, {counted(summary.strings)}" if total else read)
     if summary.rejected:
         causes = "; ".join(f"{cause}: {count:,}" for cause, count in summary.rejected.items())
         say_wrapped(f"rejected: {causes}{'' if verbose else ' (--verbose says where)'}")

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import MISSING, fields
-from datetime import datetime
+from datetime import UTC, datetime
 from types import UnionType
 from typing import Any, get_args, get_origin
 
@@ -45,7 +45,7 @@ def parse_line(line: str) -> dict[str, Any]:
         row = json.loads(line)
     except (ValueError, RecursionError) as problem:
         raise InputError(f"damaged record: it is not JSON ({problem})") from None
-    if not isinstance(row, dict) or type(row.get("schema")) is not int or row["schema"] < 1:
+    if not isinstance(row, dict) or type(row.get("schema")) not in (int, float) or not row["schema"] >= 1:
         raise InputError("damaged record: it has no `schema`, so it is not the output of `glonav decode`")
     if row["schema"] > SCHEMA:
         raise NewerSchemaError(f"schema {row['schema']} is newer than this release reads ({SCHEMA}); upgrade glonav")
@@ -78,10 +78,12 @@ def _typed(name: str, value: Any, kind: Any) -> Any:
         return tuple(_typed(name, part, float) for part in value)
     if kind is float and type(value) in (int, float) and abs(value) < 1e30 and math.isfinite(value):
         return float(value)
-    if kind is datetime and isinstance(value, str) and value.endswith("Z"):
+    if kind is int and type(value) is float and value.is_integer():  # pandas makes floats of a column with a null
+        value = int(value)
+    if kind is datetime and isinstance(value, str):
         try:
             if (when := datetime.fromisoformat(value)).year in _YEARS and when.tzinfo:
-                return when
+                return when.astimezone(UTC)
         except ValueError:
             pass
     if type(value) is kind and kind is not float and (kind is not int or abs(value) < 1 << 48):

@@ -16,7 +16,7 @@ from glonav.readers.ledger import Ledger
 from glonav.readers.lines import LineReader
 from glonav.records import Ephemeris, TimeParameters
 
-_FIRST_LINE = re.compile(rb"(?i)RINEX\s+VERSION\s*/\s*TYPE")
+_FIRST_LINE = re.compile(rb"(?i)RINEX[\s\xc2\xa0]+VERSION[\s\xc2\xa0]*/[\s\xc2\xa0]*TYPE")
 _START_2 = re.compile(rf"\s*(\d\d?)(?=\s){fields.EPOCH.pattern}")
 _START_3 = re.compile(r"\s*([A-Za-z])\s?(\d\d?)(?=\s+\d{4}\s)")
 _START_4 = re.compile(r"\s*>\s*(\w+)\s+([A-Z])\s?(\d\d?)?\s+(\w+)")

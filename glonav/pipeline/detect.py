@@ -69,6 +69,9 @@ def describe(data: bytes) -> str:
     """Why a file that starts like this is of no use."""
     if not data.strip(b" \t\r\n"):
         return "the file is empty"
+    for marked in JsonLinesReader, NovatelAsciiReader, AndroidReader, PocketSdrReader:
+        for line, cause in trial(marked, data, True, repair=False).details if marked.recognises(data) else ():
+            return f"read as {marked.title}, it has no sound line (line {line}: {cause})"
     logs: list[tuple[type[Reader], list[str]]] = [
         *((reader, reader(Ledger()).contents(data)) for reader in (UbxReader, SbfReader, NovatelReader, RtcmReader)),
         *((reader, reader.contents(data)) for reader in (NovatelAsciiReader, AndroidReader, PocketSdrReader)),

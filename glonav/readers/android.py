@@ -9,8 +9,9 @@ from glonav.readers.ledger import Ledger
 from glonav.readers.lines import LineReader, whole_number
 
 _GLONASS_L1 = 769
-_SEPARATORS = re.compile(r"[\s,;|\"'\xa0\ufffd]+")
+_SEPARATORS = re.compile(r"[\s,;|\"'\ufffd]+")
 _GLONASS_LINE = re.compile(rb"(?i)nav\W{1,40}\d{1,3}(?:\.0)?\W{1,40}769")
+_GLONASS_FIELDS = re.compile(r",769(?:,-?\d{1,3}){14}\s*$")
 _ANY_LINE = re.compile(rb"(?m)^(Raw|Fix|Nav|Status|Agc),[^,\n]*,[^,\n]*,[^,\n]*,")
 
 
@@ -42,7 +43,7 @@ class AndroidReader(LineReader):
                 raise InputError("damaged line: too few fields")
             if fields[1].lower() != "svid" and whole_number(fields[2], 0, 0xFFFF) == _GLONASS_L1:
                 self._read_string(fields)
-        elif not line.startswith("#") and ",769," in line[:20]:
+        elif not line.startswith("#") and _GLONASS_FIELDS.search(line):
             raise InputError("damaged line: it does not start with Nav")
 
     def _read_string(self, fields: list[str]) -> None:

@@ -1,5 +1,6 @@
 """Text containers: lines with any line ends, a bounded number of bytes at a time."""
 
+import re
 from abc import abstractmethod
 
 from glonav.errors import InputError
@@ -11,6 +12,7 @@ from glonav.readers.ledger import Ledger
 LONGEST_LINE = 1 << 20
 # Byte-order marks turn up wherever files were joined; DOS ends a file with Ctrl-Z, and a crash with zeros.
 _NOISE = "\ufeff\x1a\x00"
+_TERMINAL_COLOURS = re.compile(r"\x1b\[[0-9;]*[mK]")
 
 
 class LineReader(Reader):
@@ -72,7 +74,7 @@ class LineReader(Reader):
         self._read(block)
 
     def _read(self, block: bytes) -> None:
-        text = block.decode("utf-8", "replace")
+        text = _TERMINAL_COLOURS.sub("", block.decode("utf-8", "replace")).replace("\xa0", " ")
         for mark in _NOISE:
             text = text.replace(mark, "")
         for line in text.split("\n"):
@@ -91,7 +93,7 @@ class LineReader(Reader):
 
 def whole_number(text: str, low: int, high: int) -> int:
     """A field as an integer. Spreadsheets add quotes, a true minus sign and ".0"."""
-    value = int(text.strip(" \t\"'\xa0").replace("\u2212", "-").removesuffix(".0"))
+    value = int(text.strip(" \t\"'").replace("\u2212", "-").removesuffix(".0"))
     if not low <= value <= high:
         raise InputError(f"damaged line: {value} is not from {low} to {high}")
     return value

@@ -9,7 +9,7 @@ import numpy as np
 from glonav.errors import InputError
 from glonav.names import LAST_SLOT, SATELLITE
 from glonav.readers.base import Piece
-from glonav.readers.batch import L1, L2, Batch, Row, from_rows, in_order
+from glonav.readers.batch import L1, L2, NO_TIME, Batch, Row, from_rows, in_order
 from glonav.readers.ledger import Ledger
 from glonav.readers.lines import LineReader
 from glonav.readers.spelling import HEX, Reading, readings
@@ -22,6 +22,8 @@ _SPACED_NAME = re.compile(r"\b(R|GLO(?:NASS)?|SLOT|SAT|SV|PRN)[ :=]+(?=\d\d?\b)"
 _SAT_HEADING = re.compile(r"sat|slot|sv|prn|glo", re.IGNORECASE)
 _MAYBE_BITS = re.compile(r"[0-9A-Fa-f]{12}|(?:\b(?:0x)?[0-9A-Fa-f]{2,8}\W{1,3}){3}")
 _SIGNALS = {"L1": L1, "L1OF": L1, "G1": L1, "L2": L2, "L2OF": L2, "G2": L2}
+# Those that text does not hold. It may hold escape, for colours.
+_CONTROLS = bytes([*range(1, 9), *range(14, 27), *range(28, 32)])
 _LONGEST_STRING_LINE = 2000
 # The first lines are read together, to learn the dump's habits.
 _SURVEYED = 3
@@ -52,7 +54,7 @@ class TextReader(LineReader):
     @classmethod
     def recognises(cls, data: bytes) -> bool:
         sample = data[:65536].strip(b"\0")
-        return len(sample.translate(None, bytes(range(14, 32)) + bytes(range(1, 9)))) > 0.97 * len(sample)
+        return len(sample.translate(None, _CONTROLS)) > 0.97 * len(sample)
 
     @classmethod
     def convincing(cls, trial: Ledger) -> bool:
@@ -113,7 +115,9 @@ class TextReader(LineReader):
         words = [word for word in _SEPARATORS.split(line[:_LONGEST_STRING_LINE]) if word]
         if not any(character.isalnum() for word in words for character in word):
             return
-        if self._waiting == [] and not _MAYBE_BITS.search(split_tag(line[:_LONGEST_STRING_LINE])[1]):
+        tag, rest = split_tag(line[:_LONGEST_STRING_LINE])
+        is_tagged = tag.clock != NO_TIME and line.lstrip("\"'")[0].isdigit()
+        if self._waiting == [] and not is_tagged and not _MAYBE_BITS.search(rest):
             # A title or a header. A header that names no satellite column has none.
             if len(words) > 1 and any(word.lower() in ("hex", "bits", "string", "data") for word in words):
                 self._numbers_are_slots = bool(_SAT_HEADING.search(line))

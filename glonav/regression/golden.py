@@ -5,11 +5,13 @@ from contextlib import closing
 from typing import Any
 
 from glonav.errors import GlonavError, InputError
-from glonav.exchange.jsonl import from_dict, parse_line
+from glonav.exchange.jsonl import from_dict, parse_line, to_dict
 from glonav.pipeline.encoding import Transcoder
 from glonav.pipeline.sources import Source
 from glonav.pipeline.unpack import members
 from glonav.records import KINDS
+
+_RESPELLED = {"sat", "epoch", "frame_time"}
 
 
 def read_golden(source: Source) -> list[dict[str, Any]] | None:
@@ -25,7 +27,9 @@ def read_golden(source: Source) -> list[dict[str, Any]] | None:
                 if isinstance(row.get("kind"), str) and row["kind"] not in KINDS:
                     rows.pop()  # a kind that a later release adds
                 else:
-                    row["sat"] = from_dict(row).sat
+                    row |= {
+                        key: value for key, value in to_dict(from_dict(row)).items() if key in _RESPELLED & row.keys()
+                    }
             except GlonavError as problem:
                 raise InputError(f"{source.name}: line {number}: {problem}") from None
     return rows

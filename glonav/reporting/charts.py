@@ -138,7 +138,11 @@ def _png(figure: Figure, timed: Any) -> bytes:
         timed.set_xlim(low - margin, high + margin)
         locator = dates.AutoDateLocator(tz="UTC")  # type: ignore[no-untyped-call]
         timed.xaxis.set_major_locator(locator)
-        timed.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz="UTC"))  # type: ignore[no-untyped-call]
+        formatter = dates.ConciseDateFormatter(locator, tz="UTC")  # type: ignore[no-untyped-call]
+        # Bare seconds would be read as minutes.
+        formatter.formats[-1] = formatter.zero_formats[-1] = "%H:%M:%S"
+        formatter.offset_formats[-1] = formatter.offset_formats[-2]
+        timed.xaxis.set_major_formatter(formatter)
         timed.set_xlabel("UTC")
     file = io.BytesIO()
     figure.savefig(file, format="png", dpi=130, metadata={"Software": None})

@@ -50,7 +50,9 @@ def fixes(folder, navigation):
 
 @pytest.mark.parametrize("version", ["2.11", "3.04", "3.05"])
 def test_rnx2rtkp_fixes_the_same_positions_from_our_rinex_as_from_convbins(captures, tmp_path, version):
-    needs.run_program("convbin", captures / QZSL, "-o", tmp_path / "log.obs", "-n", tmp_path / "theirs.nav")
+    # Debian's rnx2rtkp uses GPS whatever -sys says, so the other systems are kept out of the files.
+    others = [word for system in "GEJCSI" for word in ("-y", system)]
+    needs.run_program("convbin", captures / QZSL, *others, "-o", tmp_path / "log.obs", "-n", tmp_path / "theirs.nav")
     glonav.read(captures / QZSL).write(tmp_path / "ours.nav", rinex=version)
     ours, theirs = (fixes(tmp_path, tmp_path / name) for name in ("ours.nav", "theirs.nav"))
     assert len(theirs) > 30

@@ -84,9 +84,10 @@ def test_records_that_are_read_are_screened():
         lambda text: text.replace("\n", "\r\n").encode("utf-16"),
         lambda text: text.replace("E+", "D+").replace("E-", "d-").encode(),
         lambda text: "".join(line.ljust(90) + "\n\n" for line in text.splitlines()).encode(),
+        lambda text: text.replace(" ", "\xa0").encode(),
         lambda text: gzip.compress(text.rstrip().encode()),
     ],
-    ids=["UTF-16", "Fortran exponents", "padded lines", "gzip"],
+    ids=["UTF-16", "Fortran exponents", "padded lines", "from a web page", "gzip"],
 )
 @pytest.mark.parametrize("version", ["2.11", "3.05", "4.02"])
 def test_files_as_saved(version, save):

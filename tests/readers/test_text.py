@@ -27,6 +27,7 @@ SPELLINGS = {
     "binary": lambda s: f"R02 {wrap.bits(s)}",
     "quoted CSV": lambda s: f'"{s.time:%Y-%m-%d %H:%M:%S}","R02","{s.hex}"',
     "semicolons": lambda s: f"{s.time:%d.%m.%Y %H:%M:%S};2;{s.hex};",
+    "copied from a terminal": lambda s: f"R02\xa0\x1b[32m{s.hex}\x1b[0m",
     "remark": lambda s: f"  R02 {s.hex}  # sent at {s.time}",
 }
 
@@ -85,6 +86,16 @@ def test_damaged_lines_are_named_and_the_rest_is_kept():
     assert [loss.split(": ")[1] for loss in summary.losses] == ["line 7", "line 9", "line 11"]
     assert "a spreadsheet has made a number of it" in summary.losses[1]
     assert "limit of 1 MiB" in summary.losses[2]
+
+
+def test_a_first_row_without_its_bits_is_not_taken_for_a_title():
+    text = b"time,sat,hex\n2024-01-01 11:59:58,R02,n/a\n" + dump(strings())
+    assert glonav.read(text).summary.rejected == {"line without a string": 1}
+
+
+def test_a_log_whose_every_line_is_damaged_names_the_first():
+    with pytest.raises(glonav.InputError, match=r"Android GnssLogger, it has no sound line \(line 2: .* 12 bytes"):
+        glonav.read(wrap.android(strings()).replace(b",769,", b",769,1,"))
 
 
 def test_a_dump_of_only_bad_strings_is_still_a_dump():

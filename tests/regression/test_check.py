@@ -65,6 +65,12 @@ def test_missing_and_extra_records_are_differences():
     assert not comparison
 
 
+def test_a_golden_file_may_have_been_through_other_tools():
+    respelled = edited().replace(b'12:15:00Z"', b'15:15:00+03:00"').replace(b'"copies": 1,', b'"copies": 1.0,')
+    assert glonav.check(LOG, respelled)
+    assert glonav.read(respelled).records == glonav.read(LOG).records
+
+
 def test_keys_that_only_one_release_knows_are_no_difference():
     rows = [json.loads(line) | {"added_later": 1} for line in edited().splitlines()]
     del rows[0]["p4"]
