@@ -1,0 +1,64 @@
+"""Every `pycon` and `console` block of the docs runs, in order, in a folder that holds a copy of `fixtures`."""
+
+import doctest
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import glonav
+from glonav.cli import COMMANDS
+from glonav.cli import glonav as program
+from glonav.pipeline.detect import CONTAINERS
+from glonav.records import KINDS, output_keys
+from tests.support.samples import FIXTURES, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TEXT = {page: page.read_text(encoding="utf-8") for page in PAGES}
+BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+
+
+def shell(command):
+    """What a terminal shows."""
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "env": os.environ | {"PATH": path}}
+    return subprocess.run(command, shell=True, text=True, timeout=120, **pipes).stdout
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(TEXT[page])], ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch):
+    shutil.copytree(FIXTURES, tmp_path / "fixtures")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("GLONAV_UPDATE", raising=False)
+    names, runner = {}, doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    for kind, block in BLOCK.findall(TEXT[page]):
+        if kind == "pycon":
+            examples = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
+            assert runner.run(examples, clear_globs=False).failed == 0
+            names = examples.globs
+        for command, wanted in COMMAND.findall(block) if kind == "console" else ():
+            shown = shell(command)
+            assert doctest.OutputChecker().check_output(wanted, shown, doctest.ELLIPSIS), f"$ {command}\n{shown}"
+
+
+def test_the_bit_tables_are_those_of_the_layouts():
+    assert TEXT[ROOT / "docs/bit-tables.md"] == runpy.run_path(ROOT / "docs/bit_tables.py")["page"](), "run `make docs`"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_each_page_is_linked_and_its_links_lead_somewhere(page):
+    assert page.name == "README.md" or f"(docs/{page.name})" in TEXT[PAGES[0]]
+    assert [link for link in re.findall(r"\]\(([^)#]+)", TEXT[page]) if not (page.parent / link).exists()] == []
+
+
+def test_the_whole_public_surface_is_documented():
+    options = {o for name in COMMANDS for p in program.get_command(None, name).params for o in p.opts if o[:2] == "--"}
+    keys = {key for kind in KINDS.values() for key in output_keys(kind)}
+    manual = "".join(text for page, text in TEXT.items() if page.name != "bit-tables.md")
+    assert [name for name in {*glonav.__all__, *options, *keys, *CONTAINERS} if f"`{name}" not in manual] == []
