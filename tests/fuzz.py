@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing of one parser: `python -m tests.fuzz TARGET -max_total_time=180`. Needs atheris.
 
-TARGET is a container, `detect` or `archive`. What it finds belongs in tests/pipeline/test_fuzz_findings.py.
+TARGET is a container, `detect` or `archive`. Keep what it finds as a small test.
 """
 
 import bz2
@@ -16,7 +16,6 @@ import atheris
 
 with atheris.instrument_imports(include=["glonav"]):
     from tests.pipeline.test_files import tarred, unix_compressed, zipped
-    from tests.pipeline.test_fuzz_findings import exercise
     from tests.support.logs import logs, written
 
 import glonav
@@ -31,6 +30,17 @@ def seeds(target):
     older = ("2.11", "3.05") if target == "rinex" else ()
     log = logs()[target]
     return [log, log[:600], *(written(glonav.read(log), "out", rinex=version) for version in older)]
+
+
+def exercise(data, container):
+    """Reads, and uses what was read. Only a GlonavError may come of it."""
+    nav = glonav.read(data, container=container, near="2024-01-01", repair=len(data) % 2)
+    for record in nav.ephemerides[:1]:
+        nav.states(record.sat, record.epoch)
+        nav.clock(record.sat).correct(record.epoch).gps.iso()
+    for name in ("out.jsonl", "out.rnx", "out.rtcm3") if nav.records and container in ("rinex", "jsonl") else ():
+        with suppress(glonav.GlonavError):
+            written(nav, name)
 
 
 def main(target, *options):

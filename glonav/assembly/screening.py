@@ -11,6 +11,7 @@ from glonav.arrays import Floats
 from glonav.drafts import Draft
 from glonav.orbit.constants import EARTH_RATE, GM
 from glonav.records import COMPONENTS, Almanac, EarthRotation, Ephemeris, Ionosphere, TimeParameters, own_fields
+from glonav.time.calendar import DAY
 
 # Every real GLONASS orbit lies well within these.
 SEMI_MAJOR_AXIS = 25.4e6, 25.62e6
@@ -24,12 +25,14 @@ _FDMA_LIMITS = {
     "delta_tau": 15 * 2**-30,
     "acceleration": 15e3 * 2**-30,
     "tau_gps": 1.9e-3,
+    "ut1_utc": 1.0,
+    "ut1_utc_dot": 2**-7 / DAY,
 }
 _CDMA_LIMITS = {"tau": 2**-7, "gamma": 2**-30, "beta": 2**-43, "delta_tau": 2**-21, "acceleration": 1e3 * 2**-25}
-_CDMA_LIMITS |= {"tau_c_dot": 2**-37, "tau_gps": 2e-3}
+_CDMA_LIMITS |= {"tau_c": 256, "tau_c_dot": 2**-37, "tau_gps": 2e-3, "ut1_utc": 256, "ut1_utc_dot": 2**-7 / DAY}
 # GLONASS time is kept within 1 ms of UTC(SU), whole seconds apart.
 TAU_C_LIMIT = 1e-3
-_FDMA_UT1_LIMIT = 1.0
+
 # A file may have rounded a value at its limit upwards.
 _SLACK = 1 + 1e-9
 _OUT_OF_RANGE = "{name} = {{:.3g}} is outside its range of {limit:.3g}"
@@ -88,7 +91,7 @@ def _elements(position: Floats, velocity: Floats) -> tuple[Floats, Floats, Float
 
 def _faults(draft: Draft) -> Iterator[str]:
     values, is_fdma = draft.values, draft.message == "FDMA"
-    if draft.type is TimeParameters:
+    if draft.type in (TimeParameters, EarthRotation):
         yield from _range_faults(values, _FDMA_LIMITS if is_fdma else _CDMA_LIMITS)
         tau_c = values.get("tau_c") or 0.0
         if abs(tau_c if is_fdma else math.remainder(tau_c, 1)) > TAU_C_LIMIT:
@@ -98,8 +101,6 @@ def _faults(draft: Draft) -> Iterator[str]:
         if not (_within(values["period"], PERIOD) and _within(inclination, INCLINATION)):
             yield f"off the GLONASS orbit: period {values['period']:.0f} s, inclination {inclination:.1f} deg"
         yield from _range_faults(values, {"eccentricity": ECCENTRICITY, "channel": 13})
-    elif draft.type is EarthRotation and is_fdma:
-        yield from _range_faults(values, {"ut1_utc": _FDMA_UT1_LIMIT})
     elif draft.type is Ionosphere:
         yield from _range_faults(values, _IONOSPHERE_LIMITS)
 

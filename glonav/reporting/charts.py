@@ -35,7 +35,8 @@ def heard(
     untimed = [record for record in ephemerides if record.frame_time is None]
     axes.plot([_day(record) for record in untimed], [rows[r.sat, r.message] for r in untimed], ".", color="#667")
     if marks := _error_marks(hearings, errors, rows):
-        axes.plot(*zip(*marks, strict=True), "x", color=_ERROR, markersize=4, label="failed check bits")
+        outline = {"markeredgecolor": "white", "markeredgewidth": 0.8}
+        axes.plot(*zip(*marks, strict=True), "X", color=_ERROR, markersize=8, label="failed check bits", **outline)
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
     axes.set_yticks(list(rows.values()), [f"{sat} {message}" for sat, message in rows], fontsize=8)
     axes.set_ylim(len(rows) - 0.4, -0.6)

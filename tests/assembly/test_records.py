@@ -6,7 +6,7 @@ import pytest
 
 import glonav
 from tests.support import wrap
-from tests.support.samples import MESSAGES, changed, dump, flipped, strings, utc, with_words
+from tests.support.samples import MESSAGES, changed, dump, flipped, golden, strings, utc, with_words
 
 
 def suspects(nav):
@@ -73,6 +73,16 @@ def test_a_tie_trusts_neither():
 )
 def test_a_word_outside_its_range_makes_the_record_suspect(number, words, reason):
     assert reason in suspects(glonav.read(dump(with_words(strings(), number, **words))))[0]
+
+
+@pytest.mark.parametrize("word", ["tau_c", "ut1_utc", "ut1_utc_dot"])
+def test_a_stored_value_that_no_string_could_hold_is_suspect(word):
+    records = [
+        replace(r, **{word: 1e29}) if hasattr(r, word) else r for r in glonav.read(dump(strings("L3OC"))).records
+    ]
+    nav = glonav.read(golden(*records))
+    assert suspects(nav)[0].startswith(f"{word} = 1e+29 is outside its range")
+    assert nav.clock("R02").correct("2024-01-01T15:15").ut1.iso() == "NaT"
 
 
 def test_a_suspect_record_is_used_by_nothing_else(tmp_path):
