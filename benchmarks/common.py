@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import glonav
@@ -47,6 +48,12 @@ def best(work, repeats=5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def in_turn(ours, peer, rounds=9) -> tuple[float, float]:
+    """The median time of each. They take turns, so that a machine whose speed drifts favours neither."""
+    times = [(best(ours, 1), best(peer, 1)) for _ in range(rounds)]
+    return median(first for first, _ in times), median(second for _, second in times)
 
 
 def repeated(data: bytes, size: float, path: Path) -> Path:

@@ -23,8 +23,7 @@ def grouped(drafts: Iterable[Draft], key: Any) -> Iterable[list[Draft]]:
 def crowded(drafts: Iterable[Draft], key: Any) -> tuple[list[Draft], Iterable[list[Draft]]]:
     """Those that are alone under their key, and the groups of the others. Nearly all are alone."""
     drafts = list(drafts)
-    keys = list(map(key, drafts))
-    if len(set(keys)) == len(keys):
+    if len(set(map(key, drafts))) == len(drafts):
         return drafts, ()
     groups = list(grouped(drafts, key))
     return [group[0] for group in groups if len(group) == 1], [group for group in groups if len(group) > 1]

@@ -21,23 +21,14 @@ from glonav.time.leaps import LeapTable, leap_table
 _ORDER = {record_type: index for index, record_type in enumerate(KINDS.values())}
 
 
-class Hearing(NamedTuple):
-    """When (UTC labels) and where in the input an ephemeris was heard."""
-
-    sat: str
-    message: str
-    start: int
-    end: int
-    first: int
-    last: int
-
-
 class Resolved(NamedTuple):
+    """`drafts` are what the records were made from, and still know when and where in the input each was heard."""
+
     records: list[Record]
     leaps: LeapTable
     notes: list[str]
     undated: int
-    hearings: list[Hearing]
+    drafts: list[Draft]
 
 
 def resolve(tally: Tally, hours: Iterable[int], near: int | None) -> Resolved:
@@ -64,18 +55,13 @@ def resolve(tally: Tally, hours: Iterable[int], near: int | None) -> Resolved:
         notes[
             f"{count} {what} cannot be dated and are left out: {'--near would date them' if 'RTCM' in what else CURE}"
         ] = None
-    hearings = [
-        Hearing(draft.sat or "", draft.message, draft.sent, draft.last_sent or draft.sent, draft.first, draft.last)
-        for draft in drafts
-        if draft.type is Ephemeris and draft.sent is not None and not draft.suspect
-    ]
     records = list(map(_finish, sorted(drafts, key=_position)))
-    return Resolved(records, leaps, list(notes), calendar.undated.total(), hearings)
+    return Resolved(records, leaps, list(notes), calendar.undated.total(), drafts)
 
 
 def _position(draft: Draft) -> tuple[object, ...]:
-    doubtful = draft.suspect is not None, draft.values.get("healthy") is False
-    return _ORDER[draft.type], draft.epoch, draft.sat or "", draft.message, doubtful, draft.first
+    doubt = 2 * (draft.suspect is not None) + (draft.values.get("healthy") is False)
+    return _ORDER[draft.type], draft.epoch, draft.sat or "", draft.message, doubt, draft.first
 
 
 def _fill_from_almanac(drafts: Sequence[Draft]) -> None:

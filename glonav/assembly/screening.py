@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -49,11 +50,13 @@ def screen(drafts: Sequence[Draft]) -> None:
 
 
 def _screen_ephemerides(drafts: Sequence[Draft], is_fdma: bool) -> None:
+    values = [draft.values for draft in drafts]
+
     def column(name: str) -> Floats:
         if name in COMPONENTS:
-            flat = chain.from_iterable([draft.values[name] for draft in drafts])
+            flat = chain.from_iterable(map(itemgetter(name), values))
             return np.fromiter(flat, np.float64, 3 * len(drafts)).reshape(-1, 3).T
-        return np.array([draft.values.get(name) or 0.0 for draft in drafts])
+        return np.fromiter([words.get(name) or 0.0 for words in values], np.float64, len(drafts))
 
     axis, inclination, eccentricity = _elements(column("position"), column("velocity"))
     spacing, off = 900 if is_fdma else 90, "off the GLONASS orbit: "

@@ -100,8 +100,10 @@ class Tally:
             self._count(kind, zip(key_bytes(keys), heard, strict=True))
 
     def add_draft(self, draft: Draft) -> None:
-        key = (draft.type, draft.sat, draft.message, draft.epoch, draft.suspect, tuple(draft.values.values()))
+        key = draft.type, draft.sat, draft.message, draft.epoch, draft.suspect
         known = self.drafts.setdefault(key, draft)
+        if known is not draft and known.values != draft.values:  # rare, and the values are slow to hash
+            known = self.drafts.setdefault((key, *draft.values.values()), draft)
         if known is not draft:
             known.absorb(draft)
 

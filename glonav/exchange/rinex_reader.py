@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 
 import numpy as np
 
@@ -54,11 +55,12 @@ class RinexReader(LineReader):
             header = self._header
             if self._in_other_record:
                 at = self._skip_other_systems(block, at)
-            for record, lines, end in tidy_records(block, at, header.version) if header and header.spent else ():
+            tidy, lines, at = tidy_records(block, at, header.version) if header and header.spent else ([], [], at)
+            if tidy:
                 self._end_record()
-                records.append(record)
-                places.append(self.position)
-                self.position, at, self._in_other_record = self.position + lines, end, False
+                records += tidy
+                places += accumulate(lines, initial=self.position)
+                self.position, self._in_other_record = places.pop(), False
             end = found if (found := block.find(b"\n", at)) >= 0 else len(block)
             self._read(block[at:end])
             at = end + 1

@@ -9,6 +9,7 @@ from glonav.assembly.tally import Tally
 from glonav.layouts.catalogue import BY_LENGTH
 from glonav.pipeline.account import Account
 from glonav.pipeline.detect import container_named
+from glonav.pipeline.heap import release_freed_memory
 from glonav.pipeline.intake import Options
 from glonav.pipeline.parallel import in_parallel
 from glonav.pipeline.seams import Reading
@@ -20,6 +21,9 @@ from glonav.summary import Summary
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+
+_MANY_STRINGS = 10**6
 
 
 class Outcome(NamedTuple):
@@ -47,6 +51,8 @@ def decode(
         merger.add(part)
     merger.take_seam(merger.account.begin(None))
     merger.account.require_something()
+    if merger.account.total.strings.total() > _MANY_STRINGS:
+        release_freed_memory()
     resolved = resolve(merger.tally, merger.account.total.hours, near)
     paths = [source.content for source in sources if isinstance(source.content, str)]
     return Outcome(resolved, merger.account.summary(resolved.notes), merger.account.total, paths)

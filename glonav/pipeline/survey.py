@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import TypeVar
 
-import numpy as np
-
 from glonav.assembly.sets import Assembler
 from glonav.assembly.tally import Tally
 from glonav.drafts import Draft
 from glonav.errors import InputError
+from glonav.pipeline.heap import keep_freed_memory
 from glonav.pipeline.intake import Edges, Intake, Options
 from glonav.pipeline.sources import Progress, Source
 from glonav.pipeline.unpack import members
@@ -20,7 +19,6 @@ from glonav.readers.ledger import Ledger
 
 # Joining costs as much for ten strings as for a thousand, so small batches are gathered first.
 _BATCH = 60_000
-_LARGE_BLOCK = 30 << 20
 Item = TypeVar("Item")
 
 
@@ -39,8 +37,7 @@ class Part:
 
 
 def parts_of(source: Source, options: Options, progress: Progress | None = None) -> Iterator[Part]:
-    # Once glibc has freed a block this large it keeps smaller ones, and each chunk is spared its page faults.
-    np.empty(_LARGE_BLOCK, np.uint8)
+    keep_freed_memory()
     for name, chunks in members(source, progress):
         intake = Intake(name, options, seams=True)
         part, assembler = Part(intake.edges, intake.ledger), Assembler(withhold=True)

@@ -3,14 +3,14 @@
 import io
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps, dates
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from glonav.assembly.resolve import Hearing
+from glonav.drafts import Draft
 from glonav.records import Ephemeris, TimeParameters
 from glonav.reporting.figures import Gaps, series
 from glonav.time.calendar import DAY, to_label
@@ -20,10 +20,24 @@ _ERROR = "#c62828"
 _WIDTH = 10.0
 
 
-def heard(
-    hearings: Sequence[Hearing], ephemerides: Sequence[Ephemeris], errors: Sequence[tuple[int, str, int]]
-) -> bytes:
+class Hearing(NamedTuple):
+    """When (UTC labels) and where in the input an ephemeris was heard."""
+
+    sat: str
+    message: str
+    start: int
+    end: int
+    first: int
+    last: int
+
+
+def heard(drafts: Sequence[Draft], ephemerides: Sequence[Ephemeris], errors: Sequence[tuple[int, str, int]]) -> bytes:
     """A bar from the first to the last frame of each ephemeris, or a dot at t_b where the input has no frame time."""
+    hearings = [
+        Hearing(draft.sat or "", draft.message, draft.sent, draft.last_sent or draft.sent, draft.first, draft.last)
+        for draft in drafts
+        if draft.type is Ephemeris and draft.sent is not None and not draft.suspect
+    ]
     rows = {key: row for row, key in enumerate(series(ephemerides))}
     figure, (axes,) = _figure(1, 1.1 + 0.2 * len(rows))
     by_row: defaultdict[tuple[str, str], list[Hearing]] = defaultdict(list)

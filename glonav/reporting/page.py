@@ -61,7 +61,7 @@ def _sections(nav: Navigation) -> Iterator[str]:
             "From the first to the last whole frame of each ephemeris. RINEX gives one frame, or only t_b (a dot)."
         )
         yield _image(
-            charts.heard(outcome.resolved.hearings, nav.ephemerides, outcome.ledger.errors),
+            charts.heard(outcome.resolved.drafts, nav.ephemerides, outcome.ledger.errors),
             "Timeline of each satellite",
         )
     yield f"<details{' open' * (not nav.ephemerides)}><summary>Counts by satellite</summary>{_senders(nav)}</details>"
