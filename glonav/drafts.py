@@ -12,6 +12,7 @@ class Draft:
 
     `first` and `last` are the places in the input where it was heard. `sender` is the slot that sent an almanac.
     `judged` marks a record read back from glonav's own output, whose places no longer tell when it was heard.
+    `screened` marks one that has already passed screening, while its reader had it in columns.
     """
 
     type: type[Record]
@@ -29,6 +30,7 @@ class Draft:
     last: int = 0
     sender: int = 0
     judged: bool = False
+    screened: bool = False
 
     @property
     def clean(self) -> int:

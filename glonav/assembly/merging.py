@@ -23,7 +23,7 @@ def grouped(drafts: Iterable[Draft], key: Any) -> Iterable[list[Draft]]:
 def crowded(drafts: Iterable[Draft], key: Any) -> tuple[list[Draft], Iterable[list[Draft]]]:
     """Those that are alone under their key, and the groups of the others. Nearly all are alone."""
     drafts = list(drafts)
-    if len(set(map(key, drafts))) == len(drafts):
+    if len(set(map(hash, map(key, drafts)))) == len(drafts):  # a set of the keys themselves wakes the collector
         return drafts, ()
     groups = list(grouped(drafts, key))
     return [group[0] for group in groups if len(group) == 1], [group for group in groups if len(group) > 1]
@@ -77,6 +77,7 @@ def _unite(repeats: Sequence[Draft]) -> Draft:
     for draft in repeats:
         if draft is not kept:
             kept.absorb(draft)
+            kept.screened = False
             kept.epoch = min(kept.epoch, draft.epoch)
             kept.sender = kept.sender if kept.type is not Almanac or kept.sender == draft.sender else -1
     return kept

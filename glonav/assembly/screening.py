@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from glonav.arrays import Floats
+from glonav.arrays import Floats, Ints
 from glonav.drafts import Draft
 from glonav.orbit.constants import EARTH_RATE, GM
-from glonav.records import COMPONENTS, Almanac, EarthRotation, Ephemeris, Ionosphere, TimeParameters, own_fields
+from glonav.records import COMPONENTS, Almanac, EarthRotation, Ephemeris, Ionosphere, TimeParameters
 from glonav.time.calendar import DAY
 
 # Every real GLONASS orbit lies well within these.
@@ -34,6 +34,8 @@ _CDMA_LIMITS |= {"tau_c": 256, "tau_c_dot": 2**-37, "tau_gps": 2e-3, "ut1_utc": 
 # GLONASS time is kept within 1 ms of UTC(SU), whole seconds apart.
 TAU_C_LIMIT = 1e-3
 
+_WORDS = "tau", "gamma", "beta", "delta_tau", "position", "velocity", "acceleration"
+
 # A file may have rounded a value at its limit upwards.
 _SLACK = 1 + 1e-9
 _OUT_OF_RANGE = "{name} = {{:.3g}} is outside its range of {limit:.3g}"
@@ -41,26 +43,24 @@ _IONOSPHERE_LIMITS = {"c_a": 4, "c_f107": 500, "c_ap": 500}
 
 
 def screen(drafts: Sequence[Draft]) -> None:
+    drafts = [draft for draft in drafts if not draft.screened]
     for is_fdma in True, False:
         if chosen := [draft for draft in drafts if draft.type is Ephemeris and (draft.message == "FDMA") == is_fdma]:
-            _screen_ephemerides(chosen, is_fdma)
+            words = [draft.values for draft in chosen]
+            epochs = np.array([draft.epoch for draft in chosen])
+            for row, fault in ephemeris_faults(
+                {name: _column(words, name) for name in _WORDS}, epochs, is_fdma
+            ).items():
+                chosen[row].suspect = fault
     for draft in drafts:
         if draft.type is not Ephemeris:
             draft.suspect = next(_faults(draft), draft.suspect)
 
 
-def _screen_ephemerides(drafts: Sequence[Draft], is_fdma: bool) -> None:
-    values = [draft.values for draft in drafts]
-
-    def column(name: str) -> Floats:
-        if name in COMPONENTS:
-            flat = chain.from_iterable(map(itemgetter(name), values))
-            return np.fromiter(flat, np.float64, 3 * len(drafts)).reshape(-1, 3).T
-        return np.fromiter([words.get(name) or 0.0 for words in values], np.float64, len(drafts))
-
-    axis, inclination, eccentricity = _elements(column("position"), column("velocity"))
+def ephemeris_faults(columns: Mapping[str, Floats], epochs: Ints, is_fdma: bool) -> dict[int, str]:
+    """The first fault of each row that has one. A vector has its three parts on the first axis."""
+    axis, inclination, eccentricity = _elements(columns["position"], columns["velocity"])
     spacing, off = 900 if is_fdma else 90, "off the GLONASS orbit: "
-    epochs = np.array([draft.epoch for draft in drafts])
     checks = [
         ((axis > 0) & np.isfinite(inclination), axis, off + "the state is no closed orbit"),
         (_within(axis, SEMI_MAJOR_AXIS), axis / 1000, off + "semi-major axis {:.0f} km"),
@@ -69,12 +69,21 @@ def _screen_ephemerides(drafts: Sequence[Draft], is_fdma: bool) -> None:
         (epochs % spacing == 0, epochs, f"the epoch is not a multiple of {spacing} s, as every t_b is"),
     ]
     for name, limit in (_FDMA_LIMITS if is_fdma else _CDMA_LIMITS).items():
-        if name in own_fields(Ephemeris):
-            sizes = np.abs(np.atleast_2d(column(name))).max(axis=0)
+        if name in _WORDS:
+            sizes = np.abs(np.atleast_2d(columns[name])).max(axis=0)
             checks.append((sizes <= limit * _SLACK, sizes, _OUT_OF_RANGE.format(name=name, limit=limit)))
-    for passed, figures, reason in reversed(checks):
-        for row in np.flatnonzero(~passed).tolist():
-            drafts[row].suspect = reason.format(figures[row])
+    return {
+        row: reason.format(figures[row])
+        for passed, figures, reason in reversed(checks)
+        for row in np.flatnonzero(~passed).tolist()
+    }
+
+
+def _column(words: Sequence[Mapping[str, Any]], name: str) -> Floats:
+    if name in COMPONENTS:
+        flat = chain.from_iterable(map(itemgetter(name), words))
+        return np.fromiter(flat, np.float64, 3 * len(words)).reshape(-1, 3).T
+    return np.fromiter([values.get(name) or 0.0 for values in words], np.float64, len(words))
 
 
 def _within(values: Any, limits: tuple[float, float]) -> Any:

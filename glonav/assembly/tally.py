@@ -103,7 +103,7 @@ class Tally:
         key = draft.type, draft.sat, draft.message, draft.epoch, draft.suspect
         known = self.drafts.setdefault(key, draft)
         if known is not draft and known.values != draft.values:  # rare, and the values are slow to hash
-            known = self.drafts.setdefault((key, *draft.values.values()), draft)
+            known = self.drafts.setdefault((key, *draft.values.items()), draft)
         if known is not draft:
             known.absorb(draft)
 
@@ -112,7 +112,7 @@ class Tally:
         if not (self.drafts or shift):
             self.drafts, other.drafts = other.drafts, {}
         for kind, sets in other.sets.items():
-            moved = (heard._replace(first=heard.first + shift, last=heard.last + shift) for heard in sets.values())
+            moved = (Heard(copies, first + shift, last + shift, *rest) for copies, first, last, *rest in sets.values())
             self._count(kind, zip(sets, moved, strict=True) if shift else iter(sets.items()))
         for draft in other.drafts.values():
             draft.first += shift

@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from glonav.assembly.merging import crowded, grouped, steps
 from glonav.drafts import Draft
-from glonav.records import Almanac, EarthRotation, Ephemeris, LongTermModel, TimeParameters
+from glonav.records import Almanac, EarthRotation, Ephemeris, LongTermModel, TimeParameters, own_fields
 from glonav.time.calendar import moscow_day, to_datetime, utc_text
 
 # tau_c and tau_gps change by a few nanoseconds at an upload.
@@ -28,8 +28,9 @@ def vote(drafts: Sequence[Draft]) -> None:
         elif group[0].type in (TimeParameters, EarthRotation, Almanac):
             _changes_allowed(group)
     ephemerides = [draft for draft in trusted if draft.type is Ephemeris and not draft.suspect]
-    for same_place in crowded(ephemerides, lambda draft: (draft.sat, draft.values["position"]))[1]:
-        _misplaced(combinations(sorted(same_place, key=attrgetter("epoch"))[:_RIVALS_HEARD], 2))
+    for same_place in crowded(ephemerides, lambda draft: draft.values["position"])[1]:
+        for group in grouped(same_place, attrgetter("sat")):
+            _misplaced(combinations(sorted(group, key=attrgetter("epoch"))[:_RIVALS_HEARD], 2))
     if len({draft.message for draft in ephemerides}) > 1:
         for group in grouped(sorted(ephemerides, key=attrgetter("epoch")), attrgetter("sat")):
             _misplaced(_close_pairs(group))
@@ -41,7 +42,9 @@ def _occasion(draft: Draft) -> tuple[object, ...]:
 
 
 def _outvoted(loser: Draft, winner: Draft) -> str:
-    names = [name for name, value in loser.values.items() if value != winner.values.get(name) and name != "p3"]
+    names = [
+        name for name in own_fields(loser.type) if name != "p3" and loser.values.get(name) != winner.values.get(name)
+    ]
     differing = ", ".join(names[:3]) or "the epoch"
     if loser.weight == winner.weight:
         return f"as many copies disagree on {differing}"

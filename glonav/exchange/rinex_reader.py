@@ -25,6 +25,7 @@ _FILE_TYPES = {"O": "observations", "M": "weather data", "C": "clock data", "H":
 _OTHER_RECORDS = {"STO": fields.time_offset, "EOP": fields.earth_rotation, "ION": fields.ionosphere}
 _MOST_LINES = 40
 _LONGEST_SKIP = 1 << 18
+_HEADER_STRIDE = 1000
 
 
 class RinexReader(LineReader):
@@ -47,36 +48,32 @@ class RinexReader(LineReader):
     def recognises(cls, data: bytes) -> bool:
         return bool(_FIRST_LINE.search(data[:8192]))
 
-    def read_block(self, block: bytes) -> None:
-        at = 0
+    def read_block(self, data: bytes, start: int, stop: int) -> None:
+        at = start
         records: list[bytes] = []
         places: list[int] = []
-        while at <= len(block):
+        while at <= stop:
             header = self._header
             if self._in_other_record:
-                at = self._skip_other_systems(block, at)
-            tidy, lines, at = tidy_records(block, at, header.version) if header and header.spent else ([], [], at)
+                at = self._skip_other_systems(data, at, min(stop, at + _LONGEST_SKIP))
+            tidy, lines, at = tidy_records(data, at, stop, header.version) if header and header.spent else ([], [], at)
             if tidy:
                 self._end_record()
                 records += tidy
                 places += accumulate(lines, initial=self.position)
                 self.position, self._in_other_record = places.pop(), False
-            end = found if (found := block.find(b"\n", at)) >= 0 else len(block)
-            self._read(block[at:end])
+            ahead = _HEADER_STRIDE if header and not header.ended else 0
+            end = data.index(b"\n", min(at + ahead, stop))
+            self._read(data[at:end])
             at = end + 1
         self._read_tidy(records, places)
 
-    def _skip_other_systems(self, block: bytes, at: int) -> int:
+    def _skip_other_systems(self, data: bytes, at: int, end: int) -> int:
         """Their lines have no R in them."""
-        end = len(block)
         for letter in b"R", b"r":
-            end = (
-                found
-                if (found := block.find(letter, at, min(end, at + _LONGEST_SKIP))) >= 0
-                else min(end, at + _LONGEST_SKIP)
-            )
-        end = max(block.rfind(b"\n", at, end) + 1, at)
-        self.position += int(np.count_nonzero(np.frombuffer(block, np.uint8, end - at, at) == ord("\n")))
+            end = found if (found := data.find(letter, at, end)) >= 0 else end
+        end = max(data.rfind(b"\n", at, end) + 1, at)
+        self.position += int(np.count_nonzero(np.frombuffer(data, np.uint8, end - at, at) == ord("\n")))
         return end
 
     def _read_tidy(self, records: list[bytes], places: list[int]) -> None:

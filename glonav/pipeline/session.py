@@ -81,7 +81,8 @@ class _Merger:
         self._shift += part.extent
 
     def take_seam(self, readings: list[Reading]) -> None:
-        for piece in (piece for reading in readings for piece in reading.pieces):
+        pieces = [piece for reading in readings for piece in reading.pieces]
+        for piece in pieces:
             if isinstance(piece, Batch):
                 piece.place[:] = self._shift
-            count(piece, self._assembler, self.tally)
+        count(pieces, self._assembler, self.tally)

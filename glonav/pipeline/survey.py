@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import TypeVar
 
 from glonav.assembly.sets import Assembler
 from glonav.assembly.tally import Tally
@@ -19,7 +17,6 @@ from glonav.readers.ledger import Ledger
 
 # Joining costs as much for ten strings as for a thousand, so small batches are gathered first.
 _BATCH = 60_000
-Item = TypeVar("Item")
 
 
 @dataclass
@@ -42,9 +39,9 @@ def parts_of(source: Source, options: Options, progress: Progress | None = None)
         intake = Intake(name, options, seams=True)
         part, assembler = Part(intake.edges, intake.ledger), Assembler(withhold=True)
         for pieces in _in_background(_gathered(pieces_of(intake, chunks, part))):
-            for piece in pieces:
-                part.extent = max(part.extent, (piece.last if isinstance(piece, Draft) else int(piece.place[-1])) + 1)
-                count(piece, assembler, part.tally)
+            places = [piece.last if isinstance(piece, Draft) else int(piece.place[-1]) for piece in pieces]
+            part.extent = max(part.extent, max(places, default=-1) + 1)
+            count(pieces, assembler, part.tally)
         part.tally.settle()
         for joiner in assembler.joiners.values():
             heads, tails = joiner.edges()
@@ -53,12 +50,13 @@ def parts_of(source: Source, options: Options, progress: Progress | None = None)
         yield part
 
 
-def count(piece: Piece, assembler: Assembler, tally: Tally) -> None:
-    if isinstance(piece, Draft):
-        tally.add_draft(piece)
-    else:
-        for sets in assembler.feed(piece):
-            tally.add_sets(sets)
+def count(pieces: list[Piece], assembler: Assembler, tally: Tally) -> None:
+    for piece in pieces:
+        if isinstance(piece, Draft):
+            tally.add_draft(piece)
+        else:
+            for sets in assembler.feed(piece):
+                tally.add_sets(sets)
 
 
 def pieces_of(intake: Intake, chunks: Iterator[bytes], part: Part) -> Iterator[list[Piece]]:
@@ -76,20 +74,29 @@ def pieces_of(intake: Intake, chunks: Iterator[bytes], part: Part) -> Iterator[l
 def _gathered(groups: Iterator[list[Piece]]) -> Iterator[list[Piece]]:
     waiting: dict[int, list[Batch]] = {}
     for pieces in groups:
-        ready: list[Piece] = [piece for piece in pieces if isinstance(piece, Draft)]
-        for batch in (piece for piece in pieces if isinstance(piece, Batch)):
-            batches = waiting.setdefault(batch.length, [])
-            batches.append(batch)
+        ready: list[Piece] = []
+        for piece in pieces:
+            if isinstance(piece, Draft):
+                ready.append(piece)
+                continue
+            batches = waiting.setdefault(piece.length, [])
+            batches.append(piece)
             if sum(batch.size for batch in batches) >= _BATCH:
-                ready.append(concatenate(waiting.pop(batch.length)))
+                ready.append(concatenate(waiting.pop(piece.length)))
         if ready:
             yield ready
     yield [concatenate(batches) for batches in waiting.values()]
 
 
-def _in_background(items: Iterator[Item]) -> Iterator[Item]:
-    """In a long file, make the next item on the other core while this one is used: NumPy releases the GIL."""
-    yield from islice(items, 1)
+def _in_background(items: Iterator[list[Piece]]) -> Iterator[list[Piece]]:
+    """In a long log, make the next item on the other core while this one is used: NumPy releases the GIL.
+
+    Ready-made records are Python's own work, and would only lose by it.
+    """
+    for pieces in items:
+        yield pieces
+        if pieces and isinstance(pieces[-1], Batch):
+            break
     if (item := next(items, None)) is None:
         return
     from concurrent.futures import ThreadPoolExecutor

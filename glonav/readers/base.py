@@ -67,12 +67,13 @@ def gps_to_utc(seconds: Any) -> Any:
 def checked(pieces: list[Piece], ledger: Ledger, repair: bool) -> list[Piece]:
     """The pieces within the ledger's window, counted, with the verdict of the check bits on each string."""
     kept: list[Piece] = []
+    window = ledger.window
     for piece in pieces:
         if isinstance(piece, Draft):
             ledger.records += 1
-        elif piece.size and not ledger.window.start <= piece.place[0] <= piece.place[-1] < ledger.window.stop:
-            piece = piece.take((piece.place >= ledger.window.start) & (piece.place < ledger.window.stop))
-        if isinstance(piece, Batch):
+        else:
+            if piece.size and not window.start <= piece.place[0] <= piece.place[-1] < window.stop:
+                piece = piece.take((piece.place >= window.start) & (piece.place < window.stop))
             if not piece.size:
                 continue
             if piece.length in BY_LENGTH:

@@ -37,13 +37,17 @@ class LineReader(Reader):
     def feed(self, data: bytes) -> list[Piece]:
         if not data:
             return []
-        buffer = self.leftover + (data.removeprefix(b"\n") if self._after_cr else data)
-        self._after_cr = buffer.endswith(b"\r")
-        if b"\r" in buffer:
-            buffer = buffer.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        whole, newline, self.leftover = buffer.rpartition(b"\n")
-        if newline:
-            self.read_block(whole)
+        data = data.removeprefix(b"\n") if self._after_cr else data
+        self._after_cr = data.endswith(b"\r")
+        if b"\r" in data:
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if (end := data.rfind(b"\n")) >= 0:
+            first_end = data.find(b"\n")
+            self._read(self.leftover + data[:first_end])
+            self.leftover = b""
+            if first_end < end:
+                self.read_block(data, first_end + 1, end)
+        self.leftover += data[end + 1 :]
         if len(self.leftover) > LONGEST_LINE:
             self.leftover = self.leftover.replace(b"\0", b"")
         if len(self.leftover) > LONGEST_LINE:
@@ -69,9 +73,9 @@ class LineReader(Reader):
         trial.finish()
         return any(BY_LENGTH[row.length].code.passes(row.value) for row in trial.rows)
 
-    def read_block(self, block: bytes) -> None:
-        """Whole lines, without the last line end. A reader may take a shorter way for those that it can."""
-        self._read(block)
+    def read_block(self, data: bytes, start: int, stop: int) -> None:
+        """Whole lines, the last of which ends at `stop`. A reader may take a shorter way for those that it can."""
+        self._read(data[start:stop])
 
     def _read(self, block: bytes) -> None:
         text = _TERMINAL_COLOURS.sub("", block.decode("utf-8", "replace")).replace("\xa0", " ")

@@ -62,7 +62,8 @@ class TextReader(LineReader):
         sound = trial.sound - trial.losses["string 0 or a wrong idle bit"]
         return 8 * sound >= trial.found and (sound > 1 or (sound == 1 and trial.losses.total() <= 8))
 
-    def read_block(self, block: bytes) -> None:
+    def read_block(self, data: bytes, start: int, stop: int) -> None:
+        block = data[start:stop]
         if len(block) < _LARGE_BLOCK:
             self._read(block)
             return
