@@ -6,18 +6,11 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from statistics import median
-from typing import NamedTuple
 
 import glonav
 
 GLONAV = shutil.which("glonav", path=Path(sys.executable).parent) or "glonav"
 MB = 10**6
-
-
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float
 
 
 def captures() -> Path:
@@ -26,34 +19,29 @@ def captures() -> Path:
     return Path(os.environ["GLONAV_CAPTURES"])
 
 
-def run(*command, repeats=3) -> Run:
-    """The best time of a whole process, and its peak memory as GNU time sees it."""
-    runs = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        done = subprocess.run(
-            ["time", "-f", "%M", *map(str, command)], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
-        )
-        seconds = time.perf_counter() - start
+class Process:
+    """A command to be timed. `megabytes` is its highest peak memory so far, as GNU time sees it."""
+
+    def __init__(self, *command) -> None:
+        self.command, self.megabytes = list(map(str, command)), 0.0
+
+    def __call__(self) -> None:
+        done = subprocess.run(["time", "-f", "%M", *self.command], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
         if done.returncode:
-            sys.exit(f"{command} failed: {done.stderr[-500:].decode(errors='replace')}")
-        runs.append(Run(seconds, int(done.stderr.split()[-1]) * 1024 / MB))
-    return Run(min(run.seconds for run in runs), max(run.megabytes for run in runs))
+            sys.exit(f"{self.command} failed: {done.stderr[-500:].decode(errors='replace')}")
+        self.megabytes = max(self.megabytes, int(done.stderr.split()[-1]) * 1024 / MB)
 
 
-def best(work, repeats=5) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def best(*works, rounds: int) -> list[float]:
+    """The least seconds of each. They take turns, so that a machine whose speed drifts favours none."""
+    os.sync()  # inputs that were just made would be written out meanwhile
+    return list(map(min, zip(*([_seconds(work) for work in works] for _ in range(rounds)), strict=True)))
 
 
-def in_turn(ours, peer, rounds=9) -> tuple[float, float]:
-    """The median time of each. They take turns, so that a machine whose speed drifts favours neither."""
-    times = [(best(ours, 1), best(peer, 1)) for _ in range(rounds)]
-    return median(first for first, _ in times), median(second for _, second in times)
+def _seconds(work) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
 
 
 def repeated(data: bytes, size: float, path: Path) -> Path:

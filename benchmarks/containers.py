@@ -3,6 +3,7 @@
 import gzip
 import sys
 import warnings
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -48,10 +49,9 @@ def main() -> None:
             size = path.stat().st_size
             if "gzip" in title:
                 path.write_bytes(gzip.compress(path.read_bytes(), 1))
-            ours, floor = best(lambda path=path: glonav.read(path), 3), best(lambda path=path: only_read(path))
-            row(
-                title, f"{size / MB / ours:,.{int(size / MB / ours < 20)}f}", f"{path.stat().st_size / MB / floor:,.0f}"
-            )
+            ours, floor = best(partial(glonav.read, path), partial(only_read, path), rounds=3)
+            rate = size / MB / ours
+            row(title, f"{rate:,.{int(rate < 20)}f}", f"{path.stat().st_size / MB / floor:,.0f}")
 
 
 if __name__ == "__main__":

@@ -6,13 +6,16 @@ import os
 import sys
 import warnings
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import dask
 import georinex
 import numpy as np
 import pyrtklib
-from common import GLONAV, MB, best, captures, repeated, row, run, table
+from common import GLONAV, MB, Process, best, captures, repeated, row, table
+from distributed import Client, LocalCluster
 from pyubx2 import UBXReader
 
 import glonav
@@ -21,20 +24,22 @@ sys.path.append(str(Path(__file__).parent.parent))
 from tests.support.peers import geph_of, gtime_of
 
 DAY_OF_RINEX = "rinex/BRDC00IGS_R_20230010000_01D_MN.rnx.gz"
+KEEP_FREED_MEMORY = {"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None}
+FRAME = 32  # bytes of one RXM-SFRBX message
 
 
 def strings_to_fields() -> None:
     """Both get a log of nothing but GLONASS strings; pyubx2 gets a part of it, and rates are compared."""
     log = glonav.simulate(duration=86400).ubx()
     part = log[: len(log) // 100]
-    ours = best(lambda: glonav.read_fields(log)) / len(log)
-    peer = best(lambda: sum(1 for _ in UBXReader(io.BytesIO(part), protfilter=2, quitonerror=0)), 3) / len(part)
-    row(
-        "UBX strings to fields",
-        f"{1 / ours / 32e6:.1f} M strings/s",
-        f"pyubx2: {1 / peer / 32e6:.3f} M/s",
-        f"{peer / ours:.0f}x",
-    )
+
+    def parse() -> None:
+        for _ in UBXReader(io.BytesIO(part), protfilter=2, quitonerror=0):
+            pass
+
+    ours, peer = best(lambda: glonav.read_fields(log), parse, rounds=5)
+    ours, peer = len(log) / FRAME / ours / 1e6, len(part) / FRAME / peer / 1e6
+    row("UBX strings to fields", f"{ours:.1f} M/s", f"pyubx2: {peer:.3f} M/s", f"{ours / peer:.0f}x")
 
 
 def states() -> None:
@@ -42,31 +47,24 @@ def states() -> None:
     log = glonav.simulate(start="2024-01-01", duration=86400).ubx()
     times = np.datetime64("2024-01-01") + np.arange(86400).astype("m8[s]")
     fresh = [glonav.read(log) for _ in range(5)]
-    records = [record for record in fresh[0].ephemerides if record.sat == "R01"]
-    ours = best(lambda: fresh.pop().states(None, times)) / (24 * 86400)
+    records = [(record.epoch, geph_of(record)) for record in fresh[0].ephemerides if record.sat == "R01"]
+    calls = [(gtime_of(epoch + timedelta(0, offset)), geph) for epoch, geph in records for offset in range(-900, 900)]
     position, clock, variance = (pyrtklib.Arr1Ddouble(size) for size in (3, 1, 1))
-    calls = [
-        (gtime_of(record.epoch + timedelta(0, offset)), geph)
-        for record in records
-        for geph in [geph_of(record)]
-        for offset in range(-900, 900)
-    ]
-    peer = best(lambda: [pyrtklib.geph2pos(time, geph, position, clock, variance) for time, geph in calls], 3) / len(
-        calls
-    )
-    row(
-        "a day of states, 24 satellites at 1 Hz",
-        f"{1e-6 / ours:.1f} M/s",
-        f"pyrtklib: {1e-6 / peer:.2f} M/s",
-        f"{peer / ours:.0f}x",
-    )
+
+    def integrate() -> None:
+        for time, geph in calls:
+            pyrtklib.geph2pos(time, geph, position, clock, variance)
+
+    ours, peer = best(lambda: fresh.pop().states(None, times), integrate, rounds=len(fresh))
+    ours, peer = 24 * len(times) / ours / 1e6, len(calls) / peer / 1e6
+    row("a day of states, 24 satellites at 1 Hz", f"{ours:.1f} M/s", f"pyrtklib: {peer:.2f} M/s", f"{ours / peer:.0f}x")
 
 
 def rinex(folder: Path) -> None:
     path = folder / "day.rnx"
     path.write_bytes(gzip.decompress((captures() / DAY_OF_RINEX).read_bytes()))
-    ours, peer = best(lambda: glonav.read(path)), best(lambda: georinex.load(path, use={"R"}), 3)
-    row("a day's merged RINEX 3", f"{ours * 1e3:.0f} ms", f"georinex: {peer * 1e3:.0f} ms", f"{peer / ours:.0f}x")
+    ours, peer = best(lambda: glonav.read(path).ephemerides, lambda: georinex.load(path, use={"R"}), rounds=25)
+    row("a day's merged RINEX 3", f"{ours * 1e3:.1f} ms", f"georinex: {peer * 1e3:.0f} ms", f"{peer / ours:.1f}x")
 
 
 def corrections() -> None:
@@ -86,40 +84,31 @@ def corrections() -> None:
             result = clock.correct(readings)
             return result.glonass, result.utc, result.gps
 
-        ours, peer = best(engine, 15), best(bare, 15)
-        row(
-            f"a million corrections, {title}",
-            f"{ours * 1e3:.1f} ms",
-            f"bare NumPy: {peer * 1e3:.1f} ms",
-            f"{ours / peer:.1f}x the time",
-        )
+        slower(f"a million corrections, {title}", "bare NumPy", *best(engine, bare, rounds=15))
 
 
 def start_up() -> None:
-    ours = run(GLONAV, "decode", captures() / "ubx/qzsl6tool_20230919-114418.ubx", repeats=15).seconds
-    peer = run(sys.executable, "-c", "import numpy", repeats=15).seconds
-    row(
-        "`glonav decode` of a small log",
-        f"{ours * 1e3:.0f} ms",
-        f"`import numpy`: {peer * 1e3:.0f} ms",
-        f"{ours / peer:.1f}x the time",
-    )
+    ours = Process(GLONAV, "decode", captures() / "ubx/qzsl6tool_20230919-114418.ubx")
+    peer = Process(sys.executable, "-c", "import numpy")
+    slower("`glonav decode` of a small log", "`import numpy`", *best(ours, peer, rounds=15))
 
 
-def archive(folder: Path) -> None:
-    from distributed import Client, LocalCluster
+def slower(work: str, beside: str, ours: float, peer: float) -> None:
+    row(work, f"{ours * 1e3:.1f} ms", f"{beside}: {peer * 1e3:.1f} ms", f"{ours / peer:.1f}x the time")
 
+
+def archive(count: int, size: int) -> None:
+    """`--jobs` is timed as a whole process, and Dask from Python on a cluster that is already up."""
     data = (captures() / "ubx/algafix_ublox_run.ubx").read_bytes()
-    (files := folder / "archive").mkdir()
-    for index in range(400):
-        repeated(data, 2 * MB, files / f"{index}.ubx")
-    one, two = (run(GLONAV, "decode", files, "--jobs", jobs).seconds for jobs in (1, 2))
-    row("400 files of 2 MB, `--jobs 2`", f"{two:.1f} s", f"one process: {one:.1f} s", f"{one / two:.1f}x")
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(**settings) as cluster, Client(cluster) as client:
-        two = best(lambda: glonav.read(files, executor=client.get_executor()), 3)
-    one = best(lambda: glonav.read(files), 3)
-    row("the same on two Dask workers", f"{two:.1f} s", f"one process: {one:.1f} s", f"{one / two:.1f}x")
+    with TemporaryDirectory() as files:
+        for index in range(count):
+            repeated(data, size * MB, Path(files, f"{index}.ubx"))
+        times = best(*(Process(GLONAV, "decode", files, "--jobs", jobs) for jobs in (1, 2)), rounds=3)
+        with dask.config.set(KEEP_FREED_MEMORY), LocalCluster(**settings) as cluster, Client(cluster) as client:
+            times += best(*(partial(glonav.read, files, executor=on) for on in (None, client.get_executor())), rounds=3)
+    pairs = times[:2], times[2:]
+    row(f"{count} files of {size} MB", *(f"{one:.1f} s to {two:.1f} s: {one / two:.1f}x" for one, two in pairs))
 
 
 if __name__ == "__main__":
@@ -132,4 +121,6 @@ if __name__ == "__main__":
         rinex(Path(scratch))
         corrections()
         start_up()
-        archive(Path(scratch))
+    table("archive", "`--jobs 2`", "two Dask workers")
+    archive(400, 2)
+    archive(64, 30)

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from common import GLONAV, MB, captures, repeated, row, run, simulated, table
+from common import GLONAV, MB, Process, best, captures, repeated, row, simulated, table
 
 LOGS = {
     "UBX, one minute with observations, repeated": "ubx/qzsl6tool_20230919-114418.ubx",
@@ -26,19 +26,11 @@ def main(size: float) -> None:
             )
             # Navigation output only, and the date that convbin needs for RTCM.
             dated = ["-tr", "2019/01/20", "21:00:00"] if suffix == ".rtcm3" else []
-            peer = run("convbin", large, *dated, "-n", out)
-            convert, decode = run(GLONAV, "convert", large, "-o", out), run(GLONAV, "decode", large)
-            tenth = run(GLONAV, "convert", small, "-o", out)
-        ours = (
-            f"{x:.{n}f}" for ran in (convert, decode) for x, n in ((ran.seconds, 2), (peer.seconds / ran.seconds, 1))
-        )
-        row(
-            title,
-            f"{peer.seconds:.1f}",
-            *ours,
-            f"{max(convert.megabytes, decode.megabytes):.0f}",
-            f"{tenth.megabytes:.0f}",
-        )
+            convert, decode = Process(GLONAV, "convert", large, "-o", out), Process(GLONAV, "decode", large)
+            tenth = Process(GLONAV, "convert", small, "-o", out)
+            peer, *ours, _ = best(Process("convbin", large, *dated, "-n", out), convert, decode, tenth, rounds=3)
+        times = (cell for seconds in ours for cell in (f"{seconds:.2f}", f"{peer / seconds:.1f}"))
+        row(title, f"{peer:.1f}", *times, f"{max(convert.megabytes, decode.megabytes):.0f}", f"{tenth.megabytes:.0f}")
 
 
 if __name__ == "__main__":

@@ -234,7 +234,7 @@ class Navigation:
         return TimeSources(self.time_parameters)
 
     def _trusted(self, record_type: type[R]) -> Records[R]:
-        return Records(record for record in self.records if isinstance(record, record_type) and not record.suspect)
+        return Records([record for record in self.records if isinstance(record, record_type) and not record.suspect])
 
     def _instants(self, times: Any, scale: str | None) -> Instant:
         instants = as_instant(times, scale, self._leaps)

@@ -19,6 +19,7 @@ from glonav.time.calendar import DAY, to_datetime
 from glonav.time.leaps import LeapTable, leap_table
 
 _ORDER = {record_type: index for index, record_type in enumerate(KINDS.values())}
+_set_dictionary = vars(Record)["__dict__"].__set__
 
 
 class Resolved(NamedTuple):
@@ -98,10 +99,11 @@ def _finish(draft: Draft) -> Record:
     """A frozen dataclass sets its forty fields one call at a time, so the draft's own dictionary is handed over."""
     values = draft.values
     values["sat"], values["message"], values["epoch"] = draft.sat, draft.message, to_datetime(draft.epoch)
-    values["copies"], values["repaired"] = draft.copies, draft.repaired
-    values["suspect"], values["inferred"] = draft.suspect, draft.inferred
+    if draft.copies != 1 or draft.repaired or draft.suspect or draft.inferred:  # else the class's defaults hold
+        values["copies"], values["repaired"] = draft.copies, draft.repaired
+        values["suspect"], values["inferred"] = draft.suspect, draft.inferred
     # An FDMA leap-second notice knows only its day.
     values["frame_time"] = None if draft.sent is None or draft.type is LeapSecond else to_datetime(draft.sent)
     record = object.__new__(draft.type)
-    object.__setattr__(record, "__dict__", values)
+    _set_dictionary(record, values)
     return record

@@ -19,11 +19,13 @@ from glonav.records import Ephemeris
 
 _FOUR_LINES = rb"[^\n]{77}\n    [^\n]{76}\n    [^\n]{76}\n    [^\n]{76}"
 _SAT, _FIFTH_LINE = rb"R(?!00)[0-5]\d", rb"(?:\n    [^\n]{0,76})?"
+# Where no tidy record starts, this ends the search in one step.
+_REST_OF_BLOCK = rb"|(?s:.*)"
 # By the lowest version that has the form. Each must be followed by the start of another record.
 _TIDY_RECORD = {
-    4: re.compile(rb"> EPH (%b) FDMA *\n(?P<record>\1%b%b)\n(?=>)" % (_SAT, _FOUR_LINES, _FIFTH_LINE)),
-    3.05: re.compile(rb"(?P<record>%b%b%b)\n(?=[A-Z]\d\d )" % (_SAT, _FOUR_LINES, _FIFTH_LINE)),
-    3: re.compile(rb"(?P<record>%b%b)\n(?=[A-Z]\d\d )" % (_SAT, _FOUR_LINES)),
+    4: re.compile(rb"(> EPH (%b) FDMA *\n)(\2%b%b)\n(?=>)" % (_SAT, _FOUR_LINES, _FIFTH_LINE) + _REST_OF_BLOCK),
+    3.05: re.compile(rb"(%b%b%b)\n(?=[A-Z]\d\d )" % (_SAT, _FOUR_LINES, _FIFTH_LINE) + _REST_OF_BLOCK),
+    3: re.compile(rb"(%b%b)\n(?=[A-Z]\d\d )" % (_SAT, _FOUR_LINES) + _REST_OF_BLOCK),
 }
 _LINE = 81
 _WORDS = ("tau", "gamma", *["position"] * 3, *["velocity"] * 3, *["acceleration"] * 3)
@@ -38,12 +40,13 @@ _TENS = np.array([float(10**power) for power in range(23)])
 def tidy_records(block: bytes, at: int, stop: int, version: float) -> tuple[list[bytes], list[int], int]:
     """Those that follow one another from `at`, each from the satellite's name on; the lines of each; and their end."""
     pattern = next((pattern for lowest, pattern in _TIDY_RECORD.items() if version >= lowest), None)
-    records = []
-    while pattern and (match := pattern.match(block, at, stop)):
-        records.append(match["record"])
-        at = match.end()
-    fewest = 5 if version >= 4 else 4
-    return records, [fewest + (size > 4 * _LINE) for size in map(len, records)], at
+    found = pattern.findall(block, at, stop) if pattern else []
+    if version >= 4:
+        at += sum(len(lead) for lead, _, _ in found)
+        found = [record for _, _, record in found]
+    records = list(filter(None, found))
+    sizes, fewest = list(map(len, records)), 5 if version >= 4 else 4
+    return records, [fewest + (size > 4 * _LINE) for size in sizes], at + sum(sizes) + len(sizes)
 
 
 def read_tidy(records: Sequence[bytes], places: Sequence[int]) -> list[Draft]:

@@ -166,9 +166,10 @@ def _yaw_turn(rows: Sequence[Numbers], owner: Draft) -> Iterator[Draft]:
 
 def time_near(seconds: float | None, epoch: int) -> int | None:
     """Writers give seconds of the UTC week, of the UTC day or of the Moscow day."""
-    stated = whole(seconds)
-    for zone, reach in ((0, _LONGEST_LEAD), (MOSCOW, _LONGEST_LEAD // 2)) if stated is not None else ():
-        if abs(lead := wrap((stated or 0) - zone - epoch)) < reach:
+    if (stated := whole(seconds)) is None:
+        return None
+    for zone, reach in (0, _LONGEST_LEAD), (MOSCOW, _LONGEST_LEAD // 2):
+        if abs(lead := wrap(stated - zone - epoch)) < reach:
             return epoch + lead
     return None
 
