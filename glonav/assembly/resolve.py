@@ -99,9 +99,8 @@ def _finish(draft: Draft) -> Record:
     """A frozen dataclass sets its forty fields one call at a time, so the draft's own dictionary is handed over."""
     values = draft.values
     values["sat"], values["message"], values["epoch"] = draft.sat, draft.message, to_datetime(draft.epoch)
-    if draft.copies != 1 or draft.repaired or draft.suspect or draft.inferred:  # else the class's defaults hold
-        values["copies"], values["repaired"] = draft.copies, draft.repaired
-        values["suspect"], values["inferred"] = draft.suspect, draft.inferred
+    values["copies"], values["repaired"] = draft.copies, draft.repaired
+    values["suspect"], values["inferred"] = draft.suspect, draft.inferred
     # An FDMA leap-second notice knows only its day.
     values["frame_time"] = None if draft.sent is None or draft.type is LeapSecond else to_datetime(draft.sent)
     record = object.__new__(draft.type)
