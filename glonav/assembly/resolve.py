@@ -33,7 +33,7 @@ class Resolved(NamedTuple):
 
 
 def resolve(tally: Tally, hours: Iterable[int], near: int | None) -> Resolved:
-    """Uses up the tally's drafts."""
+    """Uses up the tally."""
     witnesses = [*fdma.witnesses(tally), *cdma.witnesses(L1OC, tally), *cdma.witnesses(L3OC, tally)]
     calendar = Calendar(witnesses, hours, near)
     drafts = merge(
@@ -45,6 +45,7 @@ def resolve(tally: Tally, hours: Iterable[int], near: int | None) -> Resolved:
             *tally.drafts.values(),
         ]
     )
+    tally.sets.clear()
     screen(drafts)
     vote(drafts)
     find_mirror_images(drafts)

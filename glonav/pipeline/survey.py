@@ -16,7 +16,9 @@ from glonav.readers.batch import Batch, concatenate
 from glonav.readers.ledger import Ledger
 
 # Joining costs as much for ten strings as for a thousand, so small batches are gathered first.
-_BATCH = 60_000
+_BATCH = 120_000
+# Where strings are rare they are not waited for, so that memory reaches its level early and stays there.
+_MOST_CHUNKS = 8
 
 
 @dataclass
@@ -38,7 +40,7 @@ def parts_of(source: Source, options: Options, progress: Progress | None = None)
     for name, chunks in members(source, progress):
         intake = Intake(name, options, seams=True)
         part, assembler = Part(intake.edges, intake.ledger), Assembler(withhold=True)
-        for pieces in _in_background(_gathered(pieces_of(intake, chunks, part))):
+        for pieces in _gathered(pieces_of(intake, chunks, part)):
             places = [piece.last if isinstance(piece, Draft) else int(piece.place[-1]) for piece in pieces]
             part.extent = max(part.extent, max(places, default=-1) + 1)
             count(pieces, assembler, part.tally)
@@ -73,36 +75,16 @@ def pieces_of(intake: Intake, chunks: Iterator[bytes], part: Part) -> Iterator[l
 
 def _gathered(groups: Iterator[list[Piece]]) -> Iterator[list[Piece]]:
     waiting: dict[int, list[Batch]] = {}
-    for pieces in groups:
+    for number, pieces in enumerate(groups, 1):
         ready: list[Piece] = []
         for piece in pieces:
             if isinstance(piece, Draft):
                 ready.append(piece)
-                continue
-            batches = waiting.setdefault(piece.length, [])
-            batches.append(piece)
-            if sum(batch.size for batch in batches) >= _BATCH:
-                ready.append(concatenate(waiting.pop(piece.length)))
+            else:
+                waiting.setdefault(piece.length, []).append(piece)
+        for length in list(waiting):
+            if number % _MOST_CHUNKS == 0 or sum(batch.size for batch in waiting[length]) >= _BATCH:
+                ready.append(concatenate(waiting.pop(length)))
         if ready:
             yield ready
     yield [concatenate(batches) for batches in waiting.values()]
-
-
-def _in_background(items: Iterator[list[Piece]]) -> Iterator[list[Piece]]:
-    """In a long log, make the next item on the other core while this one is used: NumPy releases the GIL.
-
-    Ready-made records are Python's own work, and would only lose by it.
-    """
-    for pieces in items:
-        yield pieces
-        if pieces and isinstance(pieces[-1], Batch):
-            break
-    if (item := next(items, None)) is None:
-        return
-    from concurrent.futures import ThreadPoolExecutor
-
-    with ThreadPoolExecutor(1) as thread:
-        while item is not None:
-            following = thread.submit(next, items, None)
-            yield item
-            item = following.result()

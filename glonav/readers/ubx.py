@@ -14,7 +14,7 @@ _RAWX, _TIMEGPS, _TIMEGAL = 0x1502, 0x2001, 0x2501
 _NAMES = {0x1302: "RXM-SFRBX of other systems", _RAWX: "RXM-RAWX", 0x0701: "NAV-PVT", 0x3501: "NAV-SAT"}
 _CLASSES = {1: "NAV", 2: "RXM", 3: "TRK", 4: "INF", 5: "ACK", 6: "CFG", 10: "MON", 13: "TIM"}
 _GALILEO_WEEK_0 = 1024
-_CACHED_ROWS = 2048
+_CACHED_ROWS = 4096
 
 
 def checksums(frames: Bytes) -> Bytes:
@@ -23,12 +23,13 @@ def checksums(frames: Bytes) -> Bytes:
     Both are weighted sums, and a matrix product is NumPy's fastest way to those. The floats hold them exactly.
     """
     size = frames.shape[1]
-    weights = np.zeros((size, 2), np.float32 if size <= 256 else np.float64)
-    weights[2:-2, 0], weights[2:-2, 1] = 1, np.arange(size - 4, 0, -1)
-    blocks = [
-        frames[at : at + _CACHED_ROWS].astype(weights.dtype) @ weights for at in range(0, len(frames), _CACHED_ROWS)
-    ]
-    return np.concatenate(blocks).astype(np.int32 if size <= 256 else np.int64).astype(np.uint8)
+    weights = np.zeros((2, size), np.float32 if size <= 256 else np.float64)
+    weights[0, 2:-2], weights[1, 2:-2] = 1, np.arange(size - 4, 0, -1)
+    sums = np.empty((2, len(frames)), weights.dtype)
+    for at in range(0, len(frames), _CACHED_ROWS):
+        block = frames[at : at + _CACHED_ROWS].astype(weights.dtype)
+        np.matmul(block, weights[:, :, None], out=sums[:, at : at + _CACHED_ROWS, None])
+    return sums.astype(np.int32 if size <= 256 else np.int64).astype(np.uint8).T
 
 
 class UbxReader(FramedReader):
@@ -42,7 +43,8 @@ class UbxReader(FramedReader):
         return sizes * (sizes <= LONGEST_FRAME), wanted
 
     def sound(self, frames: Bytes) -> Bools:
-        return np.asarray(column(checksums(frames), 0, "<u2") == column(frames, frames.shape[1] - 2, "<u2"))
+        sums = checksums(frames)
+        return np.asarray((sums[:, 0] == frames[:, -2]) & (sums[:, 1] == frames[:, -1]))
 
     def label(self, frame: bytes) -> str:
         return _NAMES.get(frame[2] | frame[3] << 8) or f"{_CLASSES.get(frame[2], f'0x{frame[2]:02X}')}-0x{frame[3]:02X}"
