@@ -45,7 +45,7 @@ class Runs:
 
     def words(self, number: int, runs: Array) -> Array:
         """Zeros where the run lacks the string."""
-        rows = self.cells[number][runs]
+        rows = self.cells[number].take(runs)
         words: Array = self.batch.words.take(rows, axis=0, mode="clip")
         if rows.size and rows.max() == ABSENT:
             words[rows == ABSENT] = 0
@@ -55,7 +55,7 @@ class Runs:
         """The same, for a string that helps if it has come in time."""
         words, late = self.words(number, runs), self.cells[number][runs] > moments
         if late.any():
-            words[late] = 0
+            words[np.flatnonzero(late)] = 0
         return words
 
 
@@ -80,7 +80,7 @@ class Joiner:
         batch = concatenate([self._open, new]) if self._open else new
         streams = self._streams(batch)
         order = streams.argsort(kind="stable")
-        streams, numbers = streams[order], self._numbers(batch)[order]
+        streams, numbers = streams.take(order), self._numbers(batch).take(order)
         same_stream = streams[1:] == streams[:-1]
         continues, clash = (self._fdma_links if self._form is FDMA else self._cdma_links)(batch, order, numbers)
         fresh = np.append(True, ~(same_stream & (continues | (order[1:] < carried))))
@@ -154,7 +154,7 @@ class Joiner:
 
     def _fdma_links(self, batch: Batch, order: Array, numbers: Array) -> tuple[Bools, Bools]:
         """For each sorted row but the first: does it continue the run, and does it prove two senders in one stream?"""
-        steps, clocks = np.diff(numbers), batch.clock[order]
+        steps, clocks = np.diff(numbers), batch.clock.take(order)
         elapsed = np.diff(clocks)
         continues = elapsed == 0
         apart = np.flatnonzero((elapsed != 0) & (steps >= -1))

@@ -49,18 +49,25 @@ def frame_start(layout: Layout, words: Words) -> Array:
 
 def frame_numbers(runs: Runs, chosen: Array, moments: Array) -> Array:
     """The frame of each run, from the best evidence it has: t_k, the receiver, an almanac's slot or P3. Else 0."""
+    string_1 = runs.words_before(1, chosen, moments)
+    frames = np.where(
+        string_1[:, 0] != 0, frame_start(fdma.STRING_1, string_1) // 30 % 5 + 1, runs.batch.frame[moments]
+    )
+    if (unknown := np.flatnonzero(frames == 0)).size:
+        frames[unknown] = _frames_by_content(runs, chosen[unknown], moments[unknown])
+    # Without a clock that evidence may be of an earlier frame, and the bits of string 14 weigh more.
+    unsure = np.flatnonzero((frames == 0) | (runs.batch.clock[moments] == NO_TIME))
+    frames[unsure[names_no_almanac(runs.words_before(14, chosen[unsure], moments[unsure]))]] = 5
+    return frames
+
+
+def _frames_by_content(runs: Runs, chosen: Array, moments: Array) -> Array:
     string_3 = runs.words_before(3, chosen, moments)
-    frames = 5 * ((string_3[:, 0] != 0) & (extract_field(fdma.STRING_3, string_3, "p3") == 0))
+    frames: Array = 5 * ((string_3[:, 0] != 0) & (extract_field(fdma.STRING_3, string_3, "p3") == 0))
     for number in range(6, 14, 2):
         slots = extract_field(fdma.ALMANAC_EVEN, runs.words_before(number, chosen, moments), "slot")
         frames = np.where((slots <= 24) & (slots % 5 == number // 2 - 2), (slots + 4) // 5, frames)
-    told = runs.batch.frame[moments]
-    string_1 = runs.words_before(1, chosen, moments)
-    frames = np.where(told, told, frames)
-    frames = np.where(string_1[:, 0] != 0, frame_start(fdma.STRING_1, string_1) // 30 % 5 + 1, frames)
-    # Without a clock that evidence may be of an earlier frame, and the bits of string 14 weigh more.
-    unsure = (frames == 0) | (runs.batch.clock[moments] == NO_TIME)
-    return np.where(unsure & names_no_almanac(runs.words_before(14, chosen, moments)), 5, frames)
+    return frames
 
 
 def _masked(layout: Layout, words: Words, also: Sequence[str] = ()) -> Words:
@@ -72,6 +79,7 @@ def _masked(layout: Layout, words: Words, also: Sequence[str] = ()) -> Words:
 
 
 def _sets(message: str, kind: str, batch: Batch, rows: Array, strings: list[Words], stamps: Any, **tag: Any) -> Sets:
+    rows = rows.astype(np.intp)
     keys = make_keys(strings, **{"slot": batch.slot[rows]} | tag)
     return Sets(message, kind, keys, batch.place[rows], np.broadcast_to(stamps, rows.shape), batch.utc[rows])
 

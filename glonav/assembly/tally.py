@@ -53,8 +53,10 @@ class Heard(NamedTuple):
 def make_keys(strings: list[Words], **tag: Any) -> Words:
     width = strings[0].shape[1]
     keys = np.empty((len(strings[0]), 1 + width * len(strings)), np.uint64, order="F")
-    fields = ({"channel": NO_CHANNEL, "extra": 0} | tag).items()
-    keys[:, 0] = sum((np.asarray(value, np.int64) + _TAG[name][2]) << _TAG[name][0] for name, value in fields)
+    tags = keys[:, 0].view(np.int64)
+    tags[:] = sum(bias << shift for shift, _, bias in _TAG.values())
+    for name, value in ({"channel": NO_CHANNEL} | tag).items():
+        tags += np.asarray(value, np.int64) << _TAG[name][0]
     for index, words in enumerate(strings):
         keys[:, 1 + index * width : 1 + (index + 1) * width] = words
     return keys
@@ -143,7 +145,7 @@ def _distinct(keys: Words, heard: list[Array]) -> tuple[Words, list[Array]]:
     """Merge equal rows, and with them the columns of `Heard`."""
     hashes = keys[:, 0] * _MIXERS[0]
     for index in range(1, keys.shape[1]):
-        hashes += (keys[:, index] ^ keys[:, index] >> np.uint64(31)) * _MIXERS[index]
+        hashes += keys[:, index] * _MIXERS[index]
     # The row number in the low bits makes a plain sort of the values a stable one.
     low_bits = np.uint64((1 << len(hashes).bit_length()) - 1)
     hashes &= ~low_bits

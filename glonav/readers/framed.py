@@ -18,7 +18,7 @@ from glonav.readers.ledger import Ledger
 
 LONGEST_FRAME = 16384
 _SAMPLED_FRAMES = 200
-_TOP_21 = np.uint64(0xFFFFF8 << 40)
+_TOP_21 = np.uint32(0xFFFFF800)
 
 
 def rows_at(data: Bytes, starts: Ints, width: int) -> Bytes:
@@ -34,10 +34,10 @@ def column(rows: Bytes, offset: int, kind: str) -> Array:
 
 def fdma_words(rows: Bytes, offset: int) -> Words:
     """A string that is left-aligned in three little-endian 32-bit words."""
-    words, first_two = np.empty((len(rows), 2), np.uint64), column(rows, offset, "<u8").copy()
-    np.bitwise_or(first_two << np.uint64(32), first_two >> np.uint64(32), out=words[:, 0])
-    np.bitwise_and(column(rows, offset + 4, "<u8"), _TOP_21, out=words[:, 1])
-    return words
+    halves = np.zeros((len(rows), 4), "<u4")
+    halves[:, 1], halves[:, 0] = column(rows, offset, "<u4"), column(rows, offset + 4, "<u4")
+    np.bitwise_and(column(rows, offset + 8, "<u4"), _TOP_21, out=halves[:, 3])
+    return halves.view("<u8")
 
 
 class FramedReader(Reader):
