@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from statistics import median_low
 from typing import Any
 
 from glonav.assembly import fdma
@@ -35,8 +34,8 @@ def drafts(tally: Tally, calendar: Calendar) -> Iterator[Draft]:
                 doubt = f"N_T = {words['n_t']} disagrees with the messages around it"
         else:
             # With no day number, a stream longer than a day is followed from message to message.
-            known = around or previous[-_NEIGHBOURS:]
-            reference = median_low(known) if known else calendar.moment(heard, "RTCM ephemerides")
+            known = sorted(around or previous[-_NEIGHBOURS:])
+            reference = known[(len(known) - 1) // 2] if known else calendar.moment(heard, "RTCM ephemerides")
             if reference is None:
                 continue
             epoch = nearest_label(words["t_b"], reference)

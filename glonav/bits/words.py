@@ -29,14 +29,14 @@ def from_ints(values: Iterable[int], length: int) -> Words:
 
 def to_ints(words: Words, length: int) -> list[int]:
     size = 8 * words.shape[1]
-    joined = words.astype(">u8").tobytes()
-    return [int.from_bytes(joined[at : at + size]) >> (8 * size - length) for at in range(0, len(joined), size)]
+    rows, spare = words.astype(">u8", order="C").view(f"V{size}").ravel().tolist(), 8 * size - length
+    return [value >> spare for value in map(int.from_bytes, rows)]
 
 
 def take_bits(words: Words, offset: int, width: int) -> Array:
     """The bits from `offset` (0 is sent first) as int64, or as Python integers when int64 is too narrow."""
     if width > 63:
-        return np.array([value & ((1 << width) - 1) for value in to_ints(words, offset + width)], object)
+        return np.asarray(np.array(to_ints(words, offset + width), object) & (1 << width) - 1)
     index, start = divmod(offset, 64)
     top = words[:, index] << np.uint64(start)
     if start + width > 64:

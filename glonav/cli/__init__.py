@@ -1,5 +1,6 @@
 """The command line: one module per command. It parses and prints, and computes nothing."""
 
+import atexit
 import gc
 import io
 import os
@@ -82,4 +83,5 @@ def main() -> None:
     gc.set_threshold(200_000)  # records hold no cycles
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    atexit.register(gc.freeze)  # spares the collections of the interpreter's exit
     glonav(prog_name="glonav")

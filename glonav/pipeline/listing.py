@@ -14,6 +14,7 @@ from glonav.errors import InputError
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import BY_LENGTH, FDMA
 from glonav.pipeline.account import Account
+from glonav.pipeline.heap import keep_freed_memory
 from glonav.pipeline.intake import Intake, Options
 from glonav.pipeline.sources import Progress, Source
 from glonav.pipeline.survey import Part, pieces_of
@@ -42,14 +43,16 @@ class Sorter:
     def _tables(self, batch: Batch) -> Iterator[tuple[Layout, Array]]:
         form = BY_LENGTH[batch.length]
         layouts = list(dict.fromkeys([form.other, *form.by_type.values(), *fdma.IN_FRAME_5.values()]))
-        types = extract_field(form.other, batch.words, "type")
-        index = np.array([layouts.index(form.by_type.get(number, form.other)) for number in range(64)], np.int8)[types]
+        types = extract_field(form.other, batch.words, "type").astype(np.int8)
+        index = np.array([layouts.index(form.by_type.get(number, form.other)) for number in range(64)], np.int8).take(
+            types
+        )
         if form is FDMA:
             frames = self._frames(batch)
             for number, layout in fdma.IN_FRAME_5.items():
                 rows = np.flatnonzero(types == number)
-                index[rows] = np.select([frames[rows] == 5, frames[rows] > 0], [layouts.index(layout), index[rows]], 0)
-        index[~well_formed(batch, form)] = 0
+                index[rows] = np.where(frames[rows] == 5, layouts.index(layout), index[rows] * (frames[rows] > 0))
+        index *= well_formed(batch, form)
         index[batch.status == BAD] = len(layouts)
         counts = np.bincount(index, minlength=len(layouts))
         for layout, rows in zip(layouts, np.split(index.argsort(kind="stable"), np.cumsum(counts)), strict=False):
@@ -68,6 +71,7 @@ def list_strings(
     sources: list[Source], options: Options, account: Account, progress: Progress | None = None
 ) -> Iterator[tuple[str, list[Listed]]]:
     """The file's name and its strings, a chunk at a time."""
+    keep_freed_memory()
     sorter = Sorter()
     for name, chunks in (member for source in sources for member in members(source, progress)):
         intake = Intake(name, options, seams=True)
