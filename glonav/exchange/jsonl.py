@@ -104,6 +104,7 @@ def to_draft(record: Record, place: int) -> Draft:
 
 class JsonLinesReader(LineReader):
     name, title, splits = "jsonl", "glonav JSON Lines", False
+    has_check_bits = False
     advice = "only the output of `glonav decode --format jsonl` is read"
 
     def __init__(self, ledger: Ledger, start: int | None = None) -> None:

@@ -17,7 +17,7 @@ from glonav.exchange.rinex_records import fdma_words, split_epoch, time_near
 from glonav.layouts.catalogue import least_bit
 from glonav.records import Ephemeris
 
-_FOUR_LINES = rb"[^\n]{77}\n    [^\n]{76}\n    [^\n]{76}\n    [^\n]{76}"
+_FOUR_LINES = rb"[ 0-9]{20}[ +-][^\n]{56}\n    [^\n]{76}\n    [^\n]{76}\n    [^\n]{76}"
 _SAT, _FIFTH_LINE = rb"R(?!00)[0-5]\d", rb"(?:\n    [^\n]{0,76})?"
 # Where no tidy record starts, this ends the search in one step.
 _REST_OF_BLOCK = rb"|(?s:.*)"

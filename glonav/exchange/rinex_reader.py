@@ -29,7 +29,7 @@ _HEADER_STRIDE = 1000
 
 
 class RinexReader(LineReader):
-    name, title, splits = "rinex", "RINEX", False
+    name, title, splits, has_check_bits = "rinex", "RINEX", False, False
     advice = "it needs to be a navigation file with GLONASS records"
 
     def __init__(self, ledger: Ledger, start: int | None = None) -> None:

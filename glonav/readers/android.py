@@ -10,7 +10,7 @@ from glonav.readers.lines import LineReader, whole_number
 
 _GLONASS_L1 = 769
 _SEPARATORS = re.compile(r"[\s,;|\"'\ufffd]+")
-_GLONASS_LINE = re.compile(rb"(?i)nav\W{1,40}\d{1,3}(?:\.0)?\W{1,40}769")
+_GLONASS_LINE = re.compile(rb"(?i)nav\W{1,40}\d[\d.e+]{0,11}\W{1,40}769")
 _GLONASS_FIELDS = re.compile(r",769(?:,-?\d{1,3}){14}\s*$")
 _ANY_LINE = re.compile(rb"(?m)^(Raw|Fix|Nav|Status|Agc),[^,\n]*,[^,\n]*,[^,\n]*,")
 

@@ -2,6 +2,7 @@
 
 import re
 from abc import abstractmethod
+from typing import ClassVar
 
 from glonav.errors import InputError
 from glonav.layouts.catalogue import BY_LENGTH
@@ -10,13 +11,15 @@ from glonav.readers.batch import Row, from_rows
 from glonav.readers.ledger import Ledger
 
 LONGEST_LINE = 1 << 20
-# Byte-order marks turn up wherever files were joined; DOS ends a file with Ctrl-Z, and a crash with zeros.
-_NOISE = "\ufeff\x1a\x00"
+# DOS ends a file with Ctrl-Z, and a crash with zeros.
+_PADDING = "\x1a\x00"
 _TERMINAL_COLOURS = re.compile(r"\x1b\[[0-9;]*[mK]")
 
 
 class LineReader(Reader):
     unit, origin, splits = "line", 1, True
+    # Without check bits, padding within a line is damage: dropping it could drop a digit unseen.
+    has_check_bits: ClassVar[bool] = True
 
     def __init__(self, ledger: Ledger, start: int | None = None) -> None:
         super().__init__(ledger, start)
@@ -79,10 +82,11 @@ class LineReader(Reader):
 
     def _read(self, block: bytes) -> None:
         text = _TERMINAL_COLOURS.sub("", block.decode("utf-8", "replace")).replace("\xa0", " ")
-        for mark in _NOISE:
+        text = text.replace("\ufeff", "")  # byte-order marks turn up wherever files were joined
+        for mark in _PADDING if self.has_check_bits else "":
             text = text.replace(mark, "")
-        for line in text.split("\n"):
-            if len(line) > LONGEST_LINE:
+        for padded in text.split("\n"):
+            if len(line := padded.strip(_PADDING)) > LONGEST_LINE:
                 self.ledger.lose("line longer than the limit of 1 MiB", [self.position])
             else:
                 try:

@@ -68,7 +68,7 @@ class Instant:
         if inserted.any():
             warn("datetime64 cannot hold second 60, so it is given as NaT; iso() can")
         stamps = (labels * 10**9 + ticks).astype("M8[ns]")
-        stamps[inserted | ~known] = np.datetime64("NaT")
+        stamps[inserted | ~known] = np.datetime64("NaT", "ns")
         return stamps.reshape(self.shape)[()]
 
     def to_datetime(self) -> Any:

@@ -1,13 +1,18 @@
 import gzip
 from dataclasses import replace
+from functools import cache
+from unittest.mock import patch
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import glonav
 from tests.support.logs import written
 from tests.support.samples import ALL_MESSAGES, LEAP_SECOND, STATION, dump, golden, orbits, strings, with_words
 
 
+@cache
 def rinex(source=STATION, version="3.05"):
     return written(glonav.read(source), "out", rinex=version)
 
@@ -130,3 +135,35 @@ def test_dlr_wrote_the_opposite_sign_in_2013(captures):
 def test_reading_a_real_file_by_columns_changes_nothing(captures, name):
     text = gzip.decompress((captures / "rinex" / name).read_bytes())
     assert glonav.read(text).records == glonav.read(text.replace(b"\n", b" \n")).records
+
+
+@pytest.mark.parametrize("version", ["3.04", "3.05", "4.02"])
+@settings(max_examples=40)
+@given(edits=st.lists(st.tuples(st.integers(1200, 5000), st.sampled_from(b"0159 -+.eDx\n\0")), min_size=1, max_size=3))
+def test_columns_and_lines_read_an_edited_file_alike(version, edits):
+    text = bytearray(rinex(version=version))
+    for at, mark in edits:
+        text[at] = mark
+    by_columns = glonav.read(text)
+    with patch("glonav.exchange.rinex_reader.tidy_records", lambda data, at, *_: ([], [], at)):
+        by_lines = glonav.read(text)
+    assert by_columns.records == by_lines.records
+    assert bool(by_columns.summary.rejected) == bool(by_lines.summary.rejected)
+
+
+@pytest.mark.parametrize("word", ["tau", "gamma", "delta_tau"])
+def test_a_word_out_of_range_is_caught_among_records_that_are_read_by_columns(word):
+    records = glonav.read(STATION).ephemerides
+    text = rinex(golden(*records[:8], replace(records[8], **{word: 13 * 2**-40}), *records[9:]))
+    written_as, too_large = (f"{-size if word == 'tau' else size:19.12E}".encode() for size in (13 * 2**-40, 0.5))
+    suspects = [record.suspect for record in glonav.read(text.replace(written_as, too_large)).records]
+    assert [reason.partition(" of ")[0] for reason in suspects if reason] == [f"{word} = 0.5 is outside its range"]
+
+
+@pytest.mark.parametrize("name", ["out.rnx", "out.jsonl"])
+def test_a_zero_byte_in_a_number_is_damage_and_one_after_a_line_is_not(name):
+    nav = glonav.read(STATION)
+    text = written(nav, name)
+    assert glonav.read(text.replace(b"\n", b"\0\n\0")).records == glonav.read(text).records
+    damaged = glonav.read(text.replace(b"6367215216", b"636\x00215216"))
+    assert (len(damaged.ephemerides), sum(damaged.summary.rejected.values())) == (len(nav.ephemerides) - 1, 1)

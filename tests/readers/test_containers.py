@@ -55,6 +55,11 @@ def test_android_may_name_the_slot():
     assert {(s.sat, s.channel) for s in glonav.read_strings(wrap.android(strings(), wrap.slot))} == {("R02", None)}
 
 
+def test_android_numbers_that_a_spreadsheet_may_have_rounded_are_refused_by_name():
+    with pytest.raises(glonav.InputError, match=r"line 2: damaged line: '9\.6E\+01'"):
+        glonav.read(wrap.android(strings()).replace(b"Nav,96,", b"Nav,9.6E+01,"))
+
+
 def test_l1_and_l2_are_copies_of_one_record():
     log = b"".join(wrap.ubx([string]) + wrap.ubx([string], signal=2) for string in strings())
     assert [record.copies for record in glonav.read(log).ephemerides] == [2]

@@ -33,7 +33,7 @@ def test_rounding_carries_into_the_next_day():
         ("2023-01-01T00:00Z", "gps", "names a time zone"),
         ("2023-01-01", "tai", "not a time scale"),
         (215088.0, "gps", "Instant.from_gps"),
-        (np.datetime64("NaT"), "utc", "NaT"),
+        (np.datetime64("NaT", "s"), "utc", "NaT"),
     ],
 )
 def test_what_is_no_instant_is_refused(value, scale, complaint):
