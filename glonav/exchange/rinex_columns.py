@@ -15,7 +15,7 @@ from glonav.drafts import Draft
 from glonav.exchange.rinex_numbers import ROUNDING, WIDTH, read_numbers
 from glonav.exchange.rinex_records import fdma_words, split_epoch, time_near
 from glonav.layouts.catalogue import least_bit
-from glonav.records import Ephemeris
+from glonav.records import Ephemeris, Record, field_types
 
 _FOUR_LINES = rb"[ 0-9]{20}[ +-][^\n]{56}\n    [^\n]{76}\n    [^\n]{76}\n    [^\n]{76}"
 _SAT, _FIFTH_LINE = rb"R(?!00)[0-5]\d", rb"(?:\n    [^\n]{0,76})?"
@@ -118,6 +118,7 @@ def _epoch(text: bytes) -> int:
 
 @lru_cache(maxsize=1024)
 def _minor_words(text: bytes) -> dict[str, Any]:
-    """They seldom change. A copy of this, with its places for the other words, is the quickest way to a new record."""
+    """They seldom change. A copy of this has a place for all that the record will get, and never has to grow."""
     words = fdma_words(read_numbers(text.decode(), 7, 0))
-    return dict.fromkeys(_WORDS) | {name: value for name, value in words.items() if value is not None}
+    known = {name: value for name, value in words.items() if value is not None}
+    return dict.fromkeys([*_WORDS, *field_types(Record)]) | known
