@@ -27,6 +27,7 @@ _MARKED: tuple[type[Reader], ...] = (
 _UNMARKED: tuple[type[Reader], ...] = BitTextReader, BitReader, ReversedBitReader
 CONTAINERS = {reader.name: reader for reader in (*_MARKED, *_UNMARKED)}
 _NMEA = re.compile(rb"\$[GBP][A-Z]{3,5},[ -)+-~]*\*[0-9A-F]{2}")
+_JSON_DOCUMENT = re.compile(rb"(\xef\xbb\xbf)?\s*(\[\s*\{|\{[\r\n])")
 _FOREIGN = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"\x28\xb5\x2f\xfd": "zstd data"}
 _FOREIGN |= {b"7z\xbc\xaf": "a 7-Zip archive", b"Rar!": "a RAR archive", b"#cP": "SP3 orbits", b"#dP": "SP3 orbits"}
 
@@ -69,6 +70,8 @@ def describe(data: bytes) -> str:
     """Why a file that starts like this is of no use."""
     if not data.strip(b" \t\r\n"):
         return "the file is empty"
+    if b'"schema"' in data and _JSON_DOCUMENT.match(data):
+        return "its records are in a JSON array or spread over lines: JSON Lines has one whole record on each line"
     for marked in JsonLinesReader, NovatelAsciiReader, AndroidReader, PocketSdrReader:
         for line, cause in trial(marked, data, True, repair=False).details if marked.recognises(data) else ():
             return f"read as {marked.title}, it has no sound line (line {line}: {cause})"

@@ -92,6 +92,14 @@ def test_a_newer_or_damaged_golden_file_is_refused_and_not_updated(cli, tmp_path
         assert (ran.status, complaint in ran.err, path.read_bytes()) == (2, True, before)
 
 
+@pytest.mark.parametrize("indent", [None, 2])
+def test_a_golden_file_saved_as_a_json_array_is_told_the_cause(cli, tmp_path, indent):
+    rows = list(map(json.loads, edited().splitlines()))
+    (path := tmp_path / "golden.json").write_text(json.dumps(rows, indent=indent))
+    ran = cli("check", "-", "--against", path, stdin=LOG)
+    assert (ran.status, "golden.json: its records are in a JSON array" in ran.err) == (2, True)
+
+
 def test_update_writes_what_decode_prints(cli, tmp_path):
     path = tmp_path / "golden.jsonl"
     assert cli("check", STATION, "--against", path).status == 2
