@@ -111,11 +111,11 @@ class Tally:
 
     def add(self, other: "Tally", shift: int) -> None:
         """Add the tally of a later file, whose places start at `shift`."""
-        if not (self.drafts or shift):
-            self.drafts, other.drafts = other.drafts, {}
+        if not (self.sets or self.drafts or shift):
+            self.sets, self.drafts, other.sets, other.drafts = other.sets, other.drafts, {}, {}
         for kind, sets in other.sets.items():
             moved = (Heard(copies, first + shift, last + shift, *rest) for copies, first, last, *rest in sets.values())
-            self._count(kind, zip(sets, moved, strict=True) if shift else iter(sets.items()))
+            self._count(kind, zip(sets, moved, strict=True))
         for draft in other.drafts.values():
             draft.first += shift
             draft.last += shift

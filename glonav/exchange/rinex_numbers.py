@@ -1,6 +1,7 @@
 """The numbers of a RINEX navigation file, in fields of 19 columns."""
 
 import re
+from functools import lru_cache
 
 from glonav.errors import InputError
 from glonav.layouts.catalogue import least_bit
@@ -58,6 +59,10 @@ def broadcast(value: float, message: str, name: str, *, header: bool = False) ->
 
 
 def write_numbers(*values: float | None) -> str:
-    if None in values:
-        return "".join(" " * WIDTH if value is None else write_numbers(value) for value in values)
-    return ("%19.12E" * len(values) % values).replace("-0.0", " 0.0")
+    return "".join(map(_write_number, values))
+
+
+@lru_cache(maxsize=1024)
+def _write_number(value: float | None) -> str:
+    """Most fields of a record take few values. Minus zero is written as zero."""
+    return " " * WIDTH if value is None else f"{value + 0.0:19.12E}"

@@ -18,7 +18,7 @@ from glonav.readers.ledger import Ledger
 
 LONGEST_FRAME = 16384
 _SAMPLED_FRAMES = 200
-_TOP_21 = np.uint32(0xFFFFF800)
+_TOP_21 = np.uint64(0xFFFFF800 << 32)
 
 
 def rows_at(data: Bytes, starts: Ints, width: int) -> Bytes:
@@ -34,10 +34,12 @@ def column(rows: Bytes, offset: int, kind: str) -> Array:
 
 def fdma_words(rows: Bytes, offset: int) -> Words:
     """A string that is left-aligned in three little-endian 32-bit words."""
-    halves = np.zeros((len(rows), 4), "<u4")
-    halves[:, 1], halves[:, 0] = column(rows, offset, "<u4"), column(rows, offset + 4, "<u4")
-    np.bitwise_and(column(rows, offset + 8, "<u4"), _TOP_21, out=halves[:, 3])
-    return halves.view("<u8")
+    # With the four bytes before them, the first and the third word already lie where they belong.
+    halves = column(rows, offset - 4, "V16").copy().view("<u4").reshape(-1, 4)
+    halves[:, 0] = halves[:, 2]
+    words = halves.view("<u8")
+    words[:, 1] &= _TOP_21
+    return words
 
 
 class FramedReader(Reader):
@@ -126,7 +128,7 @@ class FramedReader(Reader):
         elif waiting.size:
             count, stop = int(waiting[0]), int(starts[waiting[0]])
         starts, sizes, ends, wanted = starts[:count], sizes[:count], ends[:count], wanted[:count]
-        if timed is not None:
+        if timed is not None and timed.any():
             timed = timed[:count] & (ends <= len(data))
             self.read_time(data, starts[timed], sizes[timed])
         pieces = self._take(data, starts, sizes) if wanted.all() else self._take(data, starts[wanted], sizes[wanted])
