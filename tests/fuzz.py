@@ -1,6 +1,8 @@
 """Coverage-guided fuzzing of one parser: `python -m tests.fuzz TARGET -max_total_time=180`. Needs atheris.
 
 TARGET is a container, `detect` or `archive`. Keep what it finds as a small test.
+
+atheris 3.0 never frees the result of an array comparison, so a run of minutes may need `-rss_limit_mb=8000`.
 """
 
 import bz2
