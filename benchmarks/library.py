@@ -19,13 +19,13 @@ from distributed import Client, LocalCluster
 from pyubx2 import UBXReader
 
 import glonav
+from glonav.readers.ubx import SFRBX_SIZE
 
 sys.path.append(str(Path(__file__).parent.parent))
 from tests.support.peers import geph_of, gtime_of
 
 DAY_OF_RINEX = "rinex/BRDC00IGS_R_20230010000_01D_MN.rnx.gz"
 KEEP_FREED_MEMORY = {"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None}
-FRAME = 32  # bytes of one RXM-SFRBX message
 
 
 def strings_to_fields() -> None:
@@ -38,7 +38,7 @@ def strings_to_fields() -> None:
             pass
 
     ours, peer = best(lambda: glonav.read_fields(log), parse, rounds=5)
-    ours, peer = len(log) / FRAME / ours / 1e6, len(part) / FRAME / peer / 1e6
+    ours, peer = len(log) / SFRBX_SIZE / ours / 1e6, len(part) / SFRBX_SIZE / peer / 1e6
     row("UBX strings to fields", f"{ours:.1f} M/s", f"pyubx2: {peer:.3f} M/s", f"{ours / peer:.0f}x")
 
 

@@ -19,7 +19,6 @@ from glonav.time.calendar import DAY, to_datetime
 from glonav.time.leaps import LeapTable, leap_table
 
 _ORDER = {record_type: index for index, record_type in enumerate(KINDS.values())}
-_set_dictionary = vars(Record)["__dict__"].__set__
 
 
 class Resolved(NamedTuple):
@@ -105,5 +104,5 @@ def _finish(draft: Draft) -> Record:
     # An FDMA leap-second notice knows only its day.
     values["frame_time"] = None if draft.sent is None or draft.type is LeapSecond else to_datetime(draft.sent)
     record = object.__new__(draft.type)
-    _set_dictionary(record, values)
+    object.__setattr__(record, "__dict__", values)
     return record

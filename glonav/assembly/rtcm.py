@@ -33,9 +33,11 @@ def drafts(tally: Tally, calendar: Calendar) -> Iterator[Draft]:
             if agreeing <= 2 and 4 * agreeing <= len(around):
                 doubt = f"N_T = {words['n_t']} disagrees with the messages around it"
         else:
+            from statistics import median_low  # slow to import, and seldom needed
+
             # With no day number, a stream longer than a day is followed from message to message.
-            known = sorted(around or previous[-_NEIGHBOURS:])
-            reference = known[(len(known) - 1) // 2] if known else calendar.moment(heard, "RTCM ephemerides")
+            known = around or previous[-_NEIGHBOURS:]
+            reference = median_low(known) if known else calendar.moment(heard, "RTCM ephemerides")
             if reference is None:
                 continue
             epoch = nearest_label(words["t_b"], reference)

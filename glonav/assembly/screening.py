@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from glonav.arrays import Floats, Ints
+from glonav.assembly.merging import CLOCK_AND_ORBIT
 from glonav.drafts import Draft
 from glonav.orbit.constants import EARTH_RATE, GM
 from glonav.records import COMPONENTS, Almanac, EarthRotation, Ephemeris, Ionosphere, TimeParameters
@@ -34,7 +35,7 @@ _CDMA_LIMITS |= {"tau_c": 256, "tau_c_dot": 2**-37, "tau_gps": 2e-3, "ut1_utc": 
 # GLONASS time is kept within 1 ms of UTC(SU), whole seconds apart.
 TAU_C_LIMIT = 1e-3
 
-_WORDS = "tau", "gamma", "beta", "delta_tau", "position", "velocity", "acceleration"
+_WORDS = *CLOCK_AND_ORBIT, "delta_tau"
 
 # A file may have rounded a value at its limit upwards.
 _SLACK = 1 + 1e-9
@@ -48,9 +49,8 @@ def screen(drafts: Sequence[Draft]) -> None:
         if chosen := [draft for draft in drafts if draft.type is Ephemeris and (draft.message == "FDMA") == is_fdma]:
             words = [draft.values for draft in chosen]
             epochs = np.array([draft.epoch for draft in chosen])
-            for row, fault in ephemeris_faults(
-                {name: _column(words, name) for name in _WORDS}, epochs, is_fdma
-            ).items():
+            columns = {name: _column(words, name) for name in _WORDS}
+            for row, fault in ephemeris_faults(columns, epochs, is_fdma).items():
                 chosen[row].suspect = fault
     for draft in drafts:
         if draft.type is not Ephemeris:

@@ -28,9 +28,8 @@ def vote(drafts: Sequence[Draft]) -> None:
         elif group[0].type in (TimeParameters, EarthRotation, Almanac):
             _changes_allowed(group)
     ephemerides = [draft for draft in trusted if draft.type is Ephemeris and not draft.suspect]
-    for same_x in crowded(ephemerides, lambda draft: draft.values["position"][0])[1]:
-        for same_place in grouped(same_x, lambda draft: (draft.sat, draft.values["position"])):
-            _misplaced(combinations(sorted(same_place, key=attrgetter("epoch"))[:_RIVALS_HEARD], 2))
+    for same_place in crowded(ephemerides, lambda draft: (draft.sat, draft.values["position"]))[1]:
+        _misplaced(combinations(sorted(same_place, key=attrgetter("epoch"))[:_RIVALS_HEARD], 2))
     if len({draft.message for draft in ephemerides}) > 1:
         for group in grouped(sorted(ephemerides, key=attrgetter("epoch")), attrgetter("sat")):
             _misplaced(_close_pairs(group))

@@ -11,8 +11,6 @@ from glonav.readers.ledger import Ledger
 from glonav.records import LeapSecond, TimeParameters
 from glonav.time.calendar import DAY, GPS_EPOCH, WEEK, day_start, moscow_day, to_label
 
-# Most lines of a merged file's header.
-_IONOSPHERE = "IONOSPHERIC CORR"
 _NUMBER = r"([+-]?\d*\.\d+[DE][+-]\d\d)"
 _CORRECTION = re.compile(rf"\s*(GLUT|GLGP)\s*{_NUMBER}\s*{_NUMBER}?(?:\s+(\d+)\s+(\d+))?")
 _VERSION_2_CORRECTION = re.compile(rf"\s*(\d{{4}})\s+(\d\d?)\s+(\d\d?)\s*{_NUMBER}")
@@ -32,8 +30,6 @@ class Header:
         self._writer = ""
 
     def read(self, line: str) -> None:
-        if line.startswith(_IONOSPHERE, 60):
-            return
         line = " ".join(line.upper().split())
         self.ended = "END OF HEADER" in line
         if "PGM / RUN" in line:

@@ -25,6 +25,7 @@ _FILE_TYPES = {"O": "observations", "M": "weather data", "C": "clock data", "H":
 _OTHER_RECORDS = {"STO": fields.time_offset, "EOP": fields.earth_rotation, "ION": fields.ionosphere}
 _MOST_LINES = 40
 _LONGEST_SKIP = 1 << 18
+# A header is read this many bytes at a time, which is quicker than line by line.
 _HEADER_STRIDE = 1000
 
 

@@ -44,9 +44,8 @@ class Sorter:
         form = BY_LENGTH[batch.length]
         layouts = list(dict.fromkeys([form.other, *form.by_type.values(), *fdma.IN_FRAME_5.values()]))
         types = extract_field(form.other, batch.words, "type").astype(np.int8)
-        index = np.array([layouts.index(form.by_type.get(number, form.other)) for number in range(64)], np.int8).take(
-            types
-        )
+        index_of_type = [layouts.index(form.by_type.get(number, form.other)) for number in range(64)]
+        index = np.array(index_of_type, np.int8).take(types)
         if form is FDMA:
             frames = self._frames(batch)
             for number, layout in fdma.IN_FRAME_5.items():
