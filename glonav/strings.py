@@ -13,7 +13,7 @@ import numpy as np
 from glonav.assembly.frames import names_no_almanac
 from glonav.bits.codec import extract, pack
 from glonav.bits.layout import Layout
-from glonav.bits.words import from_ints, to_ints
+from glonav.bits.packed import from_ints, to_ints
 from glonav.errors import GlonavError
 from glonav.files.listing import ByLayout, list_strings
 from glonav.files.seams import FileSequence
@@ -153,7 +153,7 @@ def read_fields(
     for _, listed in list_strings(expand([source, *more]), Options.parse(container, repair), sequence):
         for batch, tables in listed:
             for layout, rows in tables:
-                found.setdefault(layout, []).append((batch.words.take(rows, 0), batch.slot[rows], batch.place[rows]))
+                found.setdefault(layout, []).append((batch.packed.take(rows, 0), batch.slot[rows], batch.place[rows]))
     warn_of(sequence.summary())
     columns = {}
     for layout, parts in found.items():
@@ -175,13 +175,13 @@ def _strings_of(file: str | None, whole: Batch, tables: ByLayout, raw: bool) -> 
         decoded: dict[int, tuple[Layout, dict[str, Any]]] = {}
         for layout, every_row in tables:
             rows = every_row[(every_row >= at) & (every_row < at + _ROWS_AT_ONCE)] - at
-            columns = {name: values.tolist() for name, values in extract(layout, batch.words[rows], raw=raw).items()}
+            columns = {name: values.tolist() for name, values in extract(layout, batch.packed[rows], raw=raw).items()}
             fields = (dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True))
             decoded.update((row, (layout, words)) for row, words in zip(rows.tolist(), fields, strict=True))
-        types = extract(form.other, batch.words, ["type"])["type"]
+        types = extract(form.other, batch.packed, ["type"])["type"]
         columns_known = batch.status, batch.slot, batch.signal, batch.channel, batch.utc, batch.mended
         known = (column.tolist() for column in (types, *columns_known))
-        rows_known = zip(to_ints(batch.words, form.length), batch.place.tolist(), *known, strict=True)
+        rows_known = zip(to_ints(batch.packed, form.length), batch.place.tolist(), *known, strict=True)
         for row, (value, place, number, status, *heard) in enumerate(rows_known):
             layout, words = decoded.get(row, (form.other, {}))
             yield _string(form, layout, value, number, words, status, file, place, *heard)

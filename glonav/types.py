@@ -12,7 +12,7 @@ Bools = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-Words = NDArray[np.uint64]
+Packed = NDArray[np.uint64]
 
 Message = Literal["FDMA", "L1OC", "L3OC"]
 Model = Literal["simplified", "precise", "long-term", "almanac"]

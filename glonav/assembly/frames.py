@@ -65,7 +65,7 @@ class Frames:
     def string(self, number: int, found: Table) -> Array:
         """The words of one string of each frame; zeros where it had not come by the frame's `row`."""
         rows = self.rows[number].take(found["frame"])
-        words: Array = self.batch.words.take(rows, axis=0, mode="clip")
+        words: Array = self.batch.packed.take(rows, axis=0, mode="clip")
         if (missing := rows > found["row"]).any():
             words[missing] = 0
         return words
@@ -97,7 +97,7 @@ class Frames:
     def _with_l_n(self) -> dict[int, Array]:
         found = {}
         for number in range(3, 16, 2) if self.batch.length == FDMA.length else ():
-            words = self.batch.words.take(self.rows[number], axis=0, mode="clip")
+            words = self.batch.packed.take(self.rows[number], axis=0, mode="clip")
             if (raised := extract_field(fdma.BY_TYPE[number], words, "l_n") & (self.rows[number] != ABSENT)).any():
                 found[number] = np.where(raised, self.rows[number], ABSENT)
         return found
@@ -186,11 +186,11 @@ class Joiner:
         return batch.take(good)
 
     def _numbers(self, batch: Batch) -> Array:
-        return extract_field(self._form.other, batch.words, "type").astype(np.int8)
+        return extract_field(self._form.other, batch.packed, "type").astype(np.int8)
 
     def _streams(self, batch: Batch) -> Array:
         if self._form is not FDMA:
-            return extract_field(self._form.other, batch.words, "slot").astype(np.uint16)
+            return extract_field(self._form.other, batch.packed, "slot").astype(np.uint16)
         senders = batch.slot
         if not senders.all():
             senders = np.where((senders == 0) & (batch.channel != NO_CHANNEL), batch.channel + _CHANNEL_0, senders)
@@ -212,14 +212,14 @@ class Joiner:
         clash = np.zeros(len(steps), np.bool_)
         again = np.flatnonzero(continues & (steps <= 0))
         before, after = order[again], order[again + 1]
-        differ = (batch.words[before] != batch.words[after]).any(axis=1)
+        differ = (batch.packed[before] != batch.packed[after]).any(axis=1)
         clash[again] = differ & (batch.slot[after] == 0)
         continues[again] = ~(clash[again] | (differ & loose[again]))
         return continues, clash
 
     def _cdma_links(self, batch: Batch, order: Array, numbers: Array) -> tuple[Bools, Bools]:
         layout, steps = self._form.other, np.diff(numbers)
-        in_step = np.diff(extract_field(layout, batch.words, "ts")[order]) % DAY == steps * layout["ts"].lsb
+        in_step = np.diff(extract_field(layout, batch.packed, "ts")[order]) % DAY == steps * layout["ts"].lsb
         continues = in_step & (steps >= 0) & _near_in_utc(batch, order[:-1], order[1:])
         return continues & (numbers[1:] != 10), np.zeros(len(steps), np.bool_)
 
@@ -229,7 +229,7 @@ def _untimed_links(batch: Batch, before: Array, after: Array, steps: Array, numb
     bad = batch.skipped[after].clip(min=0)
     repeats = (steps == 0) & (bad == 0)
     # Strings 14 and 15 of frame 5 are often kept without the almanac before them.
-    reach = np.where((numbers == 14) & names_no_almanac(batch.words[after]), 15, 2 + bad)
+    reach = np.where((numbers == 14) & names_no_almanac(batch.packed[after]), 15, 2 + bad)
     frames = batch.frame[before], batch.frame[after]
     other_frame = (frames[0] != frames[1]) & (frames[0] > 0) & (frames[1] > 0)
     rising = (steps > bad) & (steps <= reach)

@@ -14,7 +14,7 @@ from glonav.layouts import fdma
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, ORDINARY, Form
 from glonav.records.table import Table
 from glonav.time.calendar import DAY, HALF_HOUR, HOUR, MOSCOW, wrap
-from glonav.types import Array, Words
+from glonav.types import Array, Packed
 
 CDMA_SETS = {"clock": (10,), "time": (10, 12), "ephemeris": (10, 11, 12)}
 
@@ -37,7 +37,7 @@ class Assembler:
         return [sets for make in makers for sets in make(frames)] if form is FDMA else list(_cdma(form, frames))
 
 
-def _sets(kind: str, batch: Batch, found: Table, strings: Words, **more: Any) -> Table:
+def _sets(kind: str, batch: Batch, found: Table, strings: Packed, **more: Any) -> Table:
     """`label` is the slot that the container gave, and `utc` its time tag."""
     rows = found["row"]
     places, utc = batch.place[rows], batch.utc[rows]
@@ -48,7 +48,7 @@ def _sets(kind: str, batch: Batch, found: Table, strings: Words, **more: Any) ->
     return sets
 
 
-def _fdma_strings(frames: Frames, found: Table, numbers: Sequence[int]) -> Words:
+def _fdma_strings(frames: Frames, found: Table, numbers: Sequence[int]) -> Packed:
     return masked([fdma.BY_TYPE[n] for n in numbers], [frames.string(n, found) for n in numbers], ["l_n"])
 
 
@@ -121,7 +121,7 @@ def _almanacs(frames: Frames) -> Iterator[Table]:
     numbers = np.zeros(count, np.int64)
     numbers[has_14] = frame_numbers(frames, Table("frames", len(has_14), frame=has_14, row=frames.rows[14][has_14]))
 
-    def sets(kind: str, found: Table, strings: Words, members: Sequence[int]) -> Table:
+    def sets(kind: str, found: Table, strings: Packed, members: Sequence[int]) -> Table:
         known = {name: values[found["frame"]] for name, values in context.items()}
         return _sets(kind, frames.batch, found, strings, corrected=frames.corrected((5, *members), found), **known)
 
@@ -158,15 +158,15 @@ def _single_strings(form: Form, batch: Batch) -> Iterator[Table]:
     """The CDMA types that need no other string. `sent` is their Moscow time of day."""
     if form is FDMA:
         return
-    types = extract_field(form.other, batch.words, "type") * ((batch.status != BAD) & well_formed(batch, form))
+    types = extract_field(form.other, batch.packed, "type") * ((batch.status != BAD) & well_formed(batch, form))
     for number, layout in form.by_type.items():
         if number not in CDMA_SETS["ephemeris"] and (rows := np.flatnonzero(types == number)).size:
-            sent = extract_field(layout, batch.words[rows], "ts")
+            sent = extract_field(layout, batch.packed[rows], "ts")
             yield _sets(
                 f"{form.message} type {number}",
                 batch,
                 Table("strings", len(rows), row=rows, flagged=False),
-                masked([layout], [batch.words[rows]], ["p1", "p2", "kp", "h_j"]),
+                masked([layout], [batch.packed[rows]], ["p1", "p2", "kp", "h_j"]),
                 # Type 25 can stay the same for a day, and its ionosphere words are dated by when it was sent.
                 corrected=batch.status[rows] == CORRECTED,
                 sent=sent,

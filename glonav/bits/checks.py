@@ -5,8 +5,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from glonav.bits.words import put_bits
-from glonav.types import Array, Bools, Bytes, Words
+from glonav.bits.packed import put_bits
+from glonav.types import Array, Bools, Bytes, Packed
 
 CRC16 = 0x16F63
 CRC24 = 0x1864CFB
@@ -65,7 +65,7 @@ class CheckCode:
             total ^= self._byte_tables[index].take(rows[:, index])
         return total
 
-    def syndromes(self, words: Words) -> Array:
+    def syndromes(self, words: Packed) -> Array:
         if len(words) < _MANY_ROWS or self.width > 8:
             return self.syndromes_of_bytes(words.astype(">u8", order="C").view(np.uint8))
         pairs = np.ascontiguousarray(words, "<u8").view("<u2")
@@ -74,7 +74,7 @@ class CheckCode:
             total ^= table.take(pairs[:, index ^ 3])  # the first 16 bits of a word lie last in memory
         return total
 
-    def seal(self, words: Words) -> Words:
+    def seal(self, words: Packed) -> Packed:
         """Fill in the check bits of strings in which they are zero."""
         check = self.syndromes(words)
         if self.width == 8:
@@ -83,7 +83,7 @@ class CheckCode:
         put_bits(words, self.length - self.width, self.width, check)
         return words
 
-    def repair(self, words: Words) -> Bools:
+    def repair(self, words: Packed) -> Bools:
         """Flip, in place, the single bit that explains each failed check. Returns the rows changed."""
         syndromes = self.syndromes(words)
         order = np.argsort(self.columns)

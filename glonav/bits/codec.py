@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from glonav.bits.layout import SM, Field, Layout, U
-from glonav.bits.words import put_bits, take_bits, word_count
+from glonav.bits.packed import piece_count, put_bits, take_bits
 from glonav.errors import GlonavError
-from glonav.types import Array, Words
+from glonav.types import Array, Packed
 
 
 def extract(
-    layout: Layout, strings: Words | int, names: Iterable[str] | None = None, *, raw: bool = False
+    layout: Layout, strings: Packed | int, names: Iterable[str] | None = None, *, raw: bool = False
 ) -> dict[str, Any]:
     """The named fields, or all: columns from an array of strings, or numbers from one string held in an integer.
 
@@ -33,12 +33,12 @@ def extract(
     return values
 
 
-def extract_field(layout: Layout, words: Words, name: str) -> Array:
+def extract_field(layout: Layout, words: Packed, name: str) -> Array:
     column: Array = extract(layout, words, (name,))[name]
     return column
 
 
-def pack(layout: Layout, values: Mapping[str, Any], *, raw: bool = False) -> Words:
+def pack(layout: Layout, values: Mapping[str, Any], *, raw: bool = False) -> Packed:
     """Strings from columns or single values. Fixed, reserved and check bits may be left out."""
     unknown = [name for name in values if name not in layout]
     if unknown:
@@ -48,7 +48,7 @@ def pack(layout: Layout, values: Mapping[str, Any], *, raw: bool = False) -> Wor
         raise GlonavError(f"{layout.name} needs a value for {', '.join(missing)}")
     columns = [_unscale(layout, field, values.get(field.name, field.fixed or 0), raw) for field in layout.fields]
     (count,) = np.broadcast_shapes(*(column.shape for column in columns))
-    words = np.zeros((count, word_count(layout.length)), np.uint64)
+    words = np.zeros((count, piece_count(layout.length)), np.uint64)
     for field, column in zip(layout.fields, columns, strict=True):
         put_bits(words, layout.offset(field), field.width, column)
     return words

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
-from glonav.bits.words import from_ints
+from glonav.bits.packed import from_ints
 from glonav.errors import GlonavError
-from glonav.types import Words
+from glonav.types import Packed
 
 Coding = Literal["unsigned", "sign-magnitude", "reserved", "check"]
 U: Coding = "unsigned"
@@ -82,7 +82,7 @@ class Layout:
         self.name, self.length, self.descending, self.inferred = name, length, descending, inferred
         self.fields = tuple(sorted(fields, key=self.offset))
         self._by_name = {field.name: field for field in self.fields}
-        self._masks: dict[tuple[str, ...], Words] = {}
+        self._masks: dict[tuple[str, ...], Packed] = {}
         if len(self._by_name) < len(self.fields):
             raise GlonavError(f"{name}: two fields share a name")
         self._check_cover()
@@ -101,7 +101,7 @@ class Layout:
         """How many bits are sent before the field."""
         return self.length - field.first if self.descending else field.first - 1
 
-    def mask(self, without: tuple[str, ...] = ()) -> Words:
+    def mask(self, without: tuple[str, ...] = ()) -> Packed:
         """The words that keep the data bits: not the reserved ones, the check bits or the fields named."""
         if without not in self._masks:
             kept = (field for field in self.fields if field.coding in (U, SM) and field.name not in without)

@@ -37,7 +37,7 @@ class Sorter:
     def _tables(self, batch: Batch) -> Iterator[tuple[Layout, Array]]:
         form = BY_LENGTH[batch.length]
         layouts = list(dict.fromkeys([form.other, *form.by_type.values(), *fdma.IN_FRAME_5.values()]))
-        types = extract_field(form.other, batch.words, "type").astype(np.int8)
+        types = extract_field(form.other, batch.packed, "type").astype(np.int8)
         index_of_type = [layouts.index(form.layout_of(number)) for number in range(64)]
         index = np.array(index_of_type, np.int8).take(types)
         if form is FDMA:
@@ -55,7 +55,7 @@ class Sorter:
     def _frames(self, batch: Batch) -> Array:
         numbers = np.zeros(batch.size, np.int8)
         if frames := self._joiner.feed(batch._replace(place=np.arange(batch.size))):
-            found = frames.new_rows(extract_field(FDMA.other, frames.batch.words, "type") >= 14)
+            found = frames.new_rows(extract_field(FDMA.other, frames.batch.packed, "type") >= 14)
             numbers[frames.batch.place[found["row"]]] = frame_numbers(frames, found)
         return numbers
 

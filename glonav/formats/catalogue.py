@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from glonav.errors import GlonavError
 from glonav.framing.counts import Counts
-from glonav.framing.frames import FramedReader
+from glonav.framing.packets import PacketReader
 from glonav.framing.reader import Reader
 
 
@@ -71,6 +71,6 @@ def guests_in(sample: bytes, is_text: bool, known: tuple[type, ...] = ()) -> lis
 def open_reader(container: type[Reader], counts: Counts, start: int | None = None) -> Reader:
     """One that also reads the other protocols in its log."""
     reader = container(counts, start)
-    if isinstance(reader, FramedReader):
+    if isinstance(reader, PacketReader):
         reader.guests_in = guests_in
     return reader

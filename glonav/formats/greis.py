@@ -6,10 +6,10 @@ import numpy as np
 
 from glonav.bits.checks import HAMMING
 from glonav.bits.codec import extract_field
-from glonav.bits.words import from_bytes, put_bits
+from glonav.bits.packed import from_bytes, put_bits
 from glonav.framing import decoded
 from glonav.framing.batch import L1, L2, NO_TIME, Batch, known_channel, known_slot, make_batch
-from glonav.framing.frames import FramedReader
+from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import column
 from glonav.layouts.catalogue import BY_LENGTH, FDMA
 from glonav.records.table import Table
@@ -67,7 +67,7 @@ _L1_CA, _L2_CA = 0, 2
 _FDMA_DATA, _CDMA_DATA = 13, 12
 
 
-class GreisReader(FramedReader):
+class GreisReader(PacketReader):
     name, title = "greis", "Javad GREIS"
     advice = "switch on the lD message (FDMA) or ud (CDMA), or NE"
     sync, header, usual_sizes = b"0", 5, (30, 31)

@@ -20,7 +20,7 @@ EPHEMERIS = decoded.message(
 )
 # A data byte 0x10 is sent twice. 0xF5 holds measurements, and with them the time.
 _FRAME = re.compile(rb"\x10(\xf5|\xf7(?=\x02))((?:[^\x10]++|\x10\x10)*+)(\x10\x03|\x10\xff)?", re.DOTALL)
-_LONGEST_FRAME, _MOST_WAITING = 4096, 1000
+_LONGEST_PACKET, _MOST_WAITING = 4096, 1000
 
 
 class NvsReader(Reader):
@@ -41,7 +41,7 @@ class NvsReader(Reader):
     def _scan(self, data: bytes, final: bool) -> list[Batch | Table]:
         stop, timed = len(data) if final else max(len(data) - 2, 0), list[tuple[int, bytes, float]]()
         for frame in _FRAME.finditer(data):
-            if not (frame[3] or final) and frame.end() >= len(data) - 1 and len(frame[2]) < _LONGEST_FRAME:
+            if not (frame[3] or final) and frame.end() >= len(data) - 1 and len(frame[2]) < _LONGEST_PACKET:
                 stop = frame.start()
                 break
             stop = max(stop, frame.end())

@@ -6,8 +6,8 @@ import numpy as np
 
 from glonav.framing import decoded
 from glonav.framing.batch import L1, L2, NO_TIME, Batch, known_channel, make_batch
-from glonav.framing.frames import FramedReader
-from glonav.framing.protocol import LONGEST_FRAME, column, crc16_is_sound, fdma_words
+from glonav.framing.packets import PacketReader
+from glonav.framing.protocol import LONGEST_PACKET, column, crc16_is_sound, packed_fdma
 from glonav.framing.reader import gps_seconds, gps_to_utc
 from glonav.layouts.codes import P1_MINUTES
 from glonav.records.groups import Groups
@@ -35,7 +35,7 @@ GLO_TIME = decoded.message(
 )
 _RAW_CA, _NAV, _ALM, _TIME = 4026, 4004, 4005, 4036
 # The least size of each block. A later revision only grows at its end.
-_SIZES = np.full(1 << 13, LONGEST_FRAME + 1, np.int32)
+_SIZES = np.full(1 << 13, LONGEST_PACKET + 1, np.int32)
 _SIZES[[_RAW_CA, _NAV, _ALM, _TIME]] = 32, 96, 60, 40
 _CHANNEL_OFFSET, _MANY_BLOCKS = 8, 2000
 _NAMES = {4027: "MeasEpoch", 4007: "PVTGeodetic", 5891: "GPSNav"}
@@ -44,14 +44,14 @@ _SLOTS = np.zeros(256, np.int16)
 _SLOTS[38:62], _SLOTS[63:69] = range(1, 25), range(25, 31)
 
 
-class SbfReader(FramedReader):
+class SbfReader(PacketReader):
     name, title = "sbf", "Septentrio SBF"
     advice = "switch on the GLORawCA block, or GLONav"
     sync, header, usual_sizes = b"$@", 8, (32,)
 
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
         sizes = column(heads, 6, "<u2").astype(np.int32)
-        sizes *= (sizes % 4 == 0) & (sizes >= 8) & (sizes <= LONGEST_FRAME)
+        sizes *= (sizes % 4 == 0) & (sizes >= 8) & (sizes <= LONGEST_PACKET)
         growth = sizes - _SIZES.take(column(heads, 4, "<u2") & 0x1FFF)
         return sizes, growth.view(np.uint32) <= 32
 
@@ -146,7 +146,7 @@ def _strings(frames: Bytes, places: Ints) -> Batch:
     ends, timed = _gps_time(frames)
     return make_batch(
         85,
-        fdma_words(frames, 20),
+        packed_fdma(frames, 20),
         place=places,
         slot=_SLOTS[frames[:, 14]],
         channel=known_channel(frames[:, 18].astype(np.int16) - _CHANNEL_OFFSET),

@@ -12,8 +12,8 @@ from glonav.errors import InputError
 from glonav.framing import decoded
 from glonav.framing.batch import Batch
 from glonav.framing.counts import Counts
-from glonav.framing.frames import FramedReader
 from glonav.framing.lines import LineReader
+from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import column, crc16_is_sound
 from glonav.framing.reader import gps_seconds, gps_to_utc
 from glonav.records.table import Table
@@ -70,7 +70,7 @@ def _ephemerides(number: int, payloads: Bytes, places: Ints, counts: Counts) -> 
     )
 
 
-class SbpReader(FramedReader):
+class SbpReader(PacketReader):
     name, title, advice = "sbp", "Swift SBP", _ADVICE
     sync, header, weak = b"U", 6, True
 

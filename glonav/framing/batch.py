@@ -5,9 +5,9 @@ from typing import Any, Final, NamedTuple
 
 import numpy as np
 
-from glonav.bits.words import from_ints
+from glonav.bits.packed import from_ints
 from glonav.records.names import HIGHEST_CHANNEL, LOWEST_CHANNEL
-from glonav.types import Array, Words
+from glonav.types import Array, Packed
 
 NO_CHANNEL = -128
 NO_TIME = -(1 << 60)
@@ -37,7 +37,7 @@ class Batch(NamedTuple):
     """
 
     length: int
-    words: Words
+    packed: Packed
     place: Array
     slot: Array
     channel: Array
@@ -51,7 +51,7 @@ class Batch(NamedTuple):
 
     @property
     def size(self) -> int:
-        return len(self.words)
+        return len(self.packed)
 
     def take(self, rows: Array) -> "Batch":
         index = np.flatnonzero(rows) if rows.dtype == np.bool_ else rows
@@ -73,7 +73,7 @@ class OneString(NamedTuple):
     status: int = OK
 
 
-def make_batch(length: int, words: Words, **given: Any) -> Batch:
+def make_batch(length: int, words: Packed, **given: Any) -> Batch:
     """A batch from the columns, or single values, that a container has."""
     columns = {}
     for name, (kind, default) in _COLUMNS.items():

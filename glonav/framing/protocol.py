@@ -11,9 +11,9 @@ from glonav.bits.checks import crc
 from glonav.framing.batch import Batch
 from glonav.framing.counts import Counts
 from glonav.records.table import Table
-from glonav.types import Array, Bools, Bytes, Ints, Words
+from glonav.types import Array, Bools, Bytes, Ints, Packed
 
-LONGEST_FRAME = 16384
+LONGEST_PACKET = 16384
 _SAMPLED_FRAMES = 200
 _TOP_21 = np.uint64(0xFFFFF800 << 32)
 
@@ -29,7 +29,7 @@ def column(rows: Bytes, offset: int, kind: str) -> Array:
     return rows[:, offset : offset + np.dtype(kind).itemsize].view(kind)[:, 0]
 
 
-def fdma_words(rows: Bytes, offset: int) -> Words:
+def packed_fdma(rows: Bytes, offset: int) -> Packed:
     """A string that is left-aligned in three little-endian 32-bit words."""
     # With the four bytes before them, the first and the third word already lie where they belong.
     halves = column(rows, offset - 4, "V16").copy().view("<u4").reshape(-1, 4)
@@ -95,7 +95,7 @@ class Protocol(ABC):
         starts = 2 * np.flatnonzero(hits)
         return np.asarray(starts + (data[starts + 1] != self.sync[1]))
 
-    def sound_frames(self, sample: bytes) -> list[bytes]:
+    def sound_packets(self, sample: bytes) -> list[bytes]:
         """The first few. Of a weak protocol, only those that are wanted or that another frame or a line end follows."""
         data = np.frombuffer(sample, np.uint8)
         starts = self.find(data)

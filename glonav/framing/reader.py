@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from glonav.bits.codec import extract_field
-from glonav.bits.words import to_ints
+from glonav.bits.packed import to_ints
 from glonav.framing.batch import BAD, CORRECTED, STATUS_NAMES, Batch
 from glonav.framing.counts import DETAILS_KEPT, Counts
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, Form
@@ -86,14 +86,14 @@ def checked(found: list[Batch | Table], counts: Counts, repair: bool) -> list[Ba
 
 
 def _judge(batch: Batch, form: Form, counts: Counts, repair: bool) -> None:
-    failed = np.flatnonzero(form.code.syndromes(batch.words))
+    failed = np.flatnonzero(form.code.syndromes(batch.packed))
     if failed.size:
         batch.status[failed] = BAD
         if repair:
-            words = batch.words[failed]
+            words = batch.packed[failed]
             batch.status[failed[form.code.repair(words)]] = CORRECTED
-            changes = to_ints(words ^ batch.words[failed], form.length)
-            batch.words[failed], batch.mended[failed] = words, [change.bit_length() for change in changes]
+            changes = to_ints(words ^ batch.packed[failed], form.length)
+            batch.packed[failed], batch.mended[failed] = words, [change.bit_length() for change in changes]
         bad = failed[batch.status[failed] == BAD]
         counts.lose("failed check bits", batch.place[bad])
         bad = bad[: max(DETAILS_KEPT - len(counts.errors), 0)]
@@ -111,5 +111,5 @@ def _judge(batch: Batch, form: Form, counts: Counts, repair: bool) -> None:
 def well_formed(batch: Batch, form: Form) -> Any:
     """All zeros pass every check code, but are no string."""
     if form is FDMA:
-        return (batch.words[:, 0] >> np.uint64(59)) - np.uint64(1) < 15  # the idle bit and a number from 1 to 15
-    return extract_field(form.other, batch.words, "preamble") == form.lead.fixed
+        return (batch.packed[:, 0] >> np.uint64(59)) - np.uint64(1) < 15  # the idle bit and a number from 1 to 15
+    return extract_field(form.other, batch.packed, "preamble") == form.lead.fixed

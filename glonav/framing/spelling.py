@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from glonav.bits.words import from_ints, to_ints
+from glonav.bits.packed import from_ints, to_ints
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, Form
 
 ADVICE = "a string is 22 hex digits (FDMA), 63 or 64 (L1OC) or 75 or 76 (L3OC), or its bits, bytes or words"

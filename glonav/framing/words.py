@@ -8,14 +8,14 @@ from glonav.bits.codec import extract, extract_field
 from glonav.bits.layout import SM, Layout, U
 from glonav.records.table import Table
 from glonav.time.calendar import DAY, HOUR, wrap
-from glonav.types import Array, Words
+from glonav.types import Array, Packed
 
 T_K = ("t_k_hours", "t_k_minutes", "t_k_seconds")
 # Words that change from frame to frame, or say nothing about the record.
 _PASSING = (*T_K, "p3", "ts", "ps", "a")
 
 
-def masked(layouts: Sequence[Layout], strings: Sequence[Words], also: Sequence[str] = ()) -> Words:
+def masked(layouts: Sequence[Layout], strings: Sequence[Packed], also: Sequence[str] = ()) -> Packed:
     """The strings side by side, without what varies. Column by column, which NumPy does much faster than short rows."""
     masks = [mask for layout in layouts for mask in layout.mask((*_PASSING, *also))]
     columns = [column for words in strings for column in words.T]
@@ -36,7 +36,7 @@ def with_words(sets: Table, *layouts: Layout, without: Sequence[str] = ()) -> Ta
     return words
 
 
-def frame_start(layout: Layout, words: Words) -> Array:
+def frame_start(layout: Layout, words: Packed) -> Array:
     """t_k in seconds of the Moscow day."""
     hours, minutes, seconds = (extract_field(layout, words, name) for name in T_K)
     return np.asarray(HOUR * hours + 60 * minutes + seconds)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from glonav.records.table import Table, is_constant
-from glonav.types import Array, Bools, Ints, Words
+from glonav.types import Array, Bools, Ints, Packed
 
 # More than the span of all epochs, so that one number orders records by slot and then by epoch.
 _SLOT_SPACING = 2.0**34
@@ -86,9 +86,9 @@ def nearest(records: Table, among: Table, reach: float) -> Ints:
     return np.where(np.abs(offered[rows] - wanted) <= reach, rows, -1)
 
 
-def _keys(columns: Sequence[Array]) -> list[Words]:
+def _keys(columns: Sequence[Array]) -> list[Packed]:
     """The columns as 64-bit words, of which narrow ones share one."""
-    keys: list[Words] = []
+    keys: list[Packed] = []
     narrow: list[Array] = []
     for column in (part for whole in columns if not is_constant(whole) for part in np.atleast_2d(whole.T)):
         if column.dtype == object:
@@ -110,7 +110,7 @@ def _keys(columns: Sequence[Array]) -> list[Words]:
     return keys
 
 
-def _sorted(keys: list[Words], size: int) -> tuple[Ints, Bools]:
+def _sorted(keys: list[Packed], size: int) -> tuple[Ints, Bools]:
     """An order that brings equal rows together, and which rows in it start a group.
 
     Sorting one hash for each row is many times quicker than sorting by every key.
@@ -133,7 +133,7 @@ def _sorted(keys: list[Words], size: int) -> tuple[Ints, Bools]:
     return order, _changes(keys, order)
 
 
-def _changes(keys: list[Words], order: Ints) -> Bools:
+def _changes(keys: list[Packed], order: Ints) -> Bools:
     changes = np.zeros(len(order), np.bool_)
     changes[0] = True
     for key in keys:

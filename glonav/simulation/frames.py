@@ -12,7 +12,7 @@ from glonav.layouts import cdma, fdma
 from glonav.layouts.catalogue import FDMA, LEAP_FORMS, Form
 from glonav.simulation.truth import SEGMENT
 from glonav.simulation.words import Broadcast
-from glonav.types import Array, Words
+from glonav.types import Array, Packed
 
 _FRAMES = SEGMENT // 30
 _CYCLE = (10, 11, 12, 20, 25)
@@ -25,7 +25,7 @@ def strings(broadcast: Broadcast, form: Form, row: int, columns: list[int]) -> I
     start, leap = int(broadcast.truth.epochs[row]) - SEGMENT // 2, broadcast.leap_at_end(row)
     channels = np.array(broadcast.truth.channels)[columns]
 
-    def batch(length: int, grid: Words, seconds: Array) -> Batch:
+    def batch(length: int, grid: Packed, seconds: Array) -> Batch:
         each = {"slot": np.tile(words["slot"], len(seconds)), "channel": np.tile(channels, len(seconds))}
         place = seconds.repeat(len(columns))
         return make_batch(length, grid.reshape(-1, grid.shape[-1]), place=place, utc=start + place, signal=L1, **each)
@@ -47,7 +47,7 @@ def strings(broadcast: Broadcast, form: Form, row: int, columns: list[int]) -> I
     yield batch(odd.length, _sealed(odd, odd.other, words | {"type": number, "ts": sent[-1], "p1": 0}), seconds[-1:])
 
 
-def _sealed(form: Form, layout: Layout, words: Mapping[str, Any]) -> Words:
+def _sealed(form: Form, layout: Layout, words: Mapping[str, Any]) -> Packed:
     """The layout's words from arrays that broadcast to any shape. Those that are not given are zero."""
     names = [
         field.name for field in layout.fields if field.coding in ("unsigned", "sign-magnitude") and field.fixed is None
@@ -57,7 +57,7 @@ def _sealed(form: Form, layout: Layout, words: Mapping[str, Any]) -> Words:
     return form.code.seal(packed).reshape(*columns[0].shape, -1)
 
 
-def _fdma(words: dict[str, Any], almanac: dict[str, Any]) -> Words:
+def _fdma(words: dict[str, Any], almanac: dict[str, Any]) -> Packed:
     t_k = (words["t_b"] - SEGMENT // 2 + 30 * np.arange(_FRAMES))[:, None]
     words = words | {
         "t_k_hours": t_k // 3600,
@@ -89,7 +89,7 @@ def _fdma(words: dict[str, Any], almanac: dict[str, Any]) -> Words:
     return grid.reshape(-1, count, 2)
 
 
-def _cdma(form: Form, words: dict[str, Any], almanac: dict[str, Any], sent: Array, leap: int) -> Words:
+def _cdma(form: Form, words: dict[str, Any], almanac: dict[str, Any], sent: Array, leap: int) -> Packed:
     cycles = len(sent) // len(_CYCLE)
     subjects = (np.arange(cycles) % len(almanac["slot"]))[:, None]
     pages = almanac | {"delta_i": almanac["inclination"] - cdma.NOMINAL_INCLINATION}

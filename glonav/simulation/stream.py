@@ -217,5 +217,5 @@ class Simulation:
         rows, offsets = np.divmod(
             random.choice(bits, random.binomial(bits, bit_error_rate), replace=False), batch.length
         )
-        np.bitwise_xor.at(batch.words, (rows, offsets // 64), np.uint64(1) << (63 - offsets % 64).astype(np.uint64))
+        np.bitwise_xor.at(batch.packed, (rows, offsets // 64), np.uint64(1) << (63 - offsets % 64).astype(np.uint64))
         return batch

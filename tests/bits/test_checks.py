@@ -4,7 +4,7 @@ from itertools import combinations
 import pytest
 
 from glonav.bits.checks import CRC16, CRC24, HAMMING, crc
-from glonav.bits.words import from_ints, to_ints
+from glonav.bits.packed import from_ints, to_ints
 
 # C1 to C7 of the FDMA ICD, section 4.7, then the sum of all bits.
 ICD_MASKS = (

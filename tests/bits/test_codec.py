@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from glonav import GlonavError
 from glonav.bits.codec import extract, pack
 from glonav.bits.layout import SM, Field, Layout, U
-from glonav.bits.words import from_ints, to_ints
+from glonav.bits.packed import from_ints, to_ints
 from glonav.layouts.catalogue import layouts_of
 from glonav.layouts.rtcm import MESSAGE_1020
 from tests.support.samples import MESSAGES

@@ -3,7 +3,7 @@ import pytest
 import glonav
 from glonav.bits.checks import CRC24, crc
 from glonav.bits.codec import extract, pack
-from glonav.bits.words import from_ints, to_ints
+from glonav.bits.packed import from_ints, to_ints
 from glonav.layouts.rtcm import MESSAGE_1020
 from tests.support.logs import written
 from tests.support.samples import ALL_MESSAGES, STATION, dump, orbits, strings

@@ -6,7 +6,7 @@ import pytest
 
 import glonav
 from glonav.bits.codec import extract
-from glonav.bits.words import from_ints
+from glonav.bits.packed import from_ints
 from glonav.layouts import l1oc
 
 ARCSECOND = math.pi / 648000

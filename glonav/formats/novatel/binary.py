@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from glonav.bits.words import from_bytes
+from glonav.bits.packed import from_bytes
 from glonav.formats.novatel import logs
 from glonav.formats.novatel.logs import ADVICE, CHANNEL_OFFSET, SLOT_OFFSET, crc32, time_columns
 from glonav.framing import decoded
 from glonav.framing.batch import Batch, known_channel, known_slot, make_batch
-from glonav.framing.frames import FramedReader
-from glonav.framing.protocol import LONGEST_FRAME, column
+from glonav.framing.packets import PacketReader
+from glonav.framing.protocol import LONGEST_PACKET, column
 from glonav.records.table import Table
-from glonav.types import Array, Bools, Bytes, Ints, Words
+from glonav.types import Array, Bools, Bytes, Ints, Packed
 
 _FRAME, _STRING, _EPHEMERIS = 721, 722, 792
 _GLOEPHEMERIS, _GLOCLOCK, _GLOALMANAC, _GLOEPH = 723, 719, 718, 107
@@ -26,7 +26,7 @@ _HEADER, _UNICORE_HEADER = 28, 24
 _NAMES = {43: "RANGE", 140: "RANGECMP", 42: "BESTPOS"}
 
 
-class NovatelReader(FramedReader):
+class NovatelReader(PacketReader):
     name, title, advice = "novatel", "NovAtel binary", ADVICE
     sync, header, usual_sizes = b"\xaa\x44", 10, (46, 100, 240)
 
@@ -43,7 +43,7 @@ class NovatelReader(FramedReader):
         wanted = (wanted & long & (heads[:, 3] == _HEADER)) | (
             unicore & (kinds == _GLOEPH) & (sizes == _UNICORE_HEADER + 148)
         )
-        return sizes * (sizes <= LONGEST_FRAME), wanted
+        return sizes * (sizes <= LONGEST_PACKET), wanted
 
     def sound(self, frames: Bytes) -> Bools:
         return np.array([crc32(frame.tobytes()) == 0 for frame in frames], np.bool_)
@@ -84,7 +84,7 @@ class NovatelReader(FramedReader):
         return make_batch(85, _left_aligned(strings), **{name: values.repeat(each) for name, values in known.items()})
 
 
-def _left_aligned(strings: Bytes) -> Words:
+def _left_aligned(strings: Bytes) -> Packed:
     """NovAtel puts the three spare bits in front."""
     words = from_bytes(strings)
     words[:, 0] = words[:, 0] << np.uint64(3) | words[:, 1] >> np.uint64(61)

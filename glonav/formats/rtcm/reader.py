@@ -4,8 +4,8 @@ import numpy as np
 
 from glonav.bits.checks import CRC24, crc
 from glonav.bits.codec import extract
-from glonav.bits.words import from_bytes
-from glonav.framing.frames import FramedReader
+from glonav.bits.packed import from_bytes
+from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import column
 from glonav.framing.words import frame_start, from_t_b, masked, with_words
 from glonav.layouts.rtcm import MESSAGE_1020
@@ -20,7 +20,7 @@ PAYLOAD = MESSAGE_1020.length // 8
 _LONGEST = 1029
 
 
-class RtcmReader(FramedReader):
+class RtcmReader(PacketReader):
     name, title = "rtcm", "RTCM 3"
     advice = "switch on message 1020"
     sync, header, usual_sizes = b"\xd3", 5, (PAYLOAD + 6,)

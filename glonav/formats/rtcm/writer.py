@@ -6,7 +6,7 @@ import numpy as np
 
 from glonav.bits.checks import CRC24, crc
 from glonav.bits.codec import pack
-from glonav.bits.words import from_bytes, to_bytes
+from glonav.bits.packed import from_bytes, to_bytes
 from glonav.errors import GlonavError, warn
 from glonav.formats.rtcm.reader import CHANNEL_OFFSET, PAYLOAD
 from glonav.formats.written import Written, kind_name, leave_out

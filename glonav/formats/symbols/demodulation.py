@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glonav.bits.words import from_bytes
+from glonav.bits.packed import from_bytes
 from glonav.formats.bitstream import BitTextReader
 from glonav.formats.symbols import viterbi
 from glonav.framing.batch import Batch, make_batch
@@ -63,7 +63,7 @@ def strings_in(values: Array, signal: Signal, counts: Counts, start: int) -> lis
 
 
 def sound_in(batches: list[Batch]) -> int:
-    return sum(int((BY_LENGTH[batch.length].code.syndromes(batch.words) == 0).sum()) for batch in batches)
+    return sum(int((BY_LENGTH[batch.length].code.syndromes(batch.packed) == 0).sum()) for batch in batches)
 
 
 def _in_phase(values: Array) -> Floats:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from glonav.bits.words import from_bytes
+from glonav.bits.packed import from_bytes
 from glonav.formats.text.heading import LAST_NMEA, NMEA_OFFSET, SIGNALS, Fields
 from glonav.formats.text.line import Line, Word
 from glonav.framing.batch import NO_CHANNEL, NO_TIME, Batch, known_channel, make_batch

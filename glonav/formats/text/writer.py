@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from glonav.bits.words import to_bytes
+from glonav.bits.packed import to_bytes
 from glonav.framing.batch import Batch
 from glonav.layouts.catalogue import FDMA
 from glonav.types import Bytes
@@ -20,7 +20,7 @@ def write_text(batches: Sequence[Batch]) -> bytes:
 
 
 def _lines(batch: Batch) -> Bytes:
-    words, digits = batch.words, -(-batch.length // 4)
+    words, digits = batch.packed, -(-batch.length // 4)
     if batch.length == FDMA.length:  # right-aligned, so that the string number shows
         words = np.stack([words[:, 0] >> np.uint64(3), words[:, 0] << np.uint64(61) | words[:, 1] >> np.uint64(3)], 1)
     octets = to_bytes(words, 4 * digits)

@@ -4,8 +4,8 @@ import numpy as np
 
 from glonav.formats.ubx.assist_now import assist_now, initial_time
 from glonav.framing.batch import NO_TIME, Batch, known_channel, known_slot, make_batch
-from glonav.framing.frames import FramedReader
-from glonav.framing.protocol import LONGEST_FRAME, column, fdma_words, rows_at
+from glonav.framing.packets import PacketReader
+from glonav.framing.protocol import LONGEST_PACKET, column, packed_fdma, rows_at
 from glonav.framing.reader import gps_seconds
 from glonav.records.table import Table
 from glonav.time.calendar import WEEK
@@ -36,7 +36,7 @@ def checksums(frames: Bytes) -> Bytes:
     return sums.astype(np.int32 if size <= 256 else np.int64).astype(np.uint8).T
 
 
-class UbxReader(FramedReader):
+class UbxReader(PacketReader):
     name, title = "ubx", "u-blox UBX"
     advice = "switch on RXM-SFRBX, with GLONASS tracked"
     sync, header, usual_sizes = b"\xb5\x62", 8, (SFRBX_SIZE,)
@@ -45,7 +45,7 @@ class UbxReader(FramedReader):
         sizes = column(heads, 4, "<u2") + np.int32(8)
         wanted = column(heads, 0, "<u8") & np.uint64((1 << 56) - 1) == int.from_bytes(SFRBX_HEADER, "little")
         wanted |= (column(heads, 2, "<u2") == _MGA_GLO) & (sizes <= 64) & (sizes != SFRBX_SIZE)
-        return sizes * (sizes <= LONGEST_FRAME), wanted
+        return sizes * (sizes <= LONGEST_PACKET), wanted
 
     def sound(self, frames: Bytes) -> Bools:
         sums = checksums(frames)
@@ -65,7 +65,7 @@ class UbxReader(FramedReader):
             clock[~placed], frame[~placed] = NO_TIME, 0
         batch = make_batch(
             85,
-            fdma_words(frames, 14),
+            packed_fdma(frames, 14),
             place=places,
             slot=known_slot(frames[:, 7].copy()),
             channel=known_channel(frames[:, 9].astype(np.int16) - 7),
@@ -78,7 +78,7 @@ class UbxReader(FramedReader):
     def tells_time(self, heads: Bytes) -> Bools:
         kinds, lengths = column(heads, 2, "<u2").copy(), column(heads, 4, "<u2").copy()
         timed = (kinds == _RAWX) | (kinds == _TIMEGPS) | (kinds == _TIMEGAL) | (kinds == _MGA_INI)
-        return np.asarray(timed & (lengths >= 16) & (lengths <= LONGEST_FRAME - 8))
+        return np.asarray(timed & (lengths >= 16) & (lengths <= LONGEST_PACKET - 8))
 
     def read_time(self, data: Bytes, starts: Ints, sizes: Array, position: int) -> None:
         heads = rows_at(data, starts, 22)

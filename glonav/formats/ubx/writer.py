@@ -20,7 +20,7 @@ def write_ubx(batch: Batch, leaps: LeapTable) -> bytes:
     in_week = (batch.utc + MOSCOW - 3 * DAY) % WEEK
     frames = _blank(SFRBX_HEADER, batch.size, SFRBX_SIZE)
     frames[:, 7], frames[:, 9], frames[:, 10], frames[:, 12] = batch.slot, batch.channel + 7, 4, 2
-    frames[:, 14:26] = batch.words.astype(">u8").view(">u4")[:, :3].astype("<u4").view(np.uint8)
+    frames[:, 14:26] = batch.packed.astype(">u8").view(">u4")[:, :3].astype("<u4").view(np.uint8)
     frames[:, 26] = in_week // 30 % 5 + 1
     _put(frames, 28, "<u2", in_week // SUPERFRAME + 1)
     begins = np.flatnonzero(np.diff(batch.utc // 30, prepend=-1))

@@ -11,7 +11,7 @@ import numpy as np
 from glonav.framing.batch import Batch, in_order
 from glonav.framing.counts import Counts
 from glonav.framing.gaps import Coverage, Gaps
-from glonav.framing.protocol import LONGEST_FRAME, Protocol, rows_at
+from glonav.framing.protocol import LONGEST_PACKET, Protocol, rows_at
 from glonav.framing.reader import Reader
 from glonav.records.table import Table
 from glonav.types import Array, Bools, Bytes, Ints
@@ -37,7 +37,7 @@ class _Spans(NamedTuple):
         return _Spans(self.starts[rows], self.sizes[rows], self.wanted[rows], self.timed[rows], self.alike[rows])
 
 
-class FramedReader(Protocol, Reader):
+class PacketReader(Protocol, Reader):
     """`guests_in` names the other readers for which some bytes between the frames hold something."""
 
     splits = True
@@ -53,7 +53,7 @@ class FramedReader(Protocol, Reader):
     @classmethod
     def contents(cls, data: bytes) -> list[str]:
         reader = cls(Counts())
-        return list(map(reader.label, reader.sound_frames(data)))
+        return list(map(reader.label, reader.sound_packets(data)))
 
     def feed(self, data: bytes) -> list[Batch | Table]:
         return self._scan(self.leftover + data, final=False)
@@ -177,7 +177,7 @@ def _spans(protocol: Protocol, data: Bytes) -> _Spans:
 
 def _settled_up_to(protocol: Protocol, spans: _Spans, size: int) -> int:
     """The start of the first frame that matters and is not yet whole, or of a header that may not be."""
-    late = spans.take(slice(spans.starts.searchsorted(size - LONGEST_FRAME), None))
+    late = spans.take(slice(spans.starts.searchsorted(size - LONGEST_PACKET), None))
     cut = late.take(late.starts + late.sizes > size)
     waiting = cut.starts[cut.wanted | cut.timed | cut.alike]
     return int(waiting[0]) if waiting.size else max(size - protocol.header + 1, 0)

@@ -4,36 +4,36 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from glonav.types import Array, Bytes, Words
+from glonav.types import Array, Bytes, Packed
 
 
-def word_count(length: int) -> int:
+def piece_count(length: int) -> int:
     return (length + 63) // 64
 
 
-def from_bytes(rows: Bytes) -> Words:
-    padded = np.zeros((len(rows), 8 * word_count(8 * rows.shape[1])), np.uint8)
+def from_bytes(rows: Bytes) -> Packed:
+    padded = np.zeros((len(rows), 8 * piece_count(8 * rows.shape[1])), np.uint8)
     padded[:, : rows.shape[1]] = rows
     return padded.view(">u8").astype(np.uint64)
 
 
-def to_bytes(words: Words, length: int) -> Bytes:
+def to_bytes(words: Packed, length: int) -> Bytes:
     return words.astype(">u8", order="C").view(np.uint8)[:, : (length + 7) // 8]
 
 
-def from_ints(values: Iterable[int], length: int) -> Words:
-    size = 8 * word_count(length)
+def from_ints(values: Iterable[int], length: int) -> Packed:
+    size = 8 * piece_count(length)
     joined = b"".join((value << (8 * size - length)).to_bytes(size) for value in values)
     return np.frombuffer(joined, ">u8").reshape(-1, size // 8).astype(np.uint64)
 
 
-def to_ints(words: Words, length: int) -> list[int]:
+def to_ints(words: Packed, length: int) -> list[int]:
     size = 8 * words.shape[1]
     rows, spare = words.astype(">u8", order="C").view(f"V{size}").ravel().tolist(), 8 * size - length
     return [value >> spare for value in map(int.from_bytes, rows)]
 
 
-def take_bits(words: Words, offset: int, width: int) -> Array:
+def take_bits(words: Packed, offset: int, width: int) -> Array:
     """The bits from `offset` (0 is sent first) as int64, or as Python integers when int64 is too narrow."""
     if width > 63:
         return np.asarray(np.array(to_ints(words, offset + width), object) & (1 << width) - 1)
@@ -45,7 +45,7 @@ def take_bits(words: Words, offset: int, width: int) -> Array:
     return top.view(np.int64)
 
 
-def put_bits(words: Words, offset: int, width: int, values: Array) -> None:
+def put_bits(words: Packed, offset: int, width: int, values: Array) -> None:
     """The mirror of `take_bits`, into bits that are still zero."""
     if width > 63:
         placed = from_ints(map(int, values), offset + width)
