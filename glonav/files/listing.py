@@ -9,10 +9,9 @@ from glonav.bits.codec import extract_field
 from glonav.bits.layout import Layout
 from glonav.errors import InputError
 from glonav.files.archives import members
-from glonav.files.heap import keep_freed_memory
 from glonav.files.seams import FileSequence
 from glonav.files.search_limit import Unpacked
-from glonav.files.sources import Progress, Source
+from glonav.files.sources import Progress, Source, keep_freed_memory
 from glonav.files.stream import Options, Stream
 from glonav.framing.batch import BAD, Batch
 from glonav.framing.reader import well_formed

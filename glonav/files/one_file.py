@@ -7,9 +7,8 @@ import numpy as np
 from glonav.assembly.repeats import Repeats
 from glonav.assembly.sets import Assembler
 from glonav.files.archives import members
-from glonav.files.heap import keep_freed_memory
 from glonav.files.search_limit import Unpacked
-from glonav.files.sources import Decoded, Progress, Source
+from glonav.files.sources import Decoded, Progress, Source, keep_freed_memory
 from glonav.files.stream import File, Options, Stream
 from glonav.framing.batch import Batch, join_batches
 from glonav.records.table import Table, Tables

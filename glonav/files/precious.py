@@ -6,8 +6,8 @@ from contextlib import closing, suppress
 from glonav.errors import InputError
 from glonav.files.archives import members
 from glonav.files.detection import detect
-from glonav.files.encoding import Transcoder
 from glonav.files.sources import Source
+from glonav.files.text import Transcoder
 from glonav.formats.catalogue import FORMATS
 
 _HEAD = 1 << 18

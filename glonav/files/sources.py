@@ -7,10 +7,13 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from typing import IO, Any, NamedTuple
 
+import numpy as np
+
 from glonav.errors import GlonavError
 from glonav.records.table import Tables
 
 CHUNK = 1 << 21
+_LARGE_BLOCK = 30 << 20
 # Is told the size of each chunk that has been read.
 Progress = Callable[[int], None]
 Single = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any] | io.IOBase
@@ -96,6 +99,14 @@ def chunks_of(file: Any) -> Iterator[bytes]:
             yield b"".join(parts)
         if size < CHUNK:
             return
+
+
+def keep_freed_memory() -> None:
+    """A hint to glibc's allocator; with any other it does nothing.
+
+    Once a block this large has been freed, smaller ones are kept, and each chunk is spared its page faults.
+    """
+    np.empty(_LARGE_BLOCK, np.uint8)
 
 
 def natural_order(name: str) -> list[Any]:

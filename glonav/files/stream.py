@@ -7,8 +7,8 @@ from typing import NamedTuple
 from glonav.errors import InputError
 from glonav.files.chunked import Dechunker
 from glonav.files.detection import detect, only_bad_strings
-from glonav.files.encoding import Transcoder
 from glonav.files.search_limit import GIVEN_UP, SEARCH_LIMIT, Unpacked
+from glonav.files.text import Transcoder
 from glonav.formats.catalogue import container_named, open_reader
 from glonav.framing.batch import Batch
 from glonav.framing.counts import EVERYWHERE, Counts

@@ -11,8 +11,8 @@ import numpy as np
 
 from glonav.errors import InputError
 from glonav.files.archives import members
-from glonav.files.encoding import Transcoder
 from glonav.files.sources import Source
+from glonav.files.text import Transcoder
 from glonav.formats.jsonl import parse_line, required_keys, stored_cells
 from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
