@@ -68,7 +68,7 @@ def command(
 def _feed(
     batches: Iterator[list[Table]], path: str, to: str | None, rinex: str | None, use: Use, interval: float
 ) -> Written:
-    from glonav.cli.live.feed import RinexFeed, RtcmFeed, Screen, write_live
+    from glonav.live.feed import RinexFeed, RtcmFeed, Screen, write_live
 
     to, title = target_of(path, to, rinex)
     written = Written(format=title)

@@ -11,7 +11,7 @@ from glonav.files.seams import FileSequence
 from glonav.files.stream import Options, Stream
 from glonav.framing.batch import Batch
 from glonav.framing.summary import Summary
-from glonav.integrity.window import Window
+from glonav.live.window import Window
 from glonav.records.kinds import Record
 from glonav.records.objects import make_records
 from glonav.records.table import Table

@@ -8,8 +8,8 @@ from urllib.parse import quote
 import pytest
 
 import glonav
-from glonav.cli.live.feed import RtcmFeed, Screen
 from glonav.formats.written import Written
+from glonav.live.feed import RtcmFeed, Screen
 from glonav.records.objects import table_of
 from tests.cli.test_follow import FIRST_FIVE, running
 from tests.support import needs, wrap
