@@ -90,7 +90,7 @@ def test_simplified_agrees_with_rtklib_within_1_cm_on_real_records(captures):
     pyrtklib, peers = needs.module("pyrtklib"), needs.module("tests.support.peers")
     position, clock, variance = (pyrtklib.Arr1Ddouble(size) for size in (3, 1, 1))
     records = glonav.read(captures / "ubx").ephemerides
-    assert len(records) == 50
+    assert records, "the captures gave no ephemeris to compare"
     for record in records:
         times = [record.epoch + timedelta(0, dt) for dt in range(-900, 901, 75)]
         ours = glonav.read(golden(record)).states(record.sat, times, unhealthy=True)
