@@ -118,6 +118,8 @@ def encode_string(fields: Mapping[str, Any] | String, message: Message | None = 
     A value that does not fit is an error that names its field.
     """
     if isinstance(fields, String):
+        if fields.status == "bad":
+            raise GlonavError(f"the string {fields.hex} fails its check bits, so it has no fields to encode")
         message, fields = fields.message, fields.fields
     values = {
         name: int(value, 16) if isinstance(value, str) and re.fullmatch(r"0x[0-9A-Fa-f]+", value) else value

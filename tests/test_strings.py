@@ -41,6 +41,12 @@ def test_a_bad_string_has_no_fields():
     assert (string.status, string.fields, string.table) == ("bad", {}, None)
 
 
+def test_a_bad_string_is_not_encoded_and_the_error_says_why():
+    string = glonav.decode_string(flipped(strings()[3], 60).hex)
+    with pytest.raises(glonav.GlonavError, match=f"{string.hex} fails its check bits"):
+        glonav.encode_string(string)
+
+
 def test_string_14_alone_is_not_guessed_at():
     digits = strings()[13].hex
     assert "payload" in glonav.decode_string(digits).fields

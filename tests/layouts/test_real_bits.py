@@ -1,6 +1,7 @@
 """The tables against real strings, and values that others published for them."""
 
 import math
+from pathlib import Path
 
 import pytest
 
@@ -11,6 +12,8 @@ from glonav.layouts import l1oc
 
 ARCSECOND = math.pi / 648000
 WITH_STRINGS = "ubx/*", "sbf/sbfparser*", "novatel/*", "android/*", "hex/*", "cdma/l3oc*"
+# Two strings of this log fail the Hamming sums of the ICD, so they have no fields to encode.
+DAMAGED = {("jdesbonnet_almanacs_20181104.ubx.gz", 193768), ("jdesbonnet_almanacs_20181104.ubx.gz", 285272)}
 
 
 @pytest.mark.parametrize("pattern", WITH_STRINGS)
@@ -18,7 +21,10 @@ def test_every_real_string_encodes_to_its_own_bits(captures, pattern):
     distinct = {(string.hex, string.table): string for string in glonav.read_strings(sorted(captures.glob(pattern)))}
     assert distinct
     for string in distinct.values():
-        assert glonav.encode_string(string) == string.hex
+        if (Path(string.file).name, string.place) in DAMAGED:
+            assert string.status == "bad"
+        else:
+            assert glonav.encode_string(string) == string.hex
 
 
 def test_real_l3oc_gives_the_values_of_gnsstk(captures):
