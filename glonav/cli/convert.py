@@ -48,7 +48,7 @@ def command(
     """Write the trusted records as RINEX navigation or RTCM 3."""
     path, selection = destination(output, force, inputs.paths()), Selection.parse(sats or None, start, stop, None)
     if follow:
-        from glonav.cli.live.decoding import live_records
+        from glonav.cli.follow import live_records
 
         if use == "all" or not interval >= 0:
             raise click.UsageError("a live feed takes no --use all, and no --interval below 0")

@@ -50,7 +50,7 @@ def command(
         )
 
     if follow:
-        from glonav.cli.live.decoding import live_records
+        from glonav.cli.follow import live_records
 
         show(table for tables in live_records(inputs, **link) for table in tables)
     else:

@@ -59,7 +59,7 @@ def command(
         sys.stdout.flush()
 
     if follow:
-        from glonav.cli.live.decoding import live_strings
+        from glonav.cli.follow import live_strings
 
         show(live_strings(inputs, files=files, raw=raw, **link))
     else:

@@ -11,8 +11,8 @@ _SEARCHED, _LONGEST_SIZE_LINE = 1 << 14, 52
 class Dechunker:
     """Anything else passes unchanged. A size that damage has made wrong costs only its own chunk."""
 
-    def __init__(self) -> None:
-        self.is_chunked: bool | None = None
+    def __init__(self, is_chunked: bool | None = None) -> None:
+        self.is_chunked = is_chunked
         self._held, self._left = b"", 0
 
     def feed(self, data: bytes, ended: bool) -> bytes:

@@ -1,9 +1,5 @@
 """The incremental decoder: feed bytes, get records."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-
 from glonav.assembly.sets import Assembler
 from glonav.errors import GlonavError, InputError
 from glonav.files.one_file import tables_of
@@ -17,7 +13,9 @@ from glonav.records.objects import make_records
 from glonav.records.table import Table
 from glonav.types import When
 
+# So many hours of the receiver's clock are remembered, to date records by.
 _HOURS_KEPT = 48
+# A reader that is given more bytes than this at once takes them for a file, and holds some records back.
 _LARGEST_PART = 1 << 16
 
 
@@ -37,43 +35,70 @@ class Decoder:
         name: str = "<stream>",
         t_b: str | None = None,
     ) -> None:
-        options = Options.parse(container, repair, near, t_b)
-        self._stream, self._assembler = Stream(name, options, seams=False), Assembler()
-        self._window = Window(options.near, options.t_b)
-        self._closed = False
+        self._tables = TableDecoder(name, Options.parse(container, repair, near, t_b))
 
     def feed(self, data: bytes) -> list[Record]:
         """The records that these bytes complete."""
-        return [record for table in self._feed(data) for record in make_records(table)]
+        return _records(self._tables.feed(data))
 
     def close(self) -> list[Record]:
         """The stream has ended: the records that were waiting. Raises `InputError` if it held nothing usable."""
-        return [record for table in self._close() for record in make_records(table)]
+        return _records(self._tables.close())
 
     @property
     def summary(self) -> Summary:
         """What has been read and rejected so far."""
-        files = FileSequence(repair=False)
-        files.end(self._stream.file)
-        return files.summary(self._window.notes, self._window.events)
+        return self._tables.summary
 
-    def _feed(self, data: bytes) -> list[Table]:
-        if self._closed:
+
+def _records(tables: list[Table]) -> list[Record]:
+    records: list[Record] = []
+    for table in tables:
+        records += make_records(table)
+    return records
+
+
+class TableDecoder:
+    """Does the work of `Decoder`, and gives the records as tables. The commands use it."""
+
+    def __init__(self, name: str, options: Options) -> None:
+        self.stream = Stream(name, options, seams=False)
+        self.window = Window(options.near, options.t_b)
+        self._assembler = Assembler()
+        self._is_closed = False
+
+    def feed(self, data: bytes) -> list[Table]:
+        """Gives the records that these bytes complete, or whose verdict they change."""
+        if self._is_closed:
             raise GlonavError("this decoder is closed")
-        # A reader that is given much at once takes it for a file, and holds some records back.
-        parts = (bytes(data[at : at + _LARGEST_PART]) for at in range(0, len(data), _LARGEST_PART))
-        return [table for part in parts for table in self._judged(self._stream.feed(part))]
+        tables = []
+        for start in range(0, len(data), _LARGEST_PART):
+            part = bytes(data[start : start + _LARGEST_PART])
+            tables += self._judge(self.stream.feed(part))
+        return tables
 
-    def _close(self) -> list[Table]:
-        if self._closed:
+    def close(self) -> list[Table]:
+        """Gives the records that were still waiting. Raises `InputError` if the stream held nothing usable."""
+        if self._is_closed:
             return []
-        self._closed, file = True, self._stream.file
-        tables = [*self._judged(self._stream.end()), *self._window.close(file.counts.hours)]
+        self._is_closed = True
+        file = self.stream.file
+        tables = self._judge(self.stream.end())
+        tables += self.window.close(file.counts.hours)
         if not file.counts.found:
             raise InputError(f"{file.name}: {file.counts.refusal or file.refusal}")
         return tables
 
-    def _judged(self, found: list[Batch | Table]) -> Iterator[Table]:
-        if len(hours := self._stream.counts.hours) > _HOURS_KEPT:
+    @property
+    def summary(self) -> Summary:
+        """The account of what has been read and rejected so far."""
+        files = FileSequence(repair=False)
+        files.end(self.stream.file)
+        return files.summary(self.window.notes, self.window.events)
+
+    def _judge(self, found: list[Batch | Table]) -> list[Table]:
+        hours = self.stream.counts.hours
+        if len(hours) > _HOURS_KEPT:
             del hours[min(hours)]
-        return self._window.add(list(tables_of(found, self._assembler)), hours)
+        heard = list(tables_of(found, self._assembler))
+        return list(self.window.add(heard, hours))

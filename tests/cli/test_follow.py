@@ -12,7 +12,7 @@ from contextlib import closing, contextmanager, suppress
 
 import pytest
 
-from glonav.cli.live.sources import chunks_from
+from glonav.live.sources import chunks_from
 from tests.support import needs, wrap
 from tests.support.samples import NOISY, ROOT, STATION, strings
 
@@ -155,7 +155,7 @@ def test_reconnecting_with_growing_pauses():
 def test_a_serial_read_times_out():
     needs.module("serial")
     receiver, port = os.openpty()
-    with closing(chunks_from(os.ttyname(port), 9600)) as chunks:
+    with closing(chunks_from(os.ttyname(port), 9600, print)) as chunks:
         assert next(chunks) == b""
     os.close(receiver)
     os.close(port)

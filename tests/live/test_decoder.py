@@ -48,7 +48,7 @@ def test_what_the_decoder_keeps_does_not_grow_with_the_days():
         # Strings 1 to 5 of each t_b.
         given = decoder.feed(b"".join(line for at in range(0, len(half), 900) for line in half[at : at + 5]))
         assert [record.kind for record in given].count("ephemeris") == 4 * 48
-        kept.append(len(pickle.dumps(decoder._window)))
+        kept.append(len(pickle.dumps(decoder._tables.window)))
     assert kept[1] < 1.1 * kept[0]
 
 

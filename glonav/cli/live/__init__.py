@@ -1,1 +1,0 @@
-"""`--follow`: streams that are read as they come."""
