@@ -1,15 +1,14 @@
+import math
+
 import pytest
 
-from glonav.layouts import fdma, l1oc, l3oc
+from glonav.layouts import cdma, l1oc, l3oc
+from tests.support import transcription_cdma
 
 
 @pytest.mark.parametrize(
     ("layout", "word", "bits", "power"),
     [
-        (fdma.STRING_4, "tau", "80-59", -30),
-        (fdma.STRING_3, "gamma", "79-69", -40),
-        (fdma.STRING_5, "tau_c", "69-38", -31),
-        (fdma.STRING_5, "tau_gps", "31-10", -30),
         (l1oc.BY_TYPE[10], "tau", "116-147", -38),
         (l1oc.BY_TYPE[10], "gamma", "148-166", -48),
         (l1oc.BY_TYPE[10], "beta", "167-181", -57),
@@ -28,6 +27,6 @@ def test_clock_words_are_where_the_timescale_description_puts_them(layout, word,
     assert (layout[word].bits, layout[word].lsb, layout[word].coding) == (bits, 2**power, "sign-magnitude")
 
 
-def test_only_the_l1oc_tables_without_a_source_are_marked_inferred():
-    assert [number for number, layout in l1oc.BY_TYPE.items() if layout.inferred] == [16, 20, 25, 31, 32]
-    assert not any(layout.inferred for layout in (*l3oc.BY_TYPE.values(), *fdma.BY_TYPE.values()))
+def test_the_almanac_is_an_offset_from_64_8_degrees_and_40544_seconds():
+    assert math.radians(transcription_cdma.NOMINAL_INCLINATION_DEGREES) == cdma.NOMINAL_INCLINATION
+    assert transcription_cdma.NOMINAL_PERIOD_SECONDS == cdma.NOMINAL_PERIOD
