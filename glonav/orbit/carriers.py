@@ -15,6 +15,7 @@ _SHORT_NAMES = {"L1": "L1OF", "L2": "L2OF", "L3": "L3OC"}
 
 
 def carrier(signal: str) -> tuple[float, float]:
+    """A signal's frequency on channel 0 and the spacing of its channels, in Hz. A CDMA signal has no spacing."""
     name = _SHORT_NAMES.get(signal.upper(), signal.upper())
     if name not in _CARRIERS:
         raise GlonavError(f"{signal!r} is not a signal: expected one of {', '.join(_CARRIERS)}")

@@ -12,7 +12,7 @@ from glonav.errors import GlonavError, warn
 from glonav.orbit.almanac import ELEMENTS, almanac_states
 from glonav.orbit.arcs import LONGEST_AGE, Arcs
 from glonav.orbit.constants import EARTH_RATE, SPEED_OF_LIGHT
-from glonav.orbit.states import NO_RANGE, NO_RECORD, NO_TIME, SUSPECT, TOO_OLD, UNHEALTHY, States
+from glonav.orbit.states import NO_RANGE, NO_RECORD, SUSPECT, TIME_MISSING, TOO_OLD, UNHEALTHY, States
 from glonav.records.clocks import cells_at, one_per_epoch
 from glonav.records.columns import CLOCK, flagged, message_code, word_columns
 from glonav.records.groups import match
@@ -59,7 +59,7 @@ class Constellation:
         self._clock = [np.append(word, 0)[self._rows] if word.any() else None for word in clock]
 
     def states(
-        self, slots: Ints, time: Instant, max_age: Duration | None, unhealthy: bool, lack: Any = NO_TIME
+        self, slots: Ints, time: Instant, max_age: Duration | None, unhealthy: bool, lack: Any = TIME_MISSING
     ) -> States:
         """`slots` and `time` are broadcast against each other. `lack` is the status where the time is unknown."""
         limit = self._checked(slots, time, max_age)
@@ -92,7 +92,7 @@ class Constellation:
         unhealthy: bool,
     ) -> States:
         flight, (count, fraction) = pseudorange / SPEED_OF_LIGHT, parts(reception)
-        lack: Any = NO_TIME
+        lack: Any = TIME_MISSING
         if not (measured := (flight > 0) & (flight < 1)).all():
             if (np.isfinite(flight) & (flight >= 1)).any():
                 raise GlonavError("a pseudorange must be a number of metres, under one light second")

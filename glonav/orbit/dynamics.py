@@ -1,7 +1,6 @@
 """The equations of motion in the Earth-fixed frame, and their integration for many records at once."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -11,27 +10,36 @@ from glonav.types import Floats
 
 STEP = 30.0
 # Takes seconds from t_b and positions (3, n), and gives what acts beside the Earth's gravity.
-Perturbation = Callable[[float, Floats], Floats]
+Perturbation = Callable[[float | Floats, Floats], Floats]
 
 
 def polynomial_force(terms: Floats) -> Perturbation:
     """`terms` is (order, 3, n): the broadcast acceleration alone, or with the long-term model."""
-    return lambda dt, _: terms[0] if len(terms) == 1 else np.tensordot(dt ** np.arange(len(terms)), terms, 1)
+
+    def force(dt: float | Floats, position: Floats) -> Floats:
+        if len(terms) == 1:
+            return np.asarray(terms[0])
+        return np.tensordot(dt ** np.arange(len(terms)), terms, 1)
+
+    return force
 
 
 def lunisolar_force(labels: Floats) -> Perturbation:
     """Moon and Sun stay where they are at t_b, while the Earth turns under them."""
     bodies = bodies_at(labels, PRECISE_EARTH_RATE)
 
-    def force(dt: float, position: Floats) -> Floats:
+    def force(dt: float | Floats, position: Floats) -> Floats:
         moon, sun = (tidal_acceleration(position, gm, turn(body, PRECISE_EARTH_RATE * dt)) for gm, body in bodies)
         return moon + sun
 
     return force
 
 
-def derivative(state: Floats, dt: float, rate: Floats | float, force: Perturbation) -> Floats:
-    """Of states (6, n). Some printings of the ICD have the wrong Coriolis sign in y and a 1 for the 3 in z."""
+def derivative(state: Floats, dt: float | Floats, rate: Floats | float, force: Perturbation) -> Floats:
+    """The rate of change of states (6, n), `dt` seconds from t_b, on an Earth that turns at `rate` rad/s.
+
+    Some printings of the ICD have the wrong Coriolis sign in y and a 1 for the 3 in z.
+    """
     x, y, z, vx, vy, _ = state
     inverse_square = 1 / (x * x + y * y + z * z)
     central = GM * inverse_square * np.sqrt(inverse_square)
@@ -46,8 +54,10 @@ def derivative(state: Floats, dt: float, rate: Floats | float, force: Perturbati
     return change
 
 
-def runge_kutta_step(state: Floats, dt: Any, step: Any, rate: Floats | float, force: Perturbation) -> Floats:
-    """Of fourth order. `step` is one length for all states, or one for each."""
+def runge_kutta_step(
+    state: Floats, dt: float, step: float | Floats, rate: Floats | float, force: Perturbation
+) -> Floats:
+    """The states after one fourth-order step from `dt`. `step` is one length for all states, or one for each."""
     k1 = derivative(state, dt, rate, force)
     k2 = derivative(state + step / 2 * k1, dt + step / 2, rate, force)
     k3 = derivative(state + step / 2 * k2, dt + step / 2, rate, force)
@@ -58,7 +68,7 @@ def runge_kutta_step(state: Floats, dt: Any, step: Any, rate: Floats | float, fo
 def integrate(
     state: Floats, start: float, step: float, count: int, rate: Floats | float, force: Perturbation
 ) -> Floats:
-    """Gives (count + 1, 6, n), the starting state first."""
+    """The states (count + 1, 6, n) at `start` seconds from t_b and after each of `count` steps."""
     states = np.empty((count + 1, *state.shape))
     states[0] = state
     for index in range(count):

@@ -52,6 +52,7 @@ def turn(vectors: Floats, angle: Floats | float) -> Floats:
 
 
 def eccentric_anomaly(mean: Floats, eccentricity: Floats | float) -> Floats:
+    """The E that solves Kepler's equation, E - e sin E = M, for the mean anomaly M."""
     anomaly = mean
     for _ in range(4):  # Newton's method; enough for any eccentricity below 0.1
         anomaly = anomaly - (anomaly - eccentricity * np.sin(anomaly) - mean) / (1 - eccentricity * np.cos(anomaly))
@@ -69,6 +70,7 @@ def bodies_at(labels: Floats, earth_rate: float) -> list[tuple[float, Floats]]:
 
 
 def tidal_acceleration(position: Floats, gm: float, body: Floats) -> Floats:
+    """The pull of a body on a satellite, less its pull on the Earth's centre. Both positions are (3, n)."""
     towards = body - position
     return np.asarray(gm * (towards / (towards**2).sum(0) ** 1.5 - body / (body**2).sum(0) ** 1.5))
 
@@ -78,6 +80,7 @@ def _polynomial(terms: tuple[float, ...], argument: Floats) -> Floats:
 
 
 def _inertial(body: _Body, centuries: Floats) -> Floats:
+    """The body's position (3, n) on equatorial axes that do not turn, with x towards the equinox."""
     anomaly = eccentric_anomaly(_polynomial(body.anomaly, centuries), body.eccentricity)
     node, perigee = _polynomial(body.node, centuries), _polynomial(body.perigee, centuries)
     along, across = np.cos(anomaly) - body.eccentricity, np.sqrt(1 - body.eccentricity**2) * np.sin(anomaly)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from glonav.orbit.carriers import carrier
-from glonav.orbit.sighting import Sighting
+from glonav.orbit.sighting import Horizon, Sighting
 from glonav.records.columns import CODES
 from glonav.records.kinds import reference_point
 from glonav.records.names import SAT_NAMES
@@ -16,7 +16,8 @@ from glonav.records.table import View
 from glonav.time.instant import Instant
 from glonav.types import Array, Floats, Ints
 
-OK, SUSPECT, UNHEALTHY, TOO_OLD, NO_RECORD, NO_TIME, NO_RANGE = range(7)
+# The status of a row, from best to worst. Where several apply, the worst is given.
+OK, SUSPECT, UNHEALTHY, TOO_OLD, NO_RECORD, TIME_MISSING, NO_RANGE = range(7)
 _STATUS_NAMES = ("ok", "suspect", "unhealthy", "too old", "no record", "no time", "no range")
 
 
@@ -90,7 +91,8 @@ class States:
 
     def seen_from(self, latitude: ArrayLike, longitude: ArrayLike, height: ArrayLike = 0.0) -> Sighting:
         """From a site that is fixed on the Earth, given in degrees, and in metres above the WGS 84 ellipsoid."""
-        return Sighting(self, latitude, longitude, height)
+        site = Horizon(latitude, longitude, height)
+        return Sighting(site, self.position, self.velocity, self.frequency, self.columns)
 
     def columns(self) -> dict[str, Array]:
         """Flat arrays that `pandas.DataFrame` takes as they are. `time` is `datetime64` on the scale asked for."""
@@ -106,7 +108,8 @@ class States:
     def __repr__(self) -> str:
         return f"<States, shape {self._codes.shape}, {np.count_nonzero(self.ok)} ok>"
 
-    def _of_record(self, name: str, absent: float) -> Any:
+    def _of_record(self, name: str, absent: float) -> Array:
+        """A column's value in each row's chosen record, or `absent` where none was chosen."""
         if not self._records:
             return np.full(self._codes.shape, absent)[()]
         return np.where(self._chosen < 0, absent, self._records[name][self._chosen])[()]
