@@ -38,7 +38,7 @@ from glonav.records.selection import Selection
 from glonav.records.table import Tables, values_in
 from glonav.time.choice import DEFAULT_MAX_AGE
 from glonav.time.engine import Clock
-from glonav.time.instant import Instant, Times, as_instant
+from glonav.time.instant import Instant, Times, as_instant, counts_of
 from glonav.types import Array, Duration, Floats, Message, Model, RinexVersion, Satellites, Scale, Use, When
 
 if TYPE_CHECKING:
@@ -243,7 +243,7 @@ class Navigation:
         if paired and sats is None:
             raise GlonavError("paired states need a satellite for each time")
         if paired:
-            _require_one_shape(satellites=slots, times=instants._count)
+            _require_one_shape(satellites=slots, times=counts_of(instants))
         elif slots.ndim:
             slots = slots.reshape(slots.shape + (1,) * len(instants.shape))
         return constellation.states(slots, instants, max_age, unhealthy)
@@ -269,7 +269,7 @@ class Navigation:
         "no range". The other arguments are those of `states`.
         """
         slots, instants, ranges = slots_of(sats), self._instants(reception, scale), _metres(pseudorange)
-        _require_one_shape(satellites=slots, times=instants._count, pseudoranges=ranges)
+        _require_one_shape(satellites=slots, times=counts_of(instants), pseudoranges=ranges)
         return self._constellation(model, message).at_transmission(slots, instants, ranges, rotate, max_age, unhealthy)
 
     def write(self, path: PathLike, *, rinex: RinexVersion | None = None) -> Written:

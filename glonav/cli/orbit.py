@@ -23,7 +23,7 @@ from glonav.records.names import sat_name, slot_of
 from glonav.records.table import Table, values_in
 from glonav.time.calendar import label_text, utc_text
 from glonav.time.grid import Grid
-from glonav.time.instant import from_parts, parts
+from glonav.time.instant import as_gps
 from glonav.types import Bools, Site, Use
 
 _TIMES_AT_ONCE = 2048
@@ -151,7 +151,7 @@ def _sp3(blocks: Iterator[Block], sats: list[str], step: float, epochs: int) -> 
     if step >= _LONGEST_SP3_STEP or epochs >= _MOST_SP3_EPOCHS:
         raise GlonavError(f"SP3 holds steps under {_LONGEST_SP3_STEP:,.0f} s, and under {_MOST_SP3_EPOCHS:,} epochs")
     for index, (states, _) in enumerate(blocks):
-        times = from_parts(*parts(states.time), "gps", states.time._leaps).iso(8).tolist()
+        times = as_gps(states.time).iso(8).tolist()
         yield from () if index else write_header(sats, times[0], step, epochs, _SP3_COMMENTS)
         # A reader of SP3 adds the relativistic term, which the broadcast clock already holds.
         clocks = states.clock + 2 * (states.position * states.velocity).sum(axis=-1) / SPEED_OF_LIGHT**2

@@ -3,11 +3,11 @@
 from bisect import bisect_right
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import TypeVar, overload
 
 import numpy as np
 
-from glonav.types import Array
+from glonav.types import Array, Bools
 
 HOUR = 3600
 HALF_HOUR = 1800
@@ -24,35 +24,43 @@ Whole = TypeVar("Whole", int, Array)
 Number = TypeVar("Number", int, float, Array)
 
 
-def valid_date(n4: Any, n_t: Any) -> Any:
+@overload
+def valid_date(n4: float, n_t: float) -> bool: ...
+@overload
+def valid_date(n4: float | Array, n_t: Array) -> Bools: ...
+def valid_date(n4: float | Array, n_t: float | Array) -> bool | Bools:
+    """Whether N4 is from 1 to 31 and N_T from 1 to 1461."""
     return (n4 >= 1) & (n4 <= LAST_BLOCK) & (n_t >= 1) & (n_t <= BLOCK_DAYS)
 
 
 def day_of(n4: Whole, n_t: Whole) -> Whole:
-    starts: Any = _BLOCK_STARTS[n4 - 1] if isinstance(n4, int) else np.take(_BLOCK_STARTS, n4 - 1, mode="clip")
-    day: Whole = starts + n_t - 1
-    return day
+    """The Moscow day of (N4, N_T). In arrays, an N4 that does not exist counts as the nearest that does."""
+    if isinstance(n4, int):
+        return _BLOCK_STARTS[n4 - 1] + n_t - 1
+    days: Array = np.take(_BLOCK_STARTS, n4 - 1, mode="clip") + n_t - 1
+    return days
 
 
 def block_and_day(day: int) -> tuple[int, int]:
     """(N4, N_T) of a Moscow day. Days before 1996 have N4 = 0."""
     n4 = bisect_right(_BLOCK_STARTS, day)
-    return n4, day - _BLOCK_STARTS[n4 - 1] + 1 if n4 else (day - _BLOCK_STARTS[0]) % BLOCK_DAYS + 1
+    if n4 == 0:
+        return n4, (day - _BLOCK_STARTS[0]) % BLOCK_DAYS + 1
+    return n4, day - _BLOCK_STARTS[n4 - 1] + 1
 
 
 def nearest_day(n_t: Whole, reference_day: Whole) -> Whole:
     """Day `n_t` of the block that puts it nearest to the reference."""
-    start: Any = reference_day - n_t + 1 + BLOCK_DAYS // 2
-    n4: Any = (
-        max(bisect_right(_BLOCK_STARTS, start), 1)
-        if isinstance(start, int)
-        else np.searchsorted(_BLOCK_STARTS, start, "right")
-    )
-    day: Whole = day_of(n4, n_t)
-    return day
+    latest_start = reference_day - n_t + 1 + BLOCK_DAYS // 2
+    if isinstance(latest_start, int):
+        n4 = max(bisect_right(_BLOCK_STARTS, latest_start), 1)
+        day: Whole = _BLOCK_STARTS[n4 - 1] + n_t - 1
+        return day
+    return day_of(np.searchsorted(_BLOCK_STARTS, latest_start, "right"), n_t)
 
 
 def moscow_day(label: Number) -> Number:
+    """The Moscow day in which a UTC label lies."""
     day: Number = (label + MOSCOW) // DAY
     return day
 
@@ -64,6 +72,7 @@ def day_start(day: Number) -> Number:
 
 
 def noon(day: Number) -> Number:
+    """The UTC label of the middle of a Moscow day."""
     return day_start(day) + DAY // 2
 
 
@@ -100,7 +109,8 @@ def to_label(when: datetime) -> int:
 
 
 def utc_text(when: datetime) -> str:
-    return when.isoformat()[:-6] + "Z"
+    """An aware UTC datetime as text such as "2024-01-01T12:15:00Z"."""
+    return when.isoformat()[: -len("+00:00")] + "Z"
 
 
 def label_text(label: float) -> str:

@@ -1,7 +1,5 @@
 """The choice of record: the nearest epoch."""
 
-from typing import Any
-
 import numpy as np
 
 from glonav.errors import GlonavError
@@ -13,7 +11,9 @@ _MANY = 1000
 
 
 def check_max_age(max_age: Duration, limit: float = np.inf) -> float:
-    if not 0 <= (seconds := parse_duration(max_age)) <= limit:
+    """The greatest age of a record in seconds. One that is negative or above `limit` is refused."""
+    seconds = parse_duration(max_age)
+    if not 0 <= seconds <= limit:
         raise GlonavError(f"the greatest age of a record must be from 0 to {limit:g} s, not {max_age}")
     return seconds
 
@@ -40,13 +40,11 @@ class Choice:
         else:
             self._index = edges.searchsorted(times, "right")
 
-    def spread(self, values: Array) -> Any:
+    def spread(self, values: Array) -> Array:
         """The chosen record's value for each time, or one value where there is only one record."""
-        chosen = values[self._index]
+        chosen: Array = values[self._index]
         if self._lengths is None:
             return chosen
-        return (
-            np.broadcast_to(chosen[0], self._shape)
-            if len(chosen) == 1
-            else chosen.repeat(self._lengths).reshape(self._shape)
-        )
+        if len(chosen) == 1:
+            return np.broadcast_to(chosen[0], self._shape)
+        return chosen.repeat(self._lengths).reshape(self._shape)

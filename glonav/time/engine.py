@@ -1,6 +1,7 @@
 """The correction engine: a satellite's clock to GLONASS time, UTC(SU), GPS time and UT1, and back."""
 
 from collections.abc import Mapping
+from enum import IntEnum
 from functools import cached_property
 from math import isfinite, nan
 from typing import Any
@@ -33,15 +34,25 @@ _NOT_RECEIVED = {
     **dict.fromkeys(("message", "healthy", "tau_c_source", "tau_gps_source")),
     **dict.fromkeys(("tau_c_invalid", "tau_gps_invalid", "ut1_invalid"), False),
 }
-OK, NO_TIME, TOO_OLD, NO_WORD = range(4)
-_STATUS_NAMES = ("ok", "no time", "too old", "not received")
 _COLUMNS = (
     *("satellite_to_glonass", "glonass_to_utc", "glonass_to_gps", "ut1_utc", "gps_utc"),
     *("status", "message", "healthy", "t_b_source", "tau_c_source", "tau_gps_source"),
 )
 
 
-def clock_correction(tau: Any, gamma: Any, beta: Any, dt: Any) -> Any:
+class _Status(IntEnum):
+    """Whether a reading could be corrected, and if not, why. The value is its place in `_STATUS_NAMES`."""
+
+    OK = 0
+    NO_READING = 1
+    TOO_OLD = 2
+    NO_WORD = 3
+
+
+_STATUS_NAMES = ("ok", "no time", "too old", "not received")
+
+
+def clock_correction(tau: float | Floats, gamma: float | Floats, beta: float | Floats, dt: Floats) -> Floats:
     """GLONASS time minus the satellite's clock. tau holds the relativistic term, so none is added."""
     return tau - dt * (gamma + beta * dt)
 
@@ -127,10 +138,10 @@ class Clock:
         """Say why each row that cannot be corrected cannot, or refuse the worst."""
         dt = result._dt
         reasons = np.isnan(parts(given)[1]), np.isnan(dt), np.abs(dt) > self._max_age
-        codes = np.select(reasons, (NO_TIME, NO_WORD, TOO_OLD), OK)
+        codes = np.select(reasons, (_Status.NO_READING, _Status.NO_WORD, _Status.TOO_OLD), _Status.OK)
         if not strict:
             return Correction(self, result.satellite, codes)
-        if (codes == NO_WORD).any():
+        if (codes == _Status.NO_WORD).any():
             word = "tau_c" if given.scale == "utc" else "tau_gps"
             raise GlonavError(f"{word} was not received, so a {given.scale} time cannot be taken back")
         worst = np.unravel_index(np.abs(dt).argmax(), dt.shape)
@@ -149,7 +160,7 @@ class Clock:
         return '; if you meant Moscow time, 3 h ahead of UTC, give --scale satellite (scale="satellite")'
 
     def _warn_of_doubts(self, result: "Correction") -> None:
-        counts = result._count if result._codes is None else result._count[result._codes == OK]
+        counts = result._count if result._codes is None else result._count[result._codes == _Status.OK]
         if not counts.size:
             return
         latest = int(counts.max())
@@ -187,7 +198,7 @@ class Correction:
         self.satellite, self._clock, self._codes = satellite, clock, codes
         self._count, self._fraction = parts(satellite)
         if codes is not None:
-            self._fraction = np.where(codes == OK, self._fraction, nan)
+            self._fraction = np.where(codes == _Status.OK, self._fraction, nan)
         elapsed = np.asarray(self._count - clock._origin + self._fraction)
         self._choice = Choice(midpoints(clock._epochs), elapsed)
         self._dt: Floats = np.asarray(elapsed - self._choice.spread(clock._epochs))
@@ -236,9 +247,9 @@ class Correction:
     def gps(self) -> Instant:
         """GPS time."""
         self._warn_if_missing("tau_gps", "GPS time")
-        count = (
-            self._count if self._clock._gps_utc is None else self._count + self._clock._gps_utc - self._table_gps_utc()
-        )
+        count = self._count
+        if self._clock._gps_utc is not None:
+            count = count + self._clock._gps_utc - self._table_gps_utc()
         return from_parts(count, parts(self.glonass)[1] + self.glonass_to_gps, "gps", self._clock._leaps)
 
     @cached_property
@@ -313,14 +324,16 @@ class Correction:
         return f"<Correction of {self.satellite!r}>"
 
     def _word(self, name: str) -> Array:
+        """A word of the t_b chosen for each reading. A number that all t_b share is given only once."""
         values = self._clock._words[name]
         if values.dtype.kind == "f" and (values == values[0]).all():
             return np.asarray(values[0])
         return np.asarray(self._choice.spread(values))
 
     def _shaped(self, values: Array) -> Any:
+        """An array shaped like the readings, or for one reading a plain number, text, flag or None."""
         if self._codes is not None:
-            values = np.where(self._codes == OK, values, np.array(nan if values.dtype.kind in "fi" else None))
+            values = np.where(self._codes == _Status.OK, values, np.array(nan if values.dtype.kind in "fi" else None))
         return np.broadcast_to(values, self._dt.shape) if self._dt.ndim else np.asarray(values).item()
 
     def _table_gps_utc(self) -> Array:

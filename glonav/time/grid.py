@@ -42,11 +42,12 @@ class Grid:
 
     @property
     def decimals(self) -> int:
-        """How many its times need."""
+        """The decimals of a second that show every time of the grid in full: 0, 3, 6 or at most 9."""
         values = self._step, float(self._fraction)
         return next((count for count in (0, 3, 6) if all(abs(round(v, count) - v) < 1e-12 for v in values)), 9)
 
     def blocks(self, size: int) -> Iterator[Instant]:
+        """The times of the grid in order, as arrays of at most `size`."""
         for at in range(0, self.size, size):
             seconds = self._fraction + self._step * np.arange(at, min(at + size, self.size))
             whole = np.floor(seconds)

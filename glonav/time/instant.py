@@ -1,7 +1,7 @@
 """One instant or an array of them, on a named time scale, in two parts so that picoseconds survive."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import datetime, timedelta, timezone
 from typing import Any, get_args
 
 import numpy as np
@@ -14,6 +14,8 @@ from glonav.time.parsing import ZONES, parse_durations, parse_readings, refuse_m
 from glonav.types import Array, Bools, Duration, Floats, Ints, Scale, When
 
 SCALES = get_args(Scale)
+# The seconds either side of 1970 that fit into 64 bits as nanoseconds.
+_DATETIME64_REACH = 2**63 // 10**9
 
 
 class Instant:
@@ -59,19 +61,28 @@ class Instant:
             raise GlonavError("decimals must be from 0 to 15")
         labels, ticks, inserted, known = self._dial(10**decimals)
         stamps = np.datetime_as_string(labels.astype("M8[s]")).tolist()
-        texts = [
-            (f"{stamp[:-2]}60" if leap else stamp) + (f".{tick:0{decimals}}" if decimals else "") if sure else "NaT"
-            for stamp, tick, leap, sure in zip(stamps, ticks.tolist(), inserted.tolist(), known.tolist(), strict=True)
-        ]
+        texts = []
+        for text, tick, leap, sure in zip(stamps, ticks.tolist(), inserted.tolist(), known.tolist(), strict=True):
+            if leap:
+                text = text.removesuffix("59") + "60"
+            if decimals:
+                text = f"{text}.{tick:0{decimals}}"
+            texts.append(text if sure else "NaT")
         return np.array(texts, str).reshape(self.shape) if self.shape else texts[0]
 
     def to_datetime64(self) -> Any:
-        """The scale's reading as `datetime64[ns]`. Unknown instants are NaT; so, with a warning, is second 60."""
+        """The scale's reading as `datetime64[ns]`. Unknown instants are NaT.
+
+        So, with a warning, are second 60 and times beyond the years 1677 to 2262, which that type cannot hold.
+        """
         labels, ticks, inserted, known = self._dial(10**9)
         if inserted.any():
             warn("datetime64 cannot hold second 60, so it is given as NaT; iso() can")
+        too_far = np.abs(labels) >= _DATETIME64_REACH
+        if (too_far & known).any():
+            warn("datetime64[ns] ends in 1677 and 2262, so a time beyond that is given as NaT; iso() can hold it")
         stamps = (labels * 10**9 + ticks).astype("M8[ns]")
-        stamps[inserted | ~known] = np.datetime64("NaT", "ns")
+        stamps[inserted | too_far | ~known] = np.datetime64("NaT", "ns")
         return stamps.reshape(self.shape)[()]
 
     def to_datetime(self) -> Any:
@@ -79,9 +90,9 @@ class Instant:
         labels, ticks, inserted, known = self._dial(10**6)
         if inserted.any() or not known.all():
             raise GlonavError("a datetime cannot hold second 60 or an unknown instant; use iso()")
-        zone = (
-            (timezone(timedelta(0, ZONES[self.scale])) if ZONES[self.scale] else UTC) if self.scale in ZONES else None
-        )
+        zone = None
+        if self.scale in ZONES:
+            zone = timezone(timedelta(seconds=ZONES[self.scale]))
         origin = datetime(1970, 1, 1, tzinfo=zone)
         moments = [origin + timedelta(0, *pair) for pair in zip(labels.tolist(), ticks.tolist(), strict=True)]
         return np.array(moments, object).reshape(self.shape)[()]
@@ -159,10 +170,21 @@ def from_parts(count: Array, fraction: Array, scale: str, leaps: LeapTable) -> I
 
 
 def parts(instant: Instant) -> tuple[Ints, Floats]:
+    """The counts of an instant, and the seconds to add to them. Those are NaN where it is unknown."""
     return instant._count, instant._fraction
 
 
-def as_instant(value: Any, scale: str | None, leaps: LeapTable, default: str = "utc") -> Instant:
+def counts_of(instant: Instant) -> Ints:
+    """The counts of an instant, as an array of its shape."""
+    return instant._count
+
+
+def as_gps(instant: Instant) -> Instant:
+    """A UTC or GLONASS time as GPS time, by whole seconds alone: neither tau_c nor tau_gps is applied."""
+    return from_parts(instant._count, instant._fraction, "gps", instant._leaps)
+
+
+def as_instant(value: object, scale: str | None, leaps: LeapTable, default: str = "utc") -> Instant:
     """Any accepted form of time, counted with the given table. An `Instant` keeps its own scale."""
     if isinstance(value, list | tuple) and value and all(isinstance(item, Instant) for item in value):
         scale = scale or value[0].scale

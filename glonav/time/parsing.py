@@ -6,10 +6,11 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from glonav.errors import GlonavError
 from glonav.time.calendar import DAY, MOSCOW, to_label
-from glonav.types import Array, Duration, Floats, Ints, When
+from glonav.types import Array, Bools, Duration, Floats, Ints, When
 
 _ISO = re.compile(
     r"(\d{4})-?(\d\d)-?(\d\d)(?:[T ](\d\d):?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(Z|[+-]\d\d(?::?\d\d)?)?",
@@ -29,12 +30,17 @@ class Readings(NamedTuple):
 
     labels: Ints
     fractions: Floats
-    inserted: Array | None = None
+    inserted: Bools | None = None
 
 
 def parse_readings(value: Any, scale: str) -> Readings:
+    """One date and time, or an array of them, as read on `scale`.
+
+    `value` is whatever a caller gave. A pandas column and a masked array are known by their attributes alone.
+    """
     if isinstance(value, str | date):
         label, fraction, leap = _parse_one(value, scale)
+        # NumPy's scalars serve as arrays of no axes, and are quicker.
         one: Any = np.int64(label), np.float64(fraction), np.True_ if leap else None
         return Readings(*one)
     if getattr(getattr(value, "dtype", None), "tz", None) is not None:  # pandas would make an object of each
@@ -71,19 +77,21 @@ def parse_t_b(value: str | time) -> int:
 
 
 def parse_duration(value: Duration) -> float:
-    """In seconds."""
-    given: Any = value
-    if isinstance(given, str):
-        if not (match := _DURATION.fullmatch(given.strip().lower())):
+    """A number, text such as "30m", a `timedelta` or a `timedelta64`, in seconds."""
+    if isinstance(value, str):
+        match = _DURATION.fullmatch(value.strip().lower())
+        if not match:
             raise GlonavError(f"{value!r} is not a duration such as 150, 0.5s, 30m, 72h or 7d")
         return float(match[1]) * _UNITS[match[2]]
-    if isinstance(given, timedelta | np.timedelta64):
-        return float(given / (timedelta(seconds=1) if isinstance(given, timedelta) else np.timedelta64(1, "s")))
-    return float(given)
+    if isinstance(value, timedelta):
+        return value / timedelta(seconds=1)
+    if isinstance(value, np.timedelta64):
+        return float(value / np.timedelta64(1, "s"))
+    return float(value)
 
 
-def parse_durations(values: Any) -> Floats:
-    """One or several, in seconds."""
+def parse_durations(values: ArrayLike | Duration) -> Floats:
+    """One duration or an array of them, in seconds."""
     items = np.asarray(values)
     if items.dtype.kind in "OU":
         return np.array(list(map(parse_duration, items.ravel().tolist()))).reshape(items.shape)

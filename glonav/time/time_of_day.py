@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from glonav.time.calendar import DAY, MOSCOW, wrap
 from glonav.time.engine import clock_correction
 from glonav.time.parsing import parse_duration, parse_durations
-from glonav.types import Duration
+from glonav.types import Duration, Floats
 
 
 class TimeOfDay(NamedTuple):
@@ -46,7 +46,8 @@ def correct_time_of_day(
     to_utc = (nan if tau_c is None else tau_c) + tau_c_dot * dt
     to_gps = np.full(reading.shape, nan if tau_gps is None else tau_gps)[()]
 
-    def shifted(whole: float, small: Any) -> Any:
+    def shifted(whole: float, small: Floats) -> Floats:
+        """The time of day after both shifts. The small one comes last, so that it keeps its digits."""
         return (((reading + whole) % DAY + small) % DAY)[()]
 
     gps = shifted((nan if gps_utc is None else gps_utc) - MOSCOW, to_glonass + to_gps)
