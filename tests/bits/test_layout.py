@@ -1,7 +1,9 @@
+import math
+
 import pytest
 
 from glonav import GlonavError
-from glonav.bits.layout import Field, Layout, U
+from glonav.bits.layout import CHECK, SM, Field, Layout, U, reserved
 
 
 @pytest.mark.parametrize(
@@ -27,3 +29,80 @@ def test_two_fields_cannot_share_a_name():
 def test_a_descending_table_sends_its_highest_bit_first():
     layout = Layout("table", 8, [Field("low", 3, 1, U), Field("high", 8, 4, U)], descending=True)
     assert [(field.name, layout.offset(field)) for field in layout.fields] == [("high", 0), ("low", 5)]
+
+
+def test_an_ascending_table_sends_bit_1_first():
+    layout = Layout("table", 8, [Field("late", 4, 8, U), Field("early", 1, 3, U)])
+    assert [(field.name, layout.offset(field)) for field in layout.fields] == [("early", 0), ("late", 3)]
+
+
+@pytest.mark.parametrize(("first", "last", "descending"), [(2, 1, False), (1, 2, True)])
+def test_even_two_bits_must_run_the_way_of_their_table(first, last, descending):
+    with pytest.raises(GlonavError, match="the bits of a run backwards"):
+        Layout("table", 2, [Field("a", first, last, U)], descending=descending)
+
+
+@pytest.mark.parametrize("descending", [False, True])
+def test_a_single_bit_runs_either_way(descending):
+    layout = Layout("table", 1, [Field("a", 1, 1, U)], descending=descending)
+    assert layout.offset(layout["a"]) == 0
+
+
+def test_a_field_is_looked_up_by_name_and_an_unknown_name_raises():
+    field = Field("a", 1, 2, U)
+    layout = Layout("table", 2, [field])
+    assert (layout["a"], "a" in layout, "b" in layout) == (field, True, False)
+    with pytest.raises(KeyError):
+        layout["b"]
+
+
+@pytest.mark.parametrize(("first", "last", "width", "bits"), [(7, 7, 1, "7"), (7, 8, 2, "7-8"), (80, 59, 22, "80-59")])
+def test_both_ends_belong_to_a_field(first, last, width, bits):
+    field = Field("a", first, last, U)
+    assert (field.width, field.bits) == (width, bits)
+
+
+def test_the_sign_bit_is_no_part_of_the_largest_magnitude():
+    assert (Field("a", 1, 5, U).largest, Field("a", 1, 5, SM).largest) == (31, 15)
+
+
+def test_a_field_counts_in_ones_unless_it_has_an_lsb():
+    assert Field("a", 1, 5, U).scale == 1
+
+
+@pytest.mark.parametrize(
+    ("unit", "si_unit", "factor"),
+    [
+        ("s", "s", 1),
+        ("day", "day", 1),
+        ("km", "m", 1000),
+        ("km/s", "m/s", 1000),
+        ("km/s^2", "m/s^2", 1000),
+        ("km/s^6", "m/s^6", 1000),
+        ("semicircle", "rad", math.pi),
+        ("semicircle/s", "rad/s", math.pi),
+        ("semicircle/s^2", "rad/s^2", math.pi),
+        ("arcsec", "rad", math.radians(1 / 3600)),
+        ("arcsec/day", "rad/s", math.radians(1 / 3600) / 86400),
+        ("arcsec/day^2", "rad/s^2", math.radians(1 / 3600) / 86400 / 86400),
+        ("s/day", "s/s", 1 / 86400),
+        ("s/day^2", "s/s^2", 1 / 86400 / 86400),
+    ],
+)
+def test_the_scale_is_the_lsb_in_si(unit, si_unit, factor):
+    field = Field("a", 1, 5, U, 0.25, unit)
+    assert field.si_unit == si_unit
+    assert math.isclose(field.scale, 0.25 * factor, rel_tol=1e-15)
+
+
+def test_reserved_bits_are_named_after_their_first_bit():
+    field = reserved(48, 35)
+    assert (field.name, field.bits, field.coding) == ("reserved_48", "48-35", "reserved")
+
+
+def test_the_mask_keeps_the_data_bits_but_for_the_fields_named():
+    fields = [Field("a", 1, 2, U), reserved(3, 3), Field("b", 4, 6, SM), Field("check", 7, 8, CHECK)]
+    layout = Layout("table", 8, fields)
+    padding = 56
+    assert layout.mask().tolist() == [0b11_0_111_00 << padding]
+    assert layout.mask(("a",)).tolist() == [0b00_0_111_00 << padding]
