@@ -19,7 +19,7 @@ from distributed import Client, LocalCluster
 from pyubx2 import UBXReader
 
 import glonav
-from glonav.formats.ubx.reader import SFRBX_SIZE
+from glonav.formats.ubx.packet import SFRBX_SIZE
 
 sys.path.append(str(Path(__file__).parent.parent))
 from tests.support.peers import geph_of, gtime_of

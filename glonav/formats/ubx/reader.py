@@ -1,102 +1,139 @@
-"""u-blox UBX: the strings of RXM-SFRBX, and the AssistNow records of MGA-GLO."""
+"""Reads u-blox UBX: the strings of RXM-SFRBX, and the AssistNow records of MGA-GLO."""
 
 import numpy as np
 
-from glonav.formats.ubx.assist_now import assist_now, initial_time
-from glonav.framing.batch import NO_TIME, Batch, known_channel, known_slot, make_batch
+from glonav.formats.fields import offset_of, raw_fields
+from glonav.formats.ubx.assist_now import assist_now
+from glonav.formats.ubx.clock import TIME_SIZE, gives_time, receiver_times
+from glonav.formats.ubx.packet import (
+    CHANNEL_OFFSET,
+    CHECKSUM_SIZE,
+    FRAME_SECONDS,
+    FRAMES_PER_SUPERFRAME,
+    GLONASS_ID,
+    HEADER,
+    L1OF_ID,
+    OVERHEAD,
+    SFRBX,
+    SFRBX_SIZE,
+    SUPERFRAME_SECONDS,
+    SYNC,
+    MessageId,
+    checksums,
+    payloads_of,
+)
+from glonav.framing.batch import L1, L2, NO_TIME, Batch, known_channel, known_slot, make_batch
 from glonav.framing.packets import PacketReader
-from glonav.framing.protocol import LONGEST_PACKET, column, packed_fdma, rows_at
-from glonav.framing.reader import gps_seconds
+from glonav.framing.protocol import LONGEST_PACKET, packed_fdma, rows_at
+from glonav.layouts.catalogue import FDMA
 from glonav.records.table import Table
-from glonav.time.calendar import WEEK
+from glonav.time.calendar import HOUR
 from glonav.types import Array, Bools, Bytes, Ints
 
-SFRBX_HEADER = b"\xb5\x62\x02\x13\x18\x00\x06"
-SFRBX_SIZE = 32
-SUPERFRAME = 150
-_RAWX, _TIMEGPS, _TIMEGAL, _MGA_GLO, _MGA_INI = 0x1502, 0x2001, 0x2501, 0x0613, 0x4013
-_NAMES = {0x1302: "RXM-SFRBX of other systems", _RAWX: "RXM-RAWX", 0x0701: "NAV-PVT", 0x3501: "NAV-SAT"}
-_CLASSES = {1: "NAV", 2: "RXM", 3: "TRK", 4: "INF", 5: "ACK", 6: "CFG", 10: "MON", 13: "TIM"}
-_GALILEO_WEEK_0 = 1024
-_CACHED_ROWS = 4096
-
-
-def checksums(frames: Bytes) -> Bytes:
-    """The two checksum bytes that each frame should end in.
-
-    Both are weighted sums, and a matrix product is NumPy's fastest way to those. The floats hold them exactly.
-    """
-    size = frames.shape[1]
-    weights = np.zeros((2, size), np.float32 if size <= 256 else np.float64)
-    weights[0, 2:-2], weights[1, 2:-2] = 1, np.arange(size - 4, 0, -1)
-    sums = np.empty((2, len(frames)), weights.dtype)
-    for at in range(0, len(frames), _CACHED_ROWS):
-        block = frames[at : at + _CACHED_ROWS].astype(weights.dtype)
-        np.matmul(block, weights[:, :, None], out=sums[:, at : at + _CACHED_ROWS, None])
-    return sums.astype(np.int32 if size <= 256 else np.int64).astype(np.uint8).T
+_MESSAGE_NAMES: dict[int, str] = {
+    MessageId.RXM_SFRBX: "RXM-SFRBX of other systems",
+    MessageId.RXM_RAWX: "RXM-RAWX",
+    MessageId.NAV_PVT: "NAV-PVT",
+    MessageId.NAV_SAT: "NAV-SAT",
+}
+_CLASS_NAMES = {0x01: "NAV", 0x02: "RXM", 0x03: "TRK", 0x04: "INF", 0x05: "ACK", 0x06: "CFG", 0x0A: "MON", 0x0D: "TIM"}
+_LONGEST_MGA_GLO = 64
+# Where a packet of RXM-SFRBX names its system.
+_GNSS_ID_AT = HEADER.itemsize + offset_of(SFRBX, "gnssId")
 
 
 class UbxReader(PacketReader):
-    name, title = "ubx", "u-blox UBX"
+    """Finds the packets of a UBX log, and unpacks those of GLONASS."""
+
+    name = "ubx"
+    title = "u-blox UBX"
     advice = "switch on RXM-SFRBX, with GLONASS tracked"
-    sync, header, usual_sizes = b"\xb5\x62", 8, (SFRBX_SIZE,)
+    sync = SYNC
+    header = OVERHEAD  # the shortest packet, which reaches to the system of an RXM-SFRBX
+    usual_sizes = (SFRBX_SIZE,)
 
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
-        sizes = column(heads, 4, "<u2") + np.int32(8)
-        wanted = column(heads, 0, "<u8") & np.uint64((1 << 56) - 1) == int.from_bytes(SFRBX_HEADER, "little")
-        wanted |= (column(heads, 2, "<u2") == _MGA_GLO) & (sizes <= 64) & (sizes != SFRBX_SIZE)
-        return sizes * (sizes <= LONGEST_PACKET), wanted
+        header = raw_fields(HEADER, heads)
+        messages = header["message"].astype(np.uint16)
+        sizes = header["length"].astype(np.int32) + OVERHEAD
+        has_string_size = sizes == SFRBX_SIZE
 
-    def sound(self, frames: Bytes) -> Bools:
-        sums = checksums(frames)
-        return np.asarray((sums[:, 0] == frames[:, -2]) & (sums[:, 1] == frames[:, -1]))
+        is_string = (messages == MessageId.RXM_SFRBX.value) & has_string_size
+        is_string &= heads[:, _GNSS_ID_AT] == GLONASS_ID
+        is_record = (messages == MessageId.MGA_GLO.value) & ~has_string_size
+        is_record &= sizes <= _LONGEST_MGA_GLO
 
-    def label(self, frame: bytes) -> str:
-        return _NAMES.get(frame[2] | frame[3] << 8) or f"{_CLASSES.get(frame[2], f'0x{frame[2]:02X}')}-0x{frame[3]:02X}"
+        sizes[sizes > LONGEST_PACKET] = 0
+        return sizes, is_string | is_record
 
-    def unpack(self, frames: Bytes, places: Ints) -> list[Batch | Table]:
-        if frames.shape[1] != SFRBX_SIZE:
-            return list(assist_now(frames[:, 6:-2], places, self.counts))
-        # The fourth word places the frame in the Moscow week.
-        frame, superframe = frames[:, 26].copy(), column(frames, 28, "<u2").astype(np.int64)
-        placed = (frame - np.uint8(1) < 5) & (superframe > 0)
-        clock = superframe * SUPERFRAME + frame * np.uint8(30)
-        if not placed.all():
-            clock[~placed], frame[~placed] = NO_TIME, 0
-        batch = make_batch(
-            85,
-            packed_fdma(frames, 14),
-            place=places,
-            slot=known_slot(frames[:, 7].copy()),
-            channel=known_channel(frames[:, 9].astype(np.int16) - 7),
-            signal=(frames[:, 8] != 0) + np.int8(1),
-            frame=frame,
-            clock=clock,
-        )
-        return [batch]
+    def sound(self, packets: Bytes) -> Bools:
+        expected = checksums(packets)
+        found = packets[:, -CHECKSUM_SIZE:]
+        return np.asarray((expected[:, 0] == found[:, 0]) & (expected[:, 1] == found[:, 1]))
+
+    def label(self, packet: bytes) -> str:
+        message = int(np.frombuffer(packet, HEADER, count=1)["message"][0])
+        if message in _MESSAGE_NAMES:
+            return _MESSAGE_NAMES[message]
+        message_class, message_id = message.to_bytes(2)
+        class_name = _CLASS_NAMES.get(message_class, f"0x{message_class:02X}")
+        return f"{class_name}-0x{message_id:02X}"
+
+    def unpack(self, packets: Bytes, places: Ints) -> list[Batch | Table]:
+        if packets.shape[1] == SFRBX_SIZE:
+            return [_strings(payloads_of(packets), places)]
+        return list(assist_now(payloads_of(packets), places, self.counts))
 
     def tells_time(self, heads: Bytes) -> Bools:
-        kinds, lengths = column(heads, 2, "<u2").copy(), column(heads, 4, "<u2").copy()
-        timed = (kinds == _RAWX) | (kinds == _TIMEGPS) | (kinds == _TIMEGAL) | (kinds == _MGA_INI)
-        return np.asarray(timed & (lengths >= 16) & (lengths <= LONGEST_PACKET - 8))
+        header = raw_fields(HEADER, heads)
+        lengths = header["length"].copy()
+        has_possible_length = (lengths >= TIME_SIZE) & (lengths <= LONGEST_PACKET - OVERHEAD)
+        return np.asarray(gives_time(header["message"].astype(np.uint16)) & has_possible_length)
 
     def read_time(self, data: Bytes, starts: Ints, sizes: Array, position: int) -> None:
-        heads = rows_at(data, starts, 22)
-        kinds = column(heads, 2, "<u2")
-        rawx, galileo = kinds == _RAWX, kinds == _TIMEGAL
-        week = column(heads, 14, "<u2").astype(np.int64)
-        week = np.where(galileo, column(heads, 18, "<u2") + np.int64(_GALILEO_WEEK_0), week)
-        with np.errstate(invalid="ignore"):
-            seconds = np.where(rawx, column(heads, 6, "<f8"), column(heads, 6, "<u4") / 1000)
-        valid = rawx | (np.where(galileo, heads[:, 21], heads[:, 17]) & 3 == 3)
-        if (assisted := np.flatnonzero(kinds == _MGA_INI)).size:
-            week[assisted], seconds[assisted] = np.divmod(list(map(initial_time, heads[assisted, 6:])), WEEK)
-            valid[assisted] = True
-        valid &= (seconds >= 0) & (seconds < 604800) & (week > 800) & (week < 7000)
-        hours = gps_seconds(week[valid], seconds[valid].astype(np.int64)) // 3600
-        starts, sizes = starts[valid], sizes[valid]
+        heads = rows_at(data, starts, HEADER.itemsize + TIME_SIZE)
+        messages = raw_fields(HEADER, heads)["message"].astype(np.uint16)
+        times = receiver_times(messages, heads[:, HEADER.itemsize :])
+        known = times != NO_TIME
+        starts = starts[known]
+        sizes = sizes[known]
+        hours = times[known] // HOUR
+
         # Only a new hour is worth a checksum.
-        for hour in set(hours[np.diff(hours, prepend=0) != 0].tolist()) - self.counts.hours.keys():
-            spans = zip(starts[hours == hour].tolist(), sizes[hours == hour].tolist(), strict=True)
-            if any(self.sound(data[None, start : start + size])[0] for start, size in spans):
-                self.counts.hours[hour] = position + int(starts[hours == hour][0])
+        changes = np.diff(hours, prepend=0) != 0
+        new_hours = set(hours[changes].tolist()) - self.counts.hours.keys()
+        for hour in sorted(new_hours):
+            in_hour = hours == hour
+            if self._any_is_sound(data, starts[in_hour], sizes[in_hour]):
+                self.counts.hours[hour] = position + int(starts[in_hour][0])
+
+    def _any_is_sound(self, data: Bytes, starts: Ints, sizes: Array) -> bool:
+        for start, size in zip(starts.tolist(), sizes.tolist(), strict=True):
+            packet = data[np.newaxis, start : start + size]
+            if self.sound(packet)[0]:
+                return True
+        return False
+
+
+def _strings(payloads: Bytes, places: Ints) -> Batch:
+    """Return the strings in payloads of RXM-SFRBX. Their clock tells which frame of the week they are in."""
+    fields = raw_fields(SFRBX, payloads)
+    frame = fields["frame"].astype(np.int16)
+    superframe = fields["superframe"].astype(np.int64)
+    clock = superframe * SUPERFRAME_SECONDS + frame * FRAME_SECONDS
+    unplaced = (frame < 1) | (frame > FRAMES_PER_SUPERFRAME) | (superframe == 0)
+    clock[unplaced] = NO_TIME
+    frame[unplaced] = 0
+
+    signal = np.full(len(payloads), L1, np.int8)
+    signal[fields["sigId"] != L1OF_ID] = L2
+    return make_batch(
+        FDMA.length,
+        packed_fdma(payloads, offset_of(SFRBX, "string")),
+        place=places,
+        slot=known_slot(fields["svId"].astype(np.int16)),
+        channel=known_channel(fields["freqId"].astype(np.int16) - CHANNEL_OFFSET),
+        signal=signal,
+        frame=frame,
+        clock=clock,
+    )

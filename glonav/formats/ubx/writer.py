@@ -1,45 +1,100 @@
-"""Strings as UBX."""
+"""Writes FDMA strings as u-blox UBX."""
 
 from itertools import pairwise
 
 import numpy as np
 
-from glonav.formats.ubx.reader import SFRBX_HEADER, SFRBX_SIZE, SUPERFRAME, checksums
+from glonav.formats.fields import MessageTable, raw_fields
+from glonav.formats.ubx.packet import (
+    CHANNEL_OFFSET,
+    CHECKSUM_SIZE,
+    FRAME_SECONDS,
+    FRAMES_PER_SUPERFRAME,
+    GLONASS_ID,
+    HEADER,
+    L1OF_ID,
+    LEAP_SECONDS_VALID,
+    OVERHEAD,
+    SFRBX,
+    SUPERFRAME_SECONDS,
+    SYNC,
+    TIMEGPS,
+    TOW_VALID,
+    WEEK_VALID,
+    MessageId,
+    checksums,
+    payloads_of,
+)
 from glonav.framing.batch import Batch
 from glonav.time.calendar import DAY, GPS_EPOCH, MOSCOW, WEEK
 from glonav.time.leaps import LeapTable
-from glonav.types import Array, Bytes
+from glonav.types import Bytes, Ints
 
-_TIMEGPS_HEADER = b"\xb5\x62\x01\x20\x10\x00"
+# 1970-01-04, in seconds since 1970.
+_A_SUNDAY = 3 * DAY
+_SFRBX_VERSION = 2
+# The 32-bit pieces of an RXM-SFRBX: three hold the string, and the last holds its place in the week.
+_STRING_PIECES = 3
+_PIECES = 4
 
 
 def write_ubx(batch: Batch, leaps: LeapTable) -> bytes:
-    """RXM-SFRBX, with a NAV-TIMEGPS before each frame: other decoders need it for the date."""
+    """Return the strings as RXM-SFRBX, with a NAV-TIMEGPS before each frame: other decoders need it for the date."""
     if not batch.size:
         return b""
-    in_week = (batch.utc + MOSCOW - 3 * DAY) % WEEK
-    frames = _blank(SFRBX_HEADER, batch.size, SFRBX_SIZE)
-    frames[:, 7], frames[:, 9], frames[:, 10], frames[:, 12] = batch.slot, batch.channel + 7, 4, 2
-    frames[:, 14:26] = batch.packed.astype(">u8").view(">u4")[:, :3].astype("<u4").view(np.uint8)
-    frames[:, 26] = in_week // 30 % 5 + 1
-    _put(frames, 28, "<u2", in_week // SUPERFRAME + 1)
-    begins = np.flatnonzero(np.diff(batch.utc // 30, prepend=-1))
-    counts = leaps.to_count(batch.utc[begins])
-    times = _blank(_TIMEGPS_HEADER, len(begins), 24)
-    _put(times, 6, "<u4", (counts - GPS_EPOCH) % WEEK * 1000)
-    _put(times, 14, "<u2", (counts - GPS_EPOCH) // WEEK)
-    times[:, 16], times[:, 17] = counts - batch.utc[begins], 7
-    for rows in frames, times:
-        rows[:, -2:] = checksums(rows)
-    spans = pairwise([*begins.tolist(), batch.size])
-    return b"".join(
-        time.tobytes() + frames[start:stop].tobytes() for time, (start, stop) in zip(times, spans, strict=True)
-    )
+    frame_counts = batch.utc // FRAME_SECONDS
+    first_rows = np.flatnonzero(np.diff(frame_counts, prepend=-1))
+    string_packets = _string_packets(batch)
+    time_packets = _time_packets(batch.utc[first_rows], leaps)
+
+    parts = []
+    frame_rows = pairwise([*first_rows.tolist(), batch.size])
+    for time_packet, (start, stop) in zip(time_packets, frame_rows, strict=True):
+        parts.append(time_packet.tobytes())
+        parts.append(string_packets[start:stop].tobytes())
+    return b"".join(parts)
 
 
-def _blank(header: bytes, count: int, size: int) -> Bytes:
-    return np.tile(np.frombuffer(header.ljust(size, b"\0"), np.uint8), (count, 1))
+def _string_packets(batch: Batch) -> Bytes:
+    """Return a packet of RXM-SFRBX for each string."""
+    seconds_of_week = (batch.utc + MOSCOW - _A_SUNDAY) % WEEK
+    pieces = batch.packed.astype(">u8").view(">u4")
+
+    packets = _blank_packets(MessageId.RXM_SFRBX, SFRBX, batch.size)
+    fields = raw_fields(SFRBX, payloads_of(packets))
+    fields["gnssId"] = GLONASS_ID
+    fields["svId"] = batch.slot
+    fields["sigId"] = L1OF_ID
+    fields["freqId"] = batch.channel + CHANNEL_OFFSET
+    fields["numWords"] = _PIECES
+    fields["version"] = _SFRBX_VERSION
+    fields["string"] = pieces[:, :_STRING_PIECES]
+    fields["frame"] = seconds_of_week // FRAME_SECONDS % FRAMES_PER_SUPERFRAME + 1
+    fields["superframe"] = seconds_of_week // SUPERFRAME_SECONDS + 1
+    packets[:, -CHECKSUM_SIZE:] = checksums(packets)
+    return packets
 
 
-def _put(rows: Bytes, offset: int, kind: str, values: Array) -> None:
-    rows[:, offset : offset + np.dtype(kind).itemsize] = values.astype(kind)[:, None].view(np.uint8)
+def _time_packets(labels: Ints, leaps: LeapTable) -> Bytes:
+    """Return a packet of NAV-TIMEGPS for each UTC label."""
+    gps_times = leaps.to_count(labels)
+    weeks, seconds = np.divmod(gps_times - GPS_EPOCH, WEEK)
+
+    packets = _blank_packets(MessageId.NAV_TIMEGPS, TIMEGPS, len(labels))
+    fields = raw_fields(TIMEGPS, payloads_of(packets))
+    fields["iTOW"] = 1000 * seconds
+    fields["week"] = weeks
+    fields["leapS"] = gps_times - labels
+    fields["valid"] = TOW_VALID | WEEK_VALID | LEAP_SECONDS_VALID
+    packets[:, -CHECKSUM_SIZE:] = checksums(packets)
+    return packets
+
+
+def _blank_packets(message: MessageId, table: MessageTable, count: int) -> Bytes:
+    """Return `count` packets that have their header, and zeros for payload and checksum."""
+    packets = np.zeros((count, table.itemsize + OVERHEAD), np.uint8)
+    header = raw_fields(HEADER, packets)
+    header["sync"] = int.from_bytes(SYNC, "little")
+    header["message"] = message.value
+    header["length"] = table.itemsize
+    return packets
