@@ -29,7 +29,7 @@ class Format(NamedTuple):
 FORMATS = (
     Format("npy", "npy.NpyReader", b"\x93NUMPY"),
     Format("ubx", "ubx.reader.UbxReader", b"\xb5\x62", "binary"),
-    Format("sbf", "sbf.SbfReader", b"$@", "binary"),
+    Format("sbf", "sbf.reader.SbfReader", b"$@", "binary"),
     Format("novatel", "novatel.binary.NovatelReader", b"\xaa\x44", "binary"),
     Format("rinex", "rinex.reader.RinexReader", b"/"),
     Format("jsonl", "jsonl.JsonLinesReader", b'"schema"'),
@@ -37,7 +37,7 @@ FORMATS = (
     Format("android", "android.AndroidReader", b"769"),
     Format("pocketsdr", "pocketsdr.PocketSdrReader", b"$"),
     Format("rtcm", "rtcm.reader.RtcmReader", b"\xd3", "binary"),
-    Format("greis", "greis.GreisReader", b"0", "binary"),
+    Format("greis", "greis.reader.GreisReader", b"0", "binary"),
     Format("sbp", "sbp.SbpReader", b"U", "binary"),
     Format("sbp-json", "sbp.SbpJsonReader", b'"msg_type"'),
     Format("nvs", "nvs.NvsReader", b"\x10\xf7\x02"),
