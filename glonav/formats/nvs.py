@@ -1,7 +1,12 @@
-"""NVS BINR: the ephemerides of message 0xF7. A frame has no length and, in real files, no checksum."""
+"""Reads NVS BINR: the ephemerides of message 0xF7, dated by the time in message 0xF5.
 
+A packet is the byte 0x10, an id, the data, and the bytes 0x10 0x03. A data byte 0x10 is sent twice. A packet has no
+length and, in real files, no checksum. Offsets count from the start of the data, with the doubling undone.
+"""
+
+import math
 import re
-import struct
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,26 +15,64 @@ from glonav.framing.batch import Batch
 from glonav.framing.counts import Counts
 from glonav.framing.reader import Reader, gps_seconds
 from glonav.records.table import Table
-from glonav.time.calendar import WEEK
+from glonav.time.calendar import HOUR, WEEK
 
-# Its unit of time is the millisecond.
 EPHEMERIS = decoded.message(
     93,
-    *(("slot", 1, "u1"), ("carrier", 2, "i1"), ("XYZ", 3, "3<f8"), ("V", 27, "3<f8"), ("A", 51, "3<f8")),
-    *(("t_b", 75, "<f8"), ("gamma", 83, "<f4"), ("tau", 87, "<f4"), ("E_n", 91, "<u2")),
+    ("slot", 1, "u1"),
+    ("carrier", 2, "i1"),  # the channel
+    ("XYZ", 3, "3<f8"),  # m
+    ("V", 27, "3<f8"),  # m/ms
+    ("A", 51, "3<f8"),  # m/ms^2
+    ("t_b", 75, "<f8"),  # ms of the Moscow day
+    ("gamma", 83, "<f4"),
+    ("tau", 87, "<f4"),  # ms
+    ("E_n", 91, "<u2"),  # days
 )
-# A data byte 0x10 is sent twice. 0xF5 holds measurements, and with them the time.
-_FRAME = re.compile(rb"\x10(\xf5|\xf7(?=\x02))((?:[^\x10]++|\x10\x10)*+)(\x10\x03|\x10\xff)?", re.DOTALL)
-_LONGEST_PACKET, _MOST_WAITING = 4096, 1000
+# The start of message 0xF5. The measurements of each channel follow.
+MEASUREMENTS = decoded.message(
+    27,
+    ("time", 0, "<f8"),  # ms of the week, UTC
+    ("week", 8, "<u2"),  # modulo 1024
+)
+_CHANNEL_SIZE = 30
+_EPHEMERIS_ID = b"\xf7"
+_ESCAPE = b"\x10"
+_PACKET = re.compile(
+    rb"""
+    \x10
+    (?P<id> \xf5 | \xf7(?=\x02) )        # an ephemeris starts with its system, and GLONASS is 2
+    (?P<data> (?: [^\x10]++ | \x10\x10 )*+ )
+    (?P<end> \x10\x03 | \x10\xff )?      # the second form announces a checksum
+    """,
+    re.VERBOSE,
+)
+# It takes three bytes to tell that a packet of ours starts, so the last two of a chunk wait for the next.
+_HELD_BACK = 2
+_LONGEST_DATA = 4096
+# When more ephemerides than this have come before any time, they are passed on without one.
+_MOST_WAITING = 1000
+
+
+class _Ephemeris(NamedTuple):
+    """The data of one message 0xF7, its place, and the receiver's time when it came, which may be NaN."""
+
+    place: int
+    data: bytes
+    time: float
 
 
 class NvsReader(Reader):
-    name, title, advice = "nvs", "NVS BINR", "switch on the raw data with message 0xF4"
+    """Finds the packets of a BINR log, and unpacks the GLONASS ephemerides."""
+
+    name = "nvs"
+    title = "NVS BINR"
+    advice = "switch on the raw data with message 0xF4"
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
         super().__init__(counts, start)
-        self._time = np.nan
-        # Ephemerides by place, which wait for the first time message.
+        self._time = math.nan
+        # The data of the ephemerides that wait for the first time message, by place.
         self._waiting: dict[int, bytes] = {}
 
     def feed(self, data: bytes) -> list[Batch | Table]:
@@ -38,46 +81,73 @@ class NvsReader(Reader):
     def close(self) -> list[Batch | Table]:
         return self._scan(self.leftover, final=True)
 
-    def _scan(self, data: bytes, final: bool) -> list[Batch | Table]:
-        stop, timed = len(data) if final else max(len(data) - 2, 0), list[tuple[int, bytes, float]]()
-        for frame in _FRAME.finditer(data):
-            if not (frame[3] or final) and frame.end() >= len(data) - 1 and len(frame[2]) < _LONGEST_PACKET:
-                stop = frame.start()
+    def _scan(self, buffer: bytes, final: bool) -> list[Batch | Table]:
+        """Read the packets in `buffer`. Unless it is `final`, one that may go on is left for the next chunk."""
+        stop = len(buffer) if final else max(len(buffer) - _HELD_BACK, 0)
+        ready: list[_Ephemeris] = []
+        for packet in _PACKET.finditer(buffer):
+            if not final and _may_go_on(packet, len(buffer)):
+                stop = packet.start()
                 break
-            stop = max(stop, frame.end())
-            self._read(frame[1], frame[2].replace(b"\x10\x10", b"\x10") * bool(frame[3]), self.position + frame.start())
-            if not np.isnan(self._time) or len(self._waiting) > _MOST_WAITING:
-                timed += self._release()
-        timed += self._release() if final else []
-        self.leftover, self.position = data[stop:], self.position + stop
-        return [self._ephemerides(*zip(*timed, strict=True))] if timed else []
+            stop = max(stop, packet.end())
+            self._read_packet(packet)
+            if not math.isnan(self._time) or len(self._waiting) > _MOST_WAITING:
+                ready += self._release()
+        if final:
+            ready += self._release()
+        self.leftover = buffer[stop:]
+        self.position += stop
+        if not ready:
+            return []
+        return [_ephemerides(ready, self.counts)]
 
-    def _read(self, kind: bytes, body: bytes, place: int) -> None:
-        if kind == b"\xf7" and len(body) == EPHEMERIS.itemsize:
-            self._waiting[place] = body
-        elif kind == b"\xf7":
-            self.counts.lose("frame with a false length", [place])
-        elif len(body) % 30 == 27:
-            milliseconds, week = struct.unpack_from("<dH", body)
-            self._time = gps_seconds(week, milliseconds / 1000) if 0 <= milliseconds < 1000 * WEEK else self._time
+    def _read_packet(self, packet: re.Match[bytes]) -> None:
+        data = packet["data"].replace(2 * _ESCAPE, _ESCAPE)
+        is_whole = packet["end"] is not None
+        place = self.position + packet.start()
+        if packet["id"] == _EPHEMERIS_ID:
+            if is_whole and len(data) == EPHEMERIS.itemsize:
+                self._waiting[place] = data
+            else:
+                self.counts.lose("frame with a false length", [place])
+        elif is_whole and len(data) % _CHANNEL_SIZE == MEASUREMENTS.itemsize:
+            milliseconds, week = np.frombuffer(data, MEASUREMENTS, count=1).item()
+            if 0 <= milliseconds < 1000 * WEEK:
+                self._time = gps_seconds(week, milliseconds / 1000)
 
-    def _release(self) -> list[tuple[int, bytes, float]]:
-        return [(place, self._waiting.pop(place), self._time) for place in list(self._waiting)]
+    def _release(self) -> list[_Ephemeris]:
+        """Give the present time to the ephemerides that wait, and return them."""
+        released = [_Ephemeris(place, data, self._time) for place, data in self._waiting.items()]
+        self._waiting.clear()
+        return released
 
-    def _ephemerides(self, places: tuple[int, ...], bodies: tuple[bytes, ...], times: tuple[float, ...]) -> Table:
-        f = decoded.fields_of(EPHEMERIS, np.frombuffer(b"".join(bodies), np.uint8).reshape(len(bodies), -1))
-        self.counts.note("BINR gives no health flag and has no checksum; its ephemerides are taken as healthy")
-        return decoded.ephemerides(
-            # To the hour, so that repeats are equal. The week wraps at 1024.
-            decoded.places_of(np.array(places), wrapped=np.round(np.array(times) / 3600) * 3600),
-            self.counts,
-            slot=f["slot"],
-            channel=f["carrier"],
-            t_b=np.rint(f["t_b"] / 1000),
-            e_n=f["E_n"],
-            position=f["XYZ"],
-            velocity=1e3 * f["V"],
-            acceleration=1e6 * f["A"],
-            tau=f["tau"] / 1000,
-            gamma=f["gamma"],
-        )
+
+def _may_go_on(packet: re.Match[bytes], buffer_size: int) -> bool:
+    """Return whether a packet lacks its end only because the buffer ends."""
+    if packet["end"] is not None or len(packet["data"]) >= _LONGEST_DATA:
+        return False
+    # The buffer may end on a 0x10, whose meaning only the next byte tells.
+    return packet.end() >= buffer_size - len(_ESCAPE)
+
+
+def _ephemerides(messages: list[_Ephemeris], counts: Counts) -> Table:
+    joined = b"".join(message.data for message in messages)
+    fields = decoded.fields_of(EPHEMERIS, np.frombuffer(joined, np.uint8).reshape(len(messages), -1))
+    places = np.array([message.place for message in messages])
+    times = np.array([message.time for message in messages])
+    # To the hour, so that repeats are equal.
+    rounded_times = np.round(times / HOUR) * HOUR
+    counts.note("BINR gives no health flag and has no checksum; its ephemerides are taken as healthy")
+    return decoded.ephemerides(
+        decoded.places_of(places, wrapped=rounded_times),
+        counts,
+        slot=fields["slot"],
+        channel=fields["carrier"],
+        t_b=np.rint(fields["t_b"] / 1000),
+        e_n=fields["E_n"],
+        position=fields["XYZ"],
+        velocity=1e3 * fields["V"],
+        acceleration=1e6 * fields["A"],
+        tau=fields["tau"] / 1000,
+        gamma=fields["gamma"],
+    )
