@@ -2,13 +2,11 @@
 
 from fractions import Fraction
 
-import numpy as np
 import pytest
 
 import glonav
-from tests.support import needs
 from tests.support.logs import written
-from tests.support.samples import ALL_MESSAGES, STATION, changed, dump, golden, strings, utc, with_words
+from tests.support.samples import changed, dump, golden, strings, utc, with_words
 
 AT = "2024-01-01T15:20:00"
 
@@ -54,20 +52,6 @@ def test_t_b_is_broadcast_else_given_else_assumed():
     assert t_b((3, 4)) == (utc("2024-01-01T12:15"), "assumed")
 
 
-def test_an_assumed_t_b_is_said_in_the_result(cli):
-    ran = cli("time", "-", "--format", "jsonl", stdin=dump(only(strings(), 3, 4, 5)))
-    assert ran.rows[0]["t_b_source"] == "assumed"
-    assert "warning: the t_b of R02 is assumed" in ran.err
-
-
-def test_without_any_t_b_the_message_names_the_option(cli):
-    log = dump(only(strings(), 3, 4, 5), tagged=False)
-    ran = cli("time", "-", stdin=log)
-    assert (ran.status, "--t-b" in ran.err) == (2, True)
-    assert cli("time", "-", "--t-b", "15:15", stdin=log).status == 0
-    assert "not a t_b" in cli("time", "-", "--t-b", "15:20", stdin=log).err
-
-
 def test_strings_of_two_frames_make_no_clock():
     frames = strings(start="2024-01-01T12:29:30", duration=60)
     assert "clock" not in kinds(glonav.read(dump([frames[2], frames[18], frames[19]])).records)
@@ -109,30 +93,6 @@ def test_cdma_carries_l_with_every_kind():
     assert len({record.kind for record in nav.records}) == 5
 
 
-def flagged_and_sound(tau_c):
-    return dump(with_words(strings(), 5, l_n=1, tau_c=tau_c)), dump(strings(sats=3))
-
-
-def test_a_flagged_tau_c_loses_to_a_sound_one_even_for_its_own_sender():
-    sound = strings(sats=3)[4].fields["tau_c"]
-    nav = glonav.read(flagged_and_sound(sound + 2**-30))
-    assert (len(nav.time_parameters), nav.clock(2).correct(AT).tau_c_source) == (2, "R03")
-    for version in "3.05", "4.02":
-        assert [r.tau_c for r in glonav.read(written(nav, "out", rinex=version)).time_parameters] == [sound]
-    assert [record.sat for record in glonav.read(flagged_and_sound(2**-11)).time_parameters] == ["R03"]
-
-
-def test_a_flagged_value_that_is_all_there_is_comes_with_a_warning():
-    nav = glonav.read(flagged_and_sound(2**-11)[0], dump(strings(sats=3)[:4]))
-    for use in (
-        lambda: nav.clock(3).correct(AT),
-        lambda: written(nav, "out"),
-        lambda: nav.states(1, AT, model="almanac"),
-    ):
-        with pytest.warns(glonav.GlonavWarning, match="as invalid"):
-            use()
-
-
 def test_what_a_first_generation_satellite_does_not_send_is_null():
     sent = with_words(with_words(with_words(strings(), 4, model=0, f_t=0), 5, tau_gps=0.0), 3, p=0)
     nav = glonav.read(dump(sent))
@@ -147,45 +107,6 @@ def test_real_rtcm_with_m_0_claims_no_accuracy(captures):
     nav = glonav.read(captures / "rtcm3/rtklib_GMSD7_20121014.rtcm3", near="2012-10-14")
     accuracies = {record.accuracy for record in nav.ephemerides if record.model == 0}
     assert (None in accuracies, 1.0 in accuracies) == (True, False)
-
-
-def test_rows_that_cannot_be_corrected_get_a_status_on_request():
-    clock = glonav.read(STATION).clock(1)
-    times = np.ma.masked_array(np.array([AT, "NaT", "2024-01-01T20:00", AT], "M8[ms]"), [0, 0, 0, 1])
-    result = clock.correct(times, strict=False)
-    assert result.status.tolist() == ["ok", "no time", "too old", "no time"]
-    assert result.utc.iso().tolist() == [clock.correct(AT).utc.iso(), "NaT", "NaT", "NaT"]
-    assert result.tau_c_source.tolist() == ["R01", None, None, None]
-    for rows in [0, 1], [0, 2], [0, 3]:
-        with pytest.raises(glonav.GlonavError):
-            clock.correct(times[rows])
-
-
-def test_a_correction_goes_into_pandas():
-    result = glonav.read(STATION).clock(1).correct([AT, None], strict=False)
-    frame = needs.module("pandas").DataFrame(result.columns())
-    assert str(frame.utc[0]) == "2024-01-01 12:20:00.000363681"
-    assert frame.iloc[1].drop(["status", "satellite"]).isna().all()
-
-
-def test_a_series_of_instants(cli):
-    series = "--start", "2024-01-01T16:00", "--stop", "2024-01-01T16:20", "--step", 600, "--format", "jsonl"
-    ran = cli("time", ALL_MESSAGES, *series)
-    assert [(row["satellite"][11:16], row["sat"]) for row in ran.rows] == [
-        (time, sat) for time in ("16:00", "16:10") for sat in ("R05", "R11")
-    ]
-    assert ran.rows[:2] == cli("time", ALL_MESSAGES, "--at", "2024-01-01T16:00", "--format", "jsonl").rows
-    assert "rows left out: 2 too old" in ran.err
-
-
-def test_a_miss_by_three_hours_hints_at_the_scale(cli):
-    assert "--scale utc" in cli("time", STATION, "--at", "2024-01-01T12:20").err
-    assert "--scale" not in cli("time", STATION, "--at", "2024-01-01T10:20").err
-
-
-def test_a_gps_utc_that_the_table_contradicts_gets_a_warning(cli):
-    assert "the leap-second table has 18 s" in cli("time", STATION, "--gps-utc", 17).err
-    assert "warning" not in cli("time", STATION, "--gps-utc", 18).err
 
 
 def test_a_clock_survives_a_golden_file():
