@@ -1,1 +1,1 @@
-"""What formats share: finding and checking frames, lines and strings; the batch of strings; the count of losses."""
+"""What the formats share: finding and checking packets, lines and strings, and counting what was lost."""

@@ -1,118 +1,189 @@
-"""A batch: strings of one length as columns, with what their container knows."""
+"""A batch holds strings of one length as columns, together with what their container says about each."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Final, NamedTuple
+from enum import IntEnum
+from typing import Annotated, Final, NamedTuple, get_type_hints, overload
 
 import numpy as np
 
 from glonav.bits.packed import from_ints
-from glonav.records.names import HIGHEST_CHANNEL, LOWEST_CHANNEL
+from glonav.records.names import HIGHEST_CHANNEL, LAST_SLOT, LOWEST_CHANNEL
 from glonav.types import Array, Packed
 
+NO_SLOT = 0
 NO_CHANNEL = -128
+NO_FRAME = 0
 NO_TIME = -(1 << 60)
-L1, L2 = 1, 2
-OK, CORRECTED, BAD, UNCHECKED = range(4)
+
+
+class Signal(IntEnum):
+    """The band on which an FDMA string was received. A CDMA string needs none, as its length tells its signal."""
+
+    UNKNOWN = 0
+    L1 = 1
+    L2 = 2
+
+
+class Status(IntEnum):
+    """What the check bits say of a string. It is UNCHECKED if its container left the check bits out."""
+
+    OK = 0
+    CORRECTED = 1
+    BAD = 2
+    UNCHECKED = 3
+
+
+# The members under short names, as `re` offers its flags.
+L1: Final = Signal.L1
+L2: Final = Signal.L2
+OK: Final = Status.OK
+CORRECTED: Final = Status.CORRECTED
+BAD: Final = Status.BAD
+UNCHECKED: Final = Status.UNCHECKED
+# What the output calls each `Status`, in the order of their codes.
 STATUS_NAMES: Final = ("ok", "corrected", "bad", "unchecked")
-_COLUMNS = {
-    "place": (np.int64, 0),
-    "slot": (np.int16, 0),
-    "channel": (np.int16, NO_CHANNEL),
-    "signal": (np.int8, 0),
-    "frame": (np.int8, 0),
-    "clock": (np.int64, NO_TIME),
-    "utc": (np.int64, NO_TIME),
-    "status": (np.int8, OK),
-    "skipped": (np.int8, 0),
-    "mended": (np.int16, 0),
-}
+
+
+class Column(NamedTuple):
+    """The declaration of one column of a `Batch`.
+
+    `unknown` is the value that stands for "not known". It fills the column where a reader does not give it.
+    """
+
+    dtype: type[np.integer]
+    unit: str
+    meaning: str
+    unknown: int
 
 
 class Batch(NamedTuple):
-    """`slot`, `signal` and `frame` are 0 where unknown, and `place` is the byte offset or the line.
-
-    `clock` is the start of the string, or of its frame, in seconds of any steady clock; `utc` is a UTC label near it.
-    `skipped` counts the bad strings of the same satellite just before this one. `mended` is the bit that a repair
-    changed, where the last is 1.
-    """
+    """Strings of `length` bits, one to a row of `packed`. Every other field is a column with one value a string."""
 
     length: int
     packed: Packed
-    place: Array
-    slot: Array
-    channel: Array
-    signal: Array
-    frame: Array
-    clock: Array
-    utc: Array
-    status: Array
-    skipped: Array
-    mended: Array
+    place: Annotated[Array, Column(np.int64, "the reader's unit", "byte, bit or line where it starts", unknown=0)]
+    slot: Annotated[Array, Column(np.int16, "", "slot of the satellite that sent it", unknown=NO_SLOT)]
+    channel: Annotated[Array, Column(np.int16, "", "FDMA frequency channel", unknown=NO_CHANNEL)]
+    signal: Annotated[Array, Column(np.int8, "", "its `Signal`", unknown=Signal.UNKNOWN)]
+    frame: Annotated[Array, Column(np.int8, "", "number of its frame in the superframe, 1 to 5", unknown=NO_FRAME)]
+    clock: Annotated[Array, Column(np.int64, "s", "its start, or its frame's, on any steady clock", unknown=NO_TIME)]
+    utc: Annotated[Array, Column(np.int64, "s", "UTC label, from 1970, near its start", unknown=NO_TIME)]
+    status: Annotated[Array, Column(np.int8, "", "its `Status`, which is OK until it is checked", unknown=Status.OK)]
+    # Joining strings into frames fills this one, and puts -1 where strings of two satellites seem to be mixed.
+    skipped: Annotated[Array, Column(np.int8, "strings", "bad strings of its satellite just before it", unknown=0)]
+    mended: Annotated[Array, Column(np.int16, "", "bit that a repair changed, where the last bit is 1", unknown=0)]
 
     @property
     def size(self) -> int:
+        """The number of strings."""
         return len(self.packed)
 
     def take(self, rows: Array) -> "Batch":
-        index = np.flatnonzero(rows) if rows.dtype == np.bool_ else rows
-        return Batch(self.length, *(column.take(index, axis=0) for column in self[1:]))
+        """Return a copy of the rows that a mask or an array of row numbers picks."""
+        if rows.dtype == np.bool_:
+            rows = np.flatnonzero(rows)
+        columns = {name: getattr(self, name).take(rows) for name in COLUMNS}
+        return Batch(self.length, self.packed.take(rows, axis=0), **columns)
+
+
+def _declared_columns() -> dict[str, Column]:
+    """Collect the `Column` that stands beside each field of `Batch`."""
+    hints = get_type_hints(Batch, include_extras=True)
+    del hints["length"], hints["packed"]
+    return {name: hint.__metadata__[0] for name, hint in hints.items()}
+
+
+COLUMNS: Final = _declared_columns()
 
 
 class OneString(NamedTuple):
-    """One string, for the readers that go line by line."""
+    """One row of a `Batch`, for the readers that go string by string. `value` holds the bits, the first highest."""
 
     length: int
     value: int
     place: int
-    slot: int = 0
-    channel: int = NO_CHANNEL
-    signal: int = 0
-    frame: int = 0
-    clock: int = NO_TIME
-    utc: int = NO_TIME
-    status: int = OK
+    slot: int = COLUMNS["slot"].unknown
+    channel: int = COLUMNS["channel"].unknown
+    signal: int = COLUMNS["signal"].unknown
+    frame: int = COLUMNS["frame"].unknown
+    clock: int = COLUMNS["clock"].unknown
+    utc: int = COLUMNS["utc"].unknown
+    status: int = COLUMNS["status"].unknown
 
 
-def make_batch(length: int, words: Packed, **given: Any) -> Batch:
-    """A batch from the columns, or single values, that a container has."""
+def make_batch(length: int, packed: Packed, **given: int | Sequence[int] | Array) -> Batch:
+    """Build a batch from the columns that a container has. A single value stands for a whole column.
+
+    The other columns are "not known". A name that is no column raises a TypeError.
+    """
+    for name in given:
+        if name not in COLUMNS:
+            raise TypeError(f"a batch has no column {name!r}: its columns are {', '.join(COLUMNS)}")
     columns = {}
-    for name, (kind, default) in _COLUMNS.items():
-        columns[name] = np.empty(len(words), kind)
-        columns[name][:] = given.get(name, default)
-    return Batch(length, words, **columns)
+    for name, column in COLUMNS.items():
+        values = np.empty(len(packed), column.dtype)
+        values[:] = given.get(name, column.unknown)
+        columns[name] = values
+    return Batch(length, packed, **columns)
 
 
-def to_batches(rows: Iterable[OneString]) -> list[Batch]:
+def to_batches(strings: Iterable[OneString]) -> list[Batch]:
+    """Turn single strings into one batch for each length. The strings keep their order."""
     by_length: dict[int, list[OneString]] = {}
-    for row in rows:
-        by_length.setdefault(row.length, []).append(row)
+    for string in strings:
+        by_length.setdefault(string.length, []).append(string)
     batches = []
-    for length, group in by_length.items():
-        _, values, *columns = zip(*group, strict=True)
-        batches.append(
-            make_batch(length, from_ints(values, length), **dict(zip(OneString._fields[2:], columns, strict=True)))
-        )
+    for length, rows in by_length.items():
+        transposed = zip(*rows, strict=True)
+        columns = dict(zip(OneString._fields, transposed, strict=True))
+        del columns["length"]
+        packed = from_ints(columns.pop("value"), length)
+        batches.append(make_batch(length, packed, **columns))
     return batches
 
 
 def join_batches(batches: Sequence[Batch]) -> Batch:
+    """Put batches of one length end to end."""
     if len(batches) == 1:
         return batches[0]
-    return Batch(batches[0].length, *map(np.concatenate, zip(*(batch[1:] for batch in batches), strict=True)))
+    packed = np.concatenate([batch.packed for batch in batches])
+    columns = {}
+    for name in COLUMNS:
+        columns[name] = np.concatenate([getattr(batch, name) for batch in batches])
+    return Batch(batches[0].length, packed, **columns)
 
 
 def in_order(batches: Iterable[Batch]) -> list[Batch]:
-    """One batch for each length, by place."""
+    """Merge batches that are each sorted by place into one sorted batch for each length."""
     by_length: dict[int, list[Batch]] = {}
     for batch in batches:
         by_length.setdefault(batch.length, []).append(batch)
-    merged = ((join_batches(parts), len(parts)) for parts in by_length.values())
-    return [batch.take(batch.place.argsort(kind="stable")) if parts > 1 else batch for batch, parts in merged]
+    merged = []
+    for parts in by_length.values():
+        batch = join_batches(parts)
+        if len(parts) > 1:
+            batch = batch.take(batch.place.argsort(kind="stable"))
+        merged.append(batch)
+    return merged
 
 
-def known_slot(slot: Any) -> Any:
-    return slot * ((slot >= 1) & (slot <= 63))
+@overload
+def known_slot(slot: int) -> int: ...
+@overload
+def known_slot(slot: Array) -> Array: ...
+def known_slot(slot: int | Array) -> int | Array:
+    """Return a slot, or an array of slots, with NO_SLOT for any that no satellite can have."""
+    possible = (slot >= 1) & (slot <= LAST_SLOT)
+    return slot * possible  # NO_SLOT is zero
 
 
-def known_channel(channel: Any) -> Any:
-    return np.where((channel >= LOWEST_CHANNEL) & (channel <= HIGHEST_CHANNEL), channel, NO_CHANNEL)
+@overload
+def known_channel(channel: int) -> int: ...
+@overload
+def known_channel(channel: Array) -> Array: ...
+def known_channel(channel: int | Array) -> int | Array:
+    """Return a channel, or an array of channels, with NO_CHANNEL for any that no satellite can have."""
+    possible = (channel >= LOWEST_CHANNEL) & (channel <= HIGHEST_CHANNEL)
+    if isinstance(channel, np.ndarray):
+        return np.where(possible, channel, NO_CHANNEL)
+    return channel if possible else NO_CHANNEL
