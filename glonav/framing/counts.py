@@ -1,65 +1,98 @@
-"""What was read, what was lost and where."""
+"""The running count of what a reader has found, and of what it has lost and where."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from glonav.framing.batch import BAD
+from glonav.framing.batch import Status
 from glonav.time.calendar import HOUR
-from glonav.types import Array
+from glonav.types import Array, Bools
 
+# Every loss is counted, but only this many are listed with their place.
 DETAILS_KEPT = 10_000
-# The places of each file start this far after those of the file before.
+# Where several files are read, the places of each start this far after those of the file before.
 FILE_SPAN = 1 << 38
+# The window that holds every place.
 EVERYWHERE = range(1 << 62)
 
 
 class Counts:
-    """Only places within `window` are counted: the seam between two files has its own."""
+    """The counts of one reading.
+
+    Only what lies at a place within `window` is counted. So the seam between two files can be read a second time,
+    with a window of its own, and nothing is counted twice.
+    """
 
     def __init__(self, window: range = EVERYWHERE) -> None:
         self.window = window
-        # By message, slot and status.
+        # The number of strings for each message, slot and `Status`.
         self.strings: Counter[tuple[str, int, int]] = Counter()
+        # The number of records that came already decoded, as those of RINEX do.
         self.records = 0
+        # The number of losses for each cause.
         self.losses: Counter[str] = Counter()
+        # The place and the description of the first losses.
         self.details: list[tuple[int, str]] = []
-        self.notes: dict[str, None] = {}
-        self.holds: set[str] = set()
-        self.refusal = ""
-        # Each hour of the receiver's clock, with the place where it was first seen.
-        self.hours: dict[int, int] = {}
-        # The titles of the protocols that gave something, where a log mixes several.
-        self.protocols: dict[str, None] = {}
-        # The place, message and slot of the first bad strings.
+        # The place, message and slot of the first strings that failed their check.
         self.errors: list[tuple[int, str, int]] = []
+        # Warnings for the user. The dict serves as a set that keeps its order.
+        self.notes: dict[str, None] = {}
+        # The titles of the protocols that gave something, where a log mixes several. It is such a set too.
+        self.protocols: dict[str, None] = {}
+        # What the input holds other than GLONASS, to tell the user if nothing is found.
+        self.holds: set[str] = set()
+        # Why the reader gave up on the input, if it did.
+        self.refusal = ""
+        # Each hour, from 1970, that the receiver's clock has shown, with the place where it first did.
+        self.hours: dict[int, int] = {}
 
     @property
     def found(self) -> int:
+        """The number of strings and records, with the bad strings."""
         return self.strings.total() + self.records
 
     @property
     def sound(self) -> int:
-        return self.records + sum(count for (_, _, status), count in self.strings.items() if status != BAD)
+        """The number of strings and records, without the bad strings."""
+        total = self.records
+        for (_message, _slot, status), count in self.strings.items():
+            if status != Status.BAD:
+                total += count
+        return total
+
+    def in_window(self, places: Array) -> Bools:
+        """Tell which of these places are counted."""
+        return (places >= self.window.start) & (places < self.window.stop)
 
     def lose(self, cause: str, places: Sequence[int] | Array, detail: str = "") -> None:
+        """Count one loss at each place. Losses are added up by `cause`; `detail` appears only in the list of places."""
+        if len(places) == 0:
+            return
         places = np.asarray(places)
-        places = places[(places >= self.window.start) & (places < self.window.stop)]
-        if places.size:
-            self.losses[cause] += places.size
-            text = f"{cause}: {detail}" if detail else cause
-            self.details += [(place, text) for place in places[: max(DETAILS_KEPT - len(self.details), 0)].tolist()]
+        places = places[self.in_window(places)]
+        if places.size == 0:
+            return
+        self.losses[cause] += places.size
+        description = f"{cause}: {detail}" if detail else cause
+        room = max(DETAILS_KEPT - len(self.details), 0)
+        for place in places[:room].tolist():
+            self.details.append((place, description))
 
     def note_time(self, labels: Array, places: Array) -> None:
-        for hour, place in zip((labels // HOUR).tolist(), places.tolist(), strict=True):
-            if hour == hour:
+        """Note the hours that the receiver's clock shows at these places. `labels` are seconds from 1970, or NaN."""
+        hours = labels // HOUR
+        for hour, place in zip(hours.tolist(), places.tolist(), strict=True):
+            if not math.isnan(hour):
                 self.hours.setdefault(int(hour), place)
 
     def note(self, text: str) -> None:
+        """Add a warning for the user, unless it has been given already."""
         self.notes[text] = None
 
     def add(self, other: "Counts") -> None:
+        """Add the numbers of strings, records and losses of another reading. Its places and notes are not taken."""
         self.strings.update(other.strings)
         self.records += other.records
         self.losses.update(other.losses)

@@ -19,7 +19,8 @@ class Event:
     text: str
 
     def __str__(self) -> str:
-        return f"{self.sat or '-'} {self.message} {utc_text(self.epoch)}: {self.text}"
+        sat = self.sat or "-"
+        return f"{sat} {self.message} {utc_text(self.epoch)}: {self.text}"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
