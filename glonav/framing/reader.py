@@ -1,115 +1,182 @@
 """What every reader offers, and the check that all their strings go through."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar
+from typing import ClassVar, overload
 
 import numpy as np
 
 from glonav.bits.codec import extract_field
 from glonav.bits.packed import to_ints
-from glonav.framing.batch import BAD, CORRECTED, STATUS_NAMES, Batch
+from glonav.framing.batch import Batch, Status
 from glonav.framing.counts import DETAILS_KEPT, Counts
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, Form
 from glonav.records.table import Table
 from glonav.time.calendar import GPS_EPOCH, WEEK
 from glonav.time.leaps import leap_table
+from glonav.types import Array, Bools, Ints
+
+# An FDMA string starts with the idle bit, which is zero, and its number in four bits.
+FDMA_HEAD_BITS = 5
+STRINGS_IN_FRAME = 15
 
 
 class Reader(ABC):
-    """Takes bytes in any cutting, and gives the same strings and records. `start` is the place of the first byte."""
+    """The reader of one container. It gives the same strings and records wherever its input is cut into chunks.
 
+    It reports its losses to `counts`. `start` is the place of the first byte that it will be fed.
+    """
+
+    # What `--from` calls the container.
     name: ClassVar[str]
+    # What messages call the container.
     title: ClassVar[str]
+    # What to tell a user whose file is of this container but holds nothing of GLONASS.
     advice: ClassVar[str] = ""
+    # What a place counts, such as "byte", "line" or "bit".
     unit: ClassVar[str] = "byte"
+    # The place at which a file starts: bytes count from 0, and lines from 1.
     origin: ClassVar[int] = 0
-    # Whether a file may end in the middle of a frame or line that the next file finishes.
+    # Whether a file may end in the middle of a packet or line that the next file finishes.
     splits: ClassVar[bool] = False
     # Whether `recognises` is proof enough, with no trial reading.
     known_by_its_start: ClassVar[bool] = False
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
         self.counts = counts
-        self.position = self.origin if start is None else start
+        # The bytes that have been fed but not yet read, and the place at which they start.
         self.leftover = b""
+        self.position = self.origin if start is None else start
+        # The place at which the packets seen so far end. It lies after `position` while a long one is passed over.
         self.covered = self.position
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
-        """A quick look, beyond the mark in the list of formats: could this stretch of a file be of this container?"""
+        """Tell at a quick look whether this stretch of a file could be of this container."""
         return True
 
     @classmethod
     def contents(cls, data: bytes) -> list[str]:
-        """The names of the first messages, to tell the user what a log without GLONASS does hold."""
+        """Name the first messages in this stretch of a file, to tell the user what a log without GLONASS holds."""
         return []
 
     @classmethod
     def convincing(cls, trial: Counts) -> bool:
-        """Whether a trial reading proves the container."""
+        """Tell whether the counts of a trial reading prove that the input is of this container."""
         return trial.sound > 0
 
     @abstractmethod
     def feed(self, data: bytes) -> list[Batch | Table]:
-        """What `data` completes. What may be the start of another stays in `leftover`."""
+        """Take the next bytes, and return the strings and records that they complete. The rest stays in `leftover`."""
 
     @abstractmethod
     def close(self) -> list[Batch | Table]:
-        """The input has ended for good."""
+        """Return the last strings and records, as the input has ended for good."""
 
     def pause(self) -> list[Batch | Table]:
-        """The file has ended, but the next one may finish `leftover`."""
-        return [] if self.splits else self.close()
+        """Return the last strings and records of a file, but keep in `leftover` what the next file may finish."""
+        if self.splits:
+            return []
+        return self.close()
 
 
-def gps_seconds(week: Any, seconds: Any) -> Any:
+@overload
+def gps_seconds(week: int, seconds: int) -> int: ...
+@overload
+def gps_seconds(week: float, seconds: float) -> float: ...
+@overload
+def gps_seconds(week: Array, seconds: Array | float) -> Array: ...
+@overload
+def gps_seconds(week: float, seconds: Array) -> Array: ...
+def gps_seconds(week: float | Array, seconds: float | Array) -> float | Array:
+    """Turn a GPS week and the seconds of that week into seconds from 1970 on the GPS time scale."""
     return GPS_EPOCH + week * WEEK + seconds
 
 
-def gps_to_utc(seconds: Any) -> Any:
-    return seconds - leap_table().gps_utc_at_count(np.asarray(seconds))
+def gps_to_utc(seconds: float | Array) -> Array:
+    """Turn seconds from 1970 on the GPS time scale into UTC labels, by taking off the leap seconds."""
+    gps_minus_utc = leap_table().gps_utc_at_count(np.asarray(seconds))
+    return seconds - gps_minus_utc
 
 
 def checked(found: list[Batch | Table], counts: Counts, repair: bool) -> list[Batch | Table]:
-    """What lies within the window of `counts`, counted, with the verdict of the check bits on each string."""
+    """Return the strings and records that lie within the window of `counts`, and count them.
+
+    The `status` of each string is set from its check bits. With `repair`, a single wrong bit is put right.
+    """
     kept = []
     for item in found:
-        places = item["first"] if isinstance(item, Table) else item.place
-        if places.size and not counts.window.start <= places[0] <= places[-1] < counts.window.stop:
-            item = item.take((places >= counts.window.start) & (places < counts.window.stop))
+        item = _within_window(item, counts)
+        if item.size == 0:
+            continue
         if isinstance(item, Table):
             counts.records += item.size
-        elif item.size:
-            _judge(item, BY_LENGTH[item.length], counts, repair)
-        kept += [item] if item.size else []
+        else:
+            _check_strings(item, counts, repair)
+        kept.append(item)
     return kept
 
 
-def _judge(batch: Batch, form: Form, counts: Counts, repair: bool) -> None:
+def well_formed(batch: Batch, form: Form) -> Bools:
+    """Tell which strings start as a string must. This is needed because all zeros pass every check code."""
+    if form is FDMA:
+        heads = batch.packed[:, 0] >> np.uint64(64 - FDMA_HEAD_BITS)
+        return (heads >= 1) & (heads <= STRINGS_IN_FRAME)
+    preambles = extract_field(form.other, batch.packed, "preamble")
+    return np.asarray(preambles == form.lead.fixed)
+
+
+def _within_window(item: Batch | Table, counts: Counts) -> Batch | Table:
+    """Drop the rows whose place is not counted."""
+    places = item["first"] if isinstance(item, Table) else item.place
+    # Places rise, so the first and the last tell for all.
+    if places.size == 0 or counts.window.start <= places[0] <= places[-1] < counts.window.stop:
+        return item
+    return item.take(counts.in_window(places))
+
+
+def _check_strings(batch: Batch, counts: Counts, repair: bool) -> None:
+    """Set the status of each string in place, and count the strings and the losses."""
+    form = BY_LENGTH[batch.length]
     failed = np.flatnonzero(form.code.syndromes(batch.packed))
     if failed.size:
-        batch.status[failed] = BAD
+        batch.status[failed] = Status.BAD
         if repair:
-            words = batch.packed[failed]
-            batch.status[failed[form.code.repair(words)]] = CORRECTED
-            changes = to_ints(words ^ batch.packed[failed], form.length)
-            batch.packed[failed], batch.mended[failed] = words, [change.bit_length() for change in changes]
-        bad = failed[batch.status[failed] == BAD]
-        counts.lose("failed check bits", batch.place[bad])
-        bad = bad[: max(DETAILS_KEPT - len(counts.errors), 0)]
-        counts.errors += [(int(batch.place[row]), form.message, int(batch.slot[row])) for row in bad]
+            _repair(batch, form, failed)
+        still_bad = failed[batch.status[failed] == Status.BAD]
+        _lose_bad_strings(batch, form, still_bad, counts)
+    _lose_impossible_strings(batch, form, counts)
+    _count_strings(batch, form, counts)
+
+
+def _repair(batch: Batch, form: Form, failed: Ints) -> None:
+    """Put right, in place, those of the `failed` rows that one wrong bit explains, and note which bit it was."""
+    strings = batch.packed[failed]
+    is_repaired = form.code.repair(strings)
+    changes = to_ints(strings ^ batch.packed[failed], form.length)
+    batch.packed[failed] = strings
+    batch.mended[failed] = [change.bit_length() for change in changes]
+    batch.status[failed[is_repaired]] = Status.CORRECTED
+
+
+def _lose_bad_strings(batch: Batch, form: Form, bad: Ints, counts: Counts) -> None:
+    """Count the `bad` rows as lost, and list the first of them with their satellite."""
+    counts.lose("failed check bits", batch.place[bad])
+    room = max(DETAILS_KEPT - len(counts.errors), 0)
+    for row in bad[:room]:
+        counts.errors.append((int(batch.place[row]), form.message, int(batch.slot[row])))
+
+
+def _lose_impossible_strings(batch: Batch, form: Form, counts: Counts) -> None:
+    """Count as lost the strings that pass their check but do not start as a string must."""
     impossible = ~well_formed(batch, form)
     if impossible.any():
         cause = "string 0 or a wrong idle bit" if form is FDMA else "wrong preamble"
-        counts.lose(cause, batch.place[impossible & (batch.status != BAD)])
-    totals = np.bincount(batch.slot * len(STATUS_NAMES) + batch.status)
+        counts.lose(cause, batch.place[impossible & (batch.status != Status.BAD)])
+
+
+def _count_strings(batch: Batch, form: Form, counts: Counts) -> None:
+    """Add the number of strings of each slot and status to `counts`."""
+    totals = np.bincount(batch.slot * len(Status) + batch.status)
     for index in np.flatnonzero(totals).tolist():
-        slot, status = divmod(index, len(STATUS_NAMES))
-        counts.strings[form.message, slot, status] += int(totals[index])
-
-
-def well_formed(batch: Batch, form: Form) -> Any:
-    """All zeros pass every check code, but are no string."""
-    if form is FDMA:
-        return (batch.packed[:, 0] >> np.uint64(59)) - np.uint64(1) < 15  # the idle bit and a number from 1 to 15
-    return extract_field(form.other, batch.packed, "preamble") == form.lead.fixed
+        slot, status = divmod(index, len(Status))
+        counts.strings[form.message, slot, Status(status)] += int(totals[index])
