@@ -1,194 +1,230 @@
-"""Binary logs: the frames of one protocol or several, with text between them.
+"""The reader of binary logs, which hold the packets of one protocol or several, perhaps with text between them.
 
 Every sync word is looked at by itself, not reached through the length before it, so a false length hides nothing.
 """
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
 from glonav.framing.batch import Batch, in_order
 from glonav.framing.counts import Counts
-from glonav.framing.gaps import Coverage, Gaps
-from glonav.framing.protocol import LONGEST_PACKET, Protocol, rows_at
+from glonav.framing.gaps import Coverage, Gaps, find_gaps
+from glonav.framing.protocol import Protocol, rows_at
 from glonav.framing.reader import Reader
+from glonav.framing.spans import Spans, find_spans, merge_spans, settled_up_to, split_by_protocol
 from glonav.records.table import Table
-from glonav.types import Array, Bools, Bytes, Ints
+from glonav.types import Bytes, Ints
 
-# Stray bytes at the end may be the start of another protocol's frame, so this many wait for the rest.
+# Stray bytes at the end of a chunk may start a packet of another protocol, so up to this many wait for the rest.
+# The longest packet of RTCM 3 has 1029.
 _HELD_BACK = 1100
+# Another protocol is sought in this many of a chunk's stray gaps, and in this many bytes of each.
 _STRAYS_SAMPLED = 16
-# A chunk of a file is this large, and nobody is waiting for its records.
+_BYTES_SAMPLED = 8 * _HELD_BACK
+# This much text is kept from the chunks before, since the mark of a text log may be cut in two.
+_TEXT_KEPT = 16
+# A chunk of this many bytes comes from a file, so nobody is waiting for its records.
 _FILE_CHUNK = 1 << 20
-_ENOUGH_FRAMES = 8192
+# Packets that can wait are unpacked once there are this many of one size.
+_ENOUGH_PACKETS = 8192
+
+# The cause under which the output counts a packet with a wrong checksum.
+_BAD_CHECKSUM = "frame with a bad checksum"
+
+# It takes bytes from between the packets, whether to look for text logs or for binary ones, and the readers to leave
+# out. It returns the other readers for which those bytes hold something.
+GuestFinder = Callable[[bytes, bool, tuple[type, ...]], list[type[Reader]]]
 
 
-class _Spans(NamedTuple):
-    """Where frames may lie; which are wanted, which tell the time, and which have the size of a wanted one."""
-
-    starts: Ints
-    sizes: Array
-    wanted: Bools
-    timed: Bools
-    alike: Bools
-
-    def take(self, rows: slice | Bools) -> "_Spans":
-        return _Spans(self.starts[rows], self.sizes[rows], self.wanted[rows], self.timed[rows], self.alike[rows])
+def _no_guests(sample: bytes, is_text: bool, known: tuple[type, ...]) -> list[type[Reader]]:
+    return []
 
 
 class PacketReader(Protocol, Reader):
-    """`guests_in` names the other readers for which some bytes between the frames hold something."""
+    """The reader of one `Protocol`.
+
+    Other protocols and text logs that lie between its packets are called guests. It reads those too, once
+    `guests_in` has been set to a function that finds them.
+    """
 
     splits = True
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
         super().__init__(counts, start)
-        self.guests_in: Callable[[bytes, bool, tuple[type, ...]], list[type[Reader]]] = lambda *_: []
+        self.guests_in: GuestFinder = _no_guests
         self._protocols: list[Protocol] = [self]
         self._text_readers: list[Reader] = []
-        self._coverage, self._recent_text = Coverage(self.position, self.position), b""
+        self._recent_text = b""
+        self._coverage = Coverage(covered=self.position, last_start=self.position)
+        # For each protocol and size, the packets that are still to be unpacked, with their places.
         self._waiting: dict[tuple[Protocol, int], list[tuple[Bytes, Ints]]] = {}
 
     @classmethod
     def contents(cls, data: bytes) -> list[str]:
         reader = cls(Counts())
-        return list(map(reader.label, reader.sound_packets(data)))
+        return [reader.label(packet) for packet in reader.sound_packets(data)]
 
     def feed(self, data: bytes) -> list[Batch | Table]:
-        return self._scan(self.leftover + data, final=False)
+        buffer = self.leftover + data
+        found = self._scan(buffer, is_last=False)
+        is_from_a_file = len(buffer) >= _FILE_CHUNK
+        found += self._unpack_waiting(at_least=_ENOUGH_PACKETS if is_from_a_file else 0)
+        return _sorted(found)
 
     def pause(self) -> list[Batch | Table]:
-        return self._finished([], ended=True)
+        return _sorted(self._flush())
 
     def close(self) -> list[Batch | Table]:
-        return self._scan(self.leftover, final=True)
+        found = self._scan(self.leftover, is_last=True)
+        found += self._flush()
+        return _sorted(found)
 
-    def _scan(self, buffer: bytes, final: bool) -> list[Batch | Table]:
+    def _scan(self, buffer: bytes, is_last: bool) -> list[Batch | Table]:
+        """Read the part of `buffer` that later bytes cannot change, and keep the rest in `leftover`."""
         data = np.frombuffer(buffer, np.uint8)
-        spans = [_spans(protocol, data) for protocol in self._protocols]
-        stop = len(data) if final else min(map(_settled_up_to, self._protocols, spans, [len(data)] * len(spans)))
-        spans, gaps = self._gaps(spans, data[:stop])
-        if self._finds_guests(buffer, gaps):
-            return self._scan(buffer, final)
-        if not final and gaps.stops.size and gaps.stops[-1] == stop and gaps.stray[-1]:
+        spans = [find_spans(protocol, data) for protocol in self._protocols]
+        stop = len(data)
+        if not is_last:
+            for protocol, own in zip(self._protocols, spans, strict=True):
+                stop = min(stop, settled_up_to(protocol, own, len(data)))
+        spans, gaps = self._gaps_before(stop, data, spans)
+
+        if guests := self._new_protocols(buffer, gaps):
+            self._protocols += guests
+            return self._scan(buffer, is_last)
+
+        ends_in_stray_bytes = gaps.stops.size and gaps.stops[-1] == stop and gaps.is_stray[-1]
+        if ends_in_stray_bytes and not is_last:
             stop = max(int(gaps.begins[-1]), stop - _HELD_BACK)
-            spans, gaps = self._gaps(spans, data[:stop])
-        found: list[Batch | Table] = []
-        ends = _by_protocol(gaps.ends, spans)
-        for protocol, own, true_ends in zip(self._protocols, spans, ends, strict=True):
-            found += self._read(protocol, own, true_ends, data)
+            spans, gaps = self._gaps_before(stop, data, spans)
+
+        found = []
+        true_ends = split_by_protocol(gaps.true_ends, spans)
+        for protocol, own, own_ends in zip(self._protocols, spans, true_ends, strict=True):
+            found += self._read_packets(protocol, data, own, own_ends)
         found += self._read_text(buffer, gaps)
-        self.counts.lose(
-            "frame with a false length", np.add(gaps.false_lengths, self.position, dtype=np.int64, casting="unsafe")
-        )
+        self.counts.lose("frame with a false length", gaps.false_lengths + self.position)
         self.counts.lose("stretch of stray bytes", gaps.new_strays + self.position)
-        self._coverage, self.covered = gaps.after, gaps.after.covered
-        self.leftover, self.position = buffer[stop:], self.position + stop
-        return self._finished(found, final, may_wait=len(data) >= _FILE_CHUNK)
 
-    def _gaps(self, spans: list[_Spans], data: Bytes) -> tuple[list[_Spans], Gaps]:
-        spans = [own.take(slice(own.starts.searchsorted(len(data)))) for own in spans]
-        every = (
-            spans[0]
-            if len(spans) == 1
-            else _Spans(*(np.concatenate(c)[_order(spans)] for c in zip(*spans, strict=True)))
-        )
-        before = self._coverage._replace(covered=self.covered)
-        return spans, Gaps(before, self.position, data, every.starts, every.starts + every.sizes, every.wanted)
-
-    def _finds_guests(self, buffer: bytes, gaps: Gaps) -> bool:
-        strays = list(zip(gaps.begins[gaps.stray].tolist(), gaps.stops[gaps.stray].tolist(), strict=False))
-        longest = sorted(strays, key=lambda span: span[0] - span[1])[:_STRAYS_SAMPLED]
-        # A chance sync word in another protocol's frame cuts the stretch short.
-        sample = b"".join(buffer[begin : min(stop, begin + 8 * _HELD_BACK) + _HELD_BACK] for begin, stop in longest)
-        known = tuple(map(type, self._protocols))
-        guests = [guest(self.counts) for guest in self.guests_in(sample, False, known)] if sample else []
-        self._protocols += [guest for guest in guests if isinstance(guest, Protocol)]
-        return bool(guests)
-
-    def _read_text(self, buffer: bytes, gaps: Gaps) -> Iterator[Batch | Table]:
-        """Its strings and records are placed at the chunk's first gap."""
-        text = b"".join(map(buffer.__getitem__, map(slice, gaps.begins.tolist(), gaps.stops.tolist())))
-        if text and not self._text_readers:
-            text, self._recent_text = self._recent_text + text, (self._recent_text + text[-16:])[-16:]
-            self._text_readers = [guest(self.counts) for guest in self.guests_in(text, True, ())]
-        for reader in self._text_readers if text else ():
-            reader.position = max(reader.position, self.position + int(gaps.begins[0]), self.counts.window.start)
-            yield from self._noted(reader, reader.feed(text))
-
-    def _read(self, protocol: Protocol, spans: _Spans, true_ends: Ints, data: Bytes) -> Iterator[Batch | Table]:
-        ends = spans.starts + spans.sizes
-        whole = ends <= len(data)
-        self.counts.lose("frame cut short", spans.starts[spans.wanted & ~whole] + self.position)
-        if (timed := spans.timed & whole).any():
-            protocol.read_time(data, spans.starts[timed], spans.sizes[timed], self.position)
-        # Other messages are not checked, but one of this size may be ours with a damaged name.
-        for _, frames, places in self._by_size(spans, spans.alike & ~spans.wanted & whole & (true_ends == ends), data):
-            self.counts.lose("frame with a bad checksum", places[~protocol.sound(frames)])
-        for size, frames, places in self._by_size(spans, spans.wanted & whole, data):
-            if protocol.can_wait(size):
-                self._waiting.setdefault((protocol, size), []).append((frames, places))
-            else:
-                yield from self._unpack(protocol, frames, places)
-
-    def _by_size(self, spans: _Spans, chosen: Bools, data: Bytes) -> Iterator[tuple[int, Bytes, Ints]]:
-        starts, sizes = (spans.starts, spans.sizes) if chosen.all() else (spans.starts[chosen], spans.sizes[chosen])
-        while sizes.size:
-            same = sizes == (size := int(sizes[0]))
-            own, starts, sizes = (
-                (starts, starts[:0], sizes[:0]) if same.all() else (starts[same], starts[~same], sizes[~same])
-            )
-            yield size, rows_at(data, own, size), own + self.position
-
-    def _unpack(self, protocol: Protocol, frames: Bytes, places: Ints) -> list[Batch | Table]:
-        if not (sound := protocol.sound(frames)).all():
-            self.counts.lose("frame with a bad checksum", places[~sound])
-            frames, places = frames[sound], places[sound]
-        return self._noted(protocol, list(protocol.unpack(frames, places))) if len(frames) else []
-
-    def _noted(self, source: Protocol | Reader, found: list[Batch | Table]) -> list[Batch | Table]:
-        self.counts.protocols |= {source.title: None} if found else {}
+        self._coverage = gaps.after
+        self.covered = gaps.after.covered
+        self.leftover = buffer[stop:]
+        self.position += stop
         return found
 
-    def _finished(self, found: list[Batch | Table], ended: bool, may_wait: bool = False) -> list[Batch | Table]:
-        """Rare frames of a file are unpacked many chunks' worth at a time, which saves a third on such a log."""
-        for key, parts in list(self._waiting.items()):
-            if ended or not may_wait or sum(len(places) for _, places in parts) >= _ENOUGH_FRAMES:
-                found += self._unpack(key[0], *map(np.concatenate, zip(*self._waiting.pop(key), strict=True)))
-        for reader in self._text_readers if ended else ():
-            found += self._noted(reader, reader.close())
-        return [
-            *in_order(item for item in found if isinstance(item, Batch)),
-            *(t for t in found if isinstance(t, Table)),
-        ]
+    def _gaps_before(self, stop: int, data: Bytes, spans: list[Spans]) -> tuple[list[Spans], Gaps]:
+        """Return each protocol's spans that start before the offset `stop`, and the gaps that they leave up to it."""
+        spans = [own.starting_before(stop) for own in spans]
+        merged = merge_spans(spans)
+        # The seam between two files sets `covered` from outside.
+        before = self._coverage._replace(covered=self.covered)
+        gaps = find_gaps(before, self.position, data[:stop], merged.starts, merged.ends, merged.wanted)
+        return spans, gaps
+
+    def _new_protocols(self, buffer: bytes, gaps: Gaps) -> list[Protocol]:
+        """Return a reader for each protocol, not yet known, that has packets in the longest stray gaps."""
+        begins = gaps.begins[gaps.is_stray]
+        if begins.size == 0:
+            return []
+        lengths = gaps.stops[gaps.is_stray] - begins
+        longest_first = np.argsort(-lengths, kind="stable")
+        pieces = []
+        for gap in longest_first[:_STRAYS_SAMPLED]:
+            # The piece goes on after the gap, since a chance sync word in a guest's packet cuts the gap short.
+            length = min(lengths[gap], _BYTES_SAMPLED) + _HELD_BACK
+            pieces.append(buffer[begins[gap] : begins[gap] + length])
+        known = tuple(type(protocol) for protocol in self._protocols)
+        guests = [guest(self.counts) for guest in self.guests_in(b"".join(pieces), False, known)]
+        return [guest for guest in guests if isinstance(guest, Protocol)]
+
+    def _read_text(self, buffer: bytes, gaps: Gaps) -> list[Batch | Table]:
+        """Feed what lies in the gaps to the readers of text logs. Its places count on from the chunk's first gap."""
+        if gaps.begins.size == 0:
+            return []
+        bounds = zip(gaps.begins.tolist(), gaps.stops.tolist(), strict=True)
+        text = b"".join([buffer[begin:stop] for begin, stop in bounds])
+        if not self._text_readers:
+            text = self._recent_text + text
+            self._recent_text = text[-_TEXT_KEPT:]
+            self._text_readers = [guest(self.counts) for guest in self.guests_in(text, True, ())]
+        first_gap = self.position + int(gaps.begins[0])
+        found = []
+        for reader in self._text_readers:
+            reader.position = max(reader.position, first_gap, self.counts.window.start)
+            found += self._credited_to(reader, reader.feed(text))
+        return found
+
+    def _read_packets(self, protocol: Protocol, data: Bytes, spans: Spans, true_ends: Ints) -> list[Batch | Table]:
+        """Read the spans of one protocol, and count those that are lost."""
+        claimed_ends = spans.ends
+        is_whole = claimed_ends <= len(data)
+        self.counts.lose("frame cut short", spans.starts[spans.wanted & ~is_whole] + self.position)
+
+        tells_time = spans.tells_time & is_whole
+        if tells_time.any():
+            protocol.read_time(data, spans.starts[tells_time], spans.sizes[tells_time], self.position)
+
+        # Unwanted packets are not checked, but one of the usual size may be a wanted one with a damaged name.
+        looks_wanted = spans.has_usual_size & ~spans.wanted
+        stands_alone = true_ends == claimed_ends
+        for size, starts in spans.by_size(looks_wanted & stands_alone & is_whole):
+            is_sound = protocol.sound(rows_at(data, starts, size))
+            self.counts.lose(_BAD_CHECKSUM, starts[~is_sound] + self.position)
+
+        found = []
+        for size, starts in spans.by_size(spans.wanted & is_whole):
+            packets = rows_at(data, starts, size)
+            places = starts + self.position
+            if protocol.can_wait(size):
+                self._waiting.setdefault((protocol, size), []).append((packets, places))
+            else:
+                found += self._unpack(protocol, packets, places)
+        return found
+
+    def _unpack(self, protocol: Protocol, packets: Bytes, places: Ints) -> list[Batch | Table]:
+        """Return what the sound ones among wanted packets of one size hold, and count the others as lost."""
+        is_sound = protocol.sound(packets)
+        if not is_sound.all():
+            self.counts.lose(_BAD_CHECKSUM, places[~is_sound])
+            packets = packets[is_sound]
+            places = places[is_sound]
+        if len(packets) == 0:
+            return []
+        return self._credited_to(protocol, list(protocol.unpack(packets, places)))
+
+    def _unpack_waiting(self, at_least: int) -> list[Batch | Table]:
+        """Unpack the waiting packets of each size of which there are `at_least` so many.
+
+        To unpack the rare packets of many chunks together saves a third of the time on a log that has them.
+        """
+        found = []
+        for (protocol, size), parts in list(self._waiting.items()):
+            count = sum(len(places) for _, places in parts)
+            if count < at_least:
+                continue
+            del self._waiting[protocol, size]
+            all_packets = np.concatenate([packets for packets, _ in parts])
+            all_places = np.concatenate([places for _, places in parts])
+            found += self._unpack(protocol, all_packets, all_places)
+        return found
+
+    def _flush(self) -> list[Batch | Table]:
+        """Return all that has been held back for later chunks, other than `leftover`."""
+        found = self._unpack_waiting(at_least=0)
+        for reader in self._text_readers:
+            found += self._credited_to(reader, reader.close())
+        return found
+
+    def _credited_to(self, source: Protocol | Reader, found: list[Batch | Table]) -> list[Batch | Table]:
+        """Return `found`, and list its source among the log's protocols if there is anything in it."""
+        if found:
+            self.counts.protocols[source.title] = None
+        return found
 
 
-def _spans(protocol: Protocol, data: Bytes) -> _Spans:
-    starts = protocol.find(data)
-    starts = starts[: starts.searchsorted(len(data) - protocol.header, "right")]
-    heads = rows_at(data, starts, protocol.header)
-    (sizes, wanted), timed = protocol.measure(heads), protocol.tells_time(heads)
-    alike = np.zeros(len(starts), np.bool_)
-    for size in protocol.usual_sizes:
-        alike |= sizes == size
-    return _Spans(starts, sizes, wanted, np.zeros_like(wanted) if timed is None else timed, alike)
-
-
-def _settled_up_to(protocol: Protocol, spans: _Spans, size: int) -> int:
-    """The start of the first frame that matters and is not yet whole, or of a header that may not be."""
-    late = spans.take(slice(spans.starts.searchsorted(size - LONGEST_PACKET), None))
-    cut = late.take(late.starts + late.sizes > size)
-    waiting = cut.starts[cut.wanted | cut.timed | cut.alike]
-    return int(waiting[0]) if waiting.size else max(size - protocol.header + 1, 0)
-
-
-def _order(spans: list[_Spans]) -> Ints:
-    return np.concatenate([own.starts for own in spans]).argsort(kind="stable")
-
-
-def _by_protocol(column: Array, spans: list[_Spans]) -> list[Array]:
-    """A column of all frames in order, as one for each protocol."""
-    if len(spans) == 1:
-        return [column]
-    return np.split(column[_order(spans).argsort()], np.cumsum([len(own.starts) for own in spans[:-1]]))
+def _sorted(found: list[Batch | Table]) -> list[Batch | Table]:
+    """Return one batch for each length of string, sorted by place, and then the tables."""
+    batches = [item for item in found if isinstance(item, Batch)]
+    tables = [item for item in found if isinstance(item, Table)]
+    return [*in_order(batches), *tables]
