@@ -1,89 +1,196 @@
-"""One string from its digits: the length tells the message, and check bits and preamble the side of the padding."""
+"""One string from its hex or binary digits, and back.
+
+The number of digits tells the message. The check bits and the preamble tell on which side the padding is.
+"""
 
 import re
+from math import ceil
 from typing import NamedTuple
 
 from glonav.bits.packed import from_ints, to_ints
-from glonav.layouts.catalogue import BY_LENGTH, FDMA, Form
+from glonav.framing.reader import FDMA_HEAD_BITS
+from glonav.layouts.catalogue import BY_LENGTH, FDMA, L1OC, L3OC, Form
 
 ADVICE = "a string is 22 hex digits (FDMA), 63 or 64 (L1OC) or 75 or 76 (L3OC), or its bits, bytes or words"
 HEX = re.compile(r"[0-9A-Fa-f]+")
-_PREAMBLE_ERRORS = 2
+_NOT_HEX = re.compile(r"[^0-9A-Fa-f]")
+_SPREADSHEET_NUMBER = re.compile(r"\d[.,]?\d*E\+\d+")
+# Digits with more wrong bits in their preamble than this are not taken for a damaged string.
+_MOST_PREAMBLE_ERRORS = 2
+_LONGEST_QUOTE = 80
+_FDMA_DATA_BITS = FDMA.length - FDMA.code.width
 
 
 class Spelling(NamedTuple):
-    """One way to read some digits. `left` is None where there is no padding to place."""
+    """One way to read some digits as a string."""
 
     length: int
+    # The bits of the string, the first highest.
     value: int
+    # Whether the string is left-aligned, with the padding after it. It is None where there is no padding.
     left: bool | None
+    # Whether the padding is zero, and the preamble and the check bits are right.
     sound: bool
+    # Whether the digits held check bits. If not, they have been computed.
     has_check_bits: bool = True
 
 
-def _by_digits() -> dict[int, list[Form]]:
-    forms: dict[int, list[Form]] = {}
+def _padded_length(form: Form, unit: int) -> int:
+    """Return the bits that a string takes when it is padded to a whole number of `unit` bits."""
+    return ceil(form.length / unit) * unit
+
+
+def _hex_digits(form: Form, unit: int = 4) -> int:
+    """Return the hex digits that a string takes when it is padded to a whole number of `unit` bits."""
+    return _padded_length(form, unit) // 4
+
+
+def _forms_by_hex_digits() -> dict[int, Form]:
+    """List the form that each number of hex digits stands for. No two forms share a number."""
+    forms = {}
     for form in BY_LENGTH.values():
-        # Whole digits, bytes and 32-bit words, and a number printed without its leading zero.
-        counts = {-(-form.length // bits) * bits // 4 for bits in (4, 8, 32)} | {-(-form.length // 4) - 1}
-        for count in counts:
-            forms.setdefault(count, []).append(form)
+        forms[_hex_digits(form) - 1] = form  # a number printed without its leading zero
+        forms[_hex_digits(form)] = form
+        forms[_hex_digits(form, unit=8)] = form
+        forms[_hex_digits(form, unit=32)] = form
     return forms
 
 
-_BY_DIGITS = _by_digits()
-_BY_BITS = {count: form for form in BY_LENGTH.values() for count in (form.length, -(-form.length // 8) * 8)} | {
-    96: FDMA
-}
+def _forms_by_binary_digits() -> dict[int, Form]:
+    """List the form that each number of binary digits stands for."""
+    forms = {_padded_length(FDMA, unit=32): FDMA}
+    for form in BY_LENGTH.values():
+        forms[form.length] = form
+        forms[_padded_length(form, unit=8)] = form
+    return forms
+
+
+_BY_HEX_DIGITS = _forms_by_hex_digits()
+_BY_BINARY_DIGITS = _forms_by_binary_digits()
+_USUAL_CDMA_DIGITS = (_hex_digits(L1OC), _hex_digits(L1OC, unit=8), _hex_digits(L3OC), _hex_digits(L3OC, unit=8))
 
 
 def spellings(digits: str) -> list[Spelling]:
-    """The sound spellings of hex or binary digits or, if there is none, the likely ones. Right-aligned comes first."""
-    if len(digits) == FDMA.length - FDMA.code.width and not digits.strip("01"):
-        sealed = FDMA.code.seal(from_ints([int(digits, 2) << FDMA.code.width], FDMA.length))
-        return [Spelling(FDMA.length, to_ints(sealed, FDMA.length)[0], None, True, has_check_bits=False)]
-    if len(digits) in _BY_BITS and not digits.strip("01"):
-        forms, width, number = [_BY_BITS[len(digits)]], len(digits), int(digits, 2)
-    elif len(digits) in _BY_DIGITS and HEX.fullmatch(digits):
-        forms, width, number = _BY_DIGITS[len(digits)], 4 * len(digits), int(digits, 16)
-    else:
+    """Return the sound ways to read hex or binary digits, the right-aligned one first.
+
+    If none is sound, return the ways to read them as a damaged string, the likeliest first. Digits that can be no
+    string give an empty list.
+    """
+    count = len(digits)
+    is_binary = not digits.strip("01")
+    if is_binary and count == _FDMA_DATA_BITS:
+        return [_with_check_bits_added(int(digits, 2))]
+    if is_binary and count in _BY_BINARY_DIGITS:
+        return _spellings_of_number(_BY_BINARY_DIGITS[count], int(digits, 2), count)
+    if count in _BY_HEX_DIGITS and HEX.fullmatch(digits):
+        return _spellings_of_number(_BY_HEX_DIGITS[count], int(digits, 16), 4 * count)
+    return []
+
+
+def _with_check_bits_added(data_bits: int) -> Spelling:
+    """Complete an FDMA string of which only the 77 data bits are given."""
+    packed = from_ints([data_bits << FDMA.code.width], FDMA.length)
+    [value] = to_ints(FDMA.code.seal(packed), FDMA.length)
+    return Spelling(FDMA.length, value, left=None, sound=True, has_check_bits=False)
+
+
+def _spellings_of_number(form: Form, number: int, width: int) -> list[Spelling]:
+    """Return the `spellings` of a number that was written in `width` bits."""
+    length = form.length
+    spare = width - length
+    if spare < 0:
+        # Too few digits may be a string that lost a leading zero, but only its check bits can show that.
+        if number != 0 and _is_sound(form, number):
+            return [Spelling(length, number, left=None, sound=True)]
         return []
-    sound, likely = [], []
-    for form in forms:
-        spare, mask = width - form.length, (1 << form.length) - 1
-        for left in (False, True) if spare > 0 else (None,):
-            value = number >> spare if left else number & mask
-            padded = not (number & (1 << spare) - 1 if left else number >> form.length)
-            if padded and form.starts_right(value) and form.code.passes(value) and (spare >= 0 or value):
-                sound.append(Spelling(form.length, value, left, True))
-            elif spare >= 0 and not sound:
-                errors = (value >> form.length - form.lead.width ^ (form.lead.fixed or 0)).bit_count()
-                if errors <= _PREAMBLE_ERRORS:
-                    likely.append((errors + (not padded), Spelling(form.length, value, left, False)))
-    if len(sound) > 1:
-        # A right-aligned FDMA string, read from the left, is often the impossible string 0.
-        sound = [spelling for spelling in sound if spelling.value >> spelling.length - 5] or sound
-    return sound or [spelling for _, spelling in sorted(likely, key=lambda pair: pair[0])]
+
+    # Each alignment is its side, the string and the padding.
+    alignments: list[tuple[bool | None, int, int]]
+    if spare == 0:
+        alignments = [(None, number, 0)]
+    else:
+        front_padding, right_aligned = _split(number, length)
+        left_aligned, back_padding = _split(number, spare)
+        alignments = [(False, right_aligned, front_padding), (True, left_aligned, back_padding)]
+
+    sound = []
+    for left, value, padding in alignments:
+        if padding == 0 and _is_sound(form, value):
+            sound.append(Spelling(length, value, left, True))
+    if len(sound) > 1 and form is FDMA:
+        return _without_string_0(sound)
+    return sound or _damaged_spellings(form, alignments)
+
+
+def _split(number: int, low_bits: int) -> tuple[int, int]:
+    """Return the high bits of a number, and its `low_bits` lowest."""
+    mask = (1 << low_bits) - 1
+    return number >> low_bits, number & mask
+
+
+def _is_sound(form: Form, value: int) -> bool:
+    return form.starts_right(value) and form.code.passes(value)
+
+
+def _without_string_0(options: list[Spelling]) -> list[Spelling]:
+    """Drop the FDMA spellings whose string number is the impossible 0, unless that leaves none.
+
+    A right-aligned string that is read from the left often has that number, and passes the check all the same.
+    """
+    numbered = [option for option in options if option.value >> (FDMA.length - FDMA_HEAD_BITS) != 0]
+    return numbered or options
+
+
+def _damaged_spellings(form: Form, alignments: list[tuple[bool | None, int, int]]) -> list[Spelling]:
+    """Return the alignments whose preamble or idle bit is nearly right, those with the fewest faults first."""
+    faults = {}
+    for left, value, padding in alignments:
+        lead = value >> (form.length - form.lead.width)
+        wrong_bits = (lead ^ (form.lead.fixed or 0)).bit_count()
+        if wrong_bits > _MOST_PREAMBLE_ERRORS:
+            continue
+        spelling = Spelling(form.length, value, left, sound=False)
+        faults[spelling] = wrong_bits
+        if padding != 0:
+            faults[spelling] += 1
+    return sorted(faults, key=lambda spelling: faults[spelling])
 
 
 def digits_of(value: int) -> str:
-    """An integer has lost its leading zeros, so it is given as many as make it a sound string, or else a likely one."""
-    tried = [digits for count in sorted(_BY_DIGITS) if value >= 0 and len(digits := f"{value:0{count}X}") == count]
-    ranks = {digits: options[0].sound for digits in tried if (options := spellings(digits))}
-    return max(ranks, key=ranks.__getitem__, default=f"{value:X}")
+    """Write an integer in hex, with the leading zeros that make it a sound string, or else a damaged one.
+
+    The fewest zeros that do so are taken. An integer that can be no string gets none.
+    """
+    bare = f"{value:X}"
+    damaged = []
+    for count in sorted(_BY_HEX_DIGITS):
+        if count < len(bare):
+            continue
+        digits = bare.zfill(count)
+        options = spellings(digits)
+        if options and options[0].sound:
+            return digits
+        if options:
+            damaged.append(digits)
+    return damaged[0] if damaged else bare
 
 
 def hex_text(value: int, length: int) -> str:
-    """As the dumps have it: FDMA right-aligned in 22 digits, CDMA left-aligned in whole digits."""
-    return f"{value if length == FDMA.length else value << -length % 4:0{-(-length // 4)}X}"
+    """Write a string of `length` bits as dumps have it: FDMA right-aligned in 22 digits, and CDMA left-aligned."""
+    count = ceil(length / 4)
+    if length != FDMA.length:
+        value <<= 4 * count - length
+    return f"{value:0{count}X}"
 
 
-def what_is_wrong(word: str) -> str:
-    digits = word.removeprefix("0x")
-    if re.fullmatch(r"\d[.,]?\d*E\+\d+", word):
-        return f"{word!r} is what a spreadsheet has made of it"
-    if odd := re.search(r"[^0-9A-Fa-f]", digits):
-        return f"{word[:80]!r} has {odd[0]!r} in it, which is no hex digit"
-    if len(digits) in (63, 64, 75, 76):
-        return f"{word[:80]!r} has the length of a CDMA string, but not its preamble"
-    return f"{word[:80]!r} has {len(digits)} digits"
+def what_is_wrong(text: str) -> str:
+    """Say why a piece of text that has no `spellings` is no string."""
+    if _SPREADSHEET_NUMBER.fullmatch(text):
+        return f"{text!r} is what a spreadsheet has made of it"
+    quoted = repr(text[:_LONGEST_QUOTE])
+    digits = text.removeprefix("0x")
+    if odd := _NOT_HEX.search(digits):
+        return f"{quoted} has {odd[0]!r} in it, which is no hex digit"
+    if len(digits) in _USUAL_CDMA_DIGITS:
+        return f"{quoted} has the length of a CDMA string, but not its preamble"
+    return f"{quoted} has {len(digits)} digits"
