@@ -1,80 +1,131 @@
 """The one extractor, and its mirror, the packer."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from glonav.bits.layout import SM, Field, Layout, U
+from glonav.bits.layout import SM, Field, Layout
 from glonav.bits.packed import piece_count, put_bits, take_bits
 from glonav.errors import GlonavError
 from glonav.types import Array, Packed
 
+# A float64 holds every whole number of this many bits. Wider fields are packed from Python integers.
+_BITS_IN_A_FLOAT = 53
+
+
+@overload
+def extract(
+    layout: Layout, strings: int, names: Iterable[str] | None = None, *, raw: bool = False
+) -> dict[str, float]: ...
+
+
+@overload
+def extract(
+    layout: Layout, strings: Packed, names: Iterable[str] | None = None, *, raw: bool = False
+) -> dict[str, Array]: ...
+
 
 def extract(
     layout: Layout, strings: Packed | int, names: Iterable[str] | None = None, *, raw: bool = False
-) -> dict[str, Any]:
-    """The named fields, or all: columns from an array of strings, or numbers from one string held in an integer.
+) -> Mapping[str, float | Array]:
+    """Give the named fields, or all: columns from an array of strings, or numbers from one string held in an integer.
 
-    Values are SI, or with `raw` the bits as an unsigned number. Minus zero is -0.0.
+    Values are SI, or with `raw` the bits as an unsigned number. Minus zero is -0.0. An unsigned field with a whole LSB
+    stays an integer.
     """
-    values = {}
-    for name in layout.plan if names is None else names:
-        offset, width, magnitude, scale = layout.plan[name]
-        bits: Any
+    if names is None:
+        names = layout.plan
+    values: dict[str, float | Array] = {}
+    bits: int | Array
+    for name in names:
+        offset, width, magnitude_mask, scale = layout.plan[name]
         if isinstance(strings, int):
-            bits = strings >> (layout.length - offset - width) & (1 << width) - 1
+            bits_after = layout.length - offset - width
+            bits = (strings >> bits_after) & ((1 << width) - 1)
         else:
             bits = take_bits(strings, offset, width)
-        if magnitude is not None and not raw:
-            values[name] = (bits & magnitude) * ((bits >> (width - 1)) * (-2.0 * scale) + scale)
+        if raw:
+            values[name] = bits
+        elif magnitude_mask is not None:
+            sign = 1.0 - 2.0 * (bits >> (width - 1))  # a float, so that minus zero survives
+            values[name] = sign * (bits & magnitude_mask) * scale
+        elif scale == 1:
+            values[name] = bits
         else:
-            values[name] = bits if raw or scale == 1 else bits * scale
+            values[name] = bits * scale
     return values
 
 
-def extract_field(layout: Layout, words: Packed, name: str) -> Array:
-    column: Array = extract(layout, words, (name,))[name]
-    return column
+def extract_field(layout: Layout, strings: Packed, name: str) -> Array:
+    """Give one field of an array of strings as a column, in SI."""
+    return extract(layout, strings, (name,))[name]
 
 
-def pack(layout: Layout, values: Mapping[str, Any], *, raw: bool = False) -> Packed:
-    """Strings from columns or single values. Fixed, reserved and check bits may be left out."""
+def pack(layout: Layout, values: Mapping[str, ArrayLike], *, raw: bool = False) -> Packed:
+    """Build strings from columns or single values. Fixed, reserved and check bits may be left out.
+
+    Values are SI and are rounded to their LSB, or with `raw` are the bits as an unsigned number.
+    """
+    _check_names(layout, values)
+    columns = []
+    for field in layout.fields:
+        value = values.get(field.name, field.fixed or 0)
+        columns.append(_to_bits(layout, field, value, raw))
+    (count,) = np.broadcast_shapes(*(column.shape for column in columns))
+    strings = np.zeros((count, piece_count(layout.length)), np.uint64)
+    for field, column in zip(layout.fields, columns, strict=True):
+        put_bits(strings, layout.offset(field), field.width, column)
+    return strings
+
+
+def _check_names(layout: Layout, values: Mapping[str, ArrayLike]) -> None:
+    """Refuse values that name a field which the layout lacks, or that lack a field which has no default."""
     unknown = [name for name in values if name not in layout]
     if unknown:
         raise GlonavError(f"{layout.name} has no field {', '.join(unknown)}")
-    missing = [f.name for f in layout.fields if f.name not in values and f.coding in (U, SM) and f.fixed is None]
+    needed = [field.name for field in layout.fields if field.is_data and field.fixed is None]
+    missing = [name for name in needed if name not in values]
     if missing:
         raise GlonavError(f"{layout.name} needs a value for {', '.join(missing)}")
-    columns = [_unscale(layout, field, values.get(field.name, field.fixed or 0), raw) for field in layout.fields]
-    (count,) = np.broadcast_shapes(*(column.shape for column in columns))
-    words = np.zeros((count, piece_count(layout.length)), np.uint64)
-    for field, column in zip(layout.fields, columns, strict=True):
-        put_bits(words, layout.offset(field), field.width, column)
-    return words
 
 
-def _unscale(layout: Layout, field: Field, value: Any, raw: bool) -> Array:
+def _to_bits(layout: Layout, field: Field, value: ArrayLike, raw: bool) -> Array:
+    """Give the bits of one field, as unsigned numbers, for a value or a column. One that does not fit is refused."""
     signed = field.coding == SM and not raw
     lsb = 1 if raw else field.scale
-    largest = field.largest if signed else (1 << field.width) - 1
+    most_steps = field.largest if signed else (1 << field.width) - 1
+    fewest_steps = -most_steps if signed else 0
     try:
-        if field.width > 53:
-            given = steps = np.array([int(item) for item in np.atleast_1d(np.asarray(value, object))], object)
-        else:
-            given = np.atleast_1d(np.asarray(value, np.float64))
-            with np.errstate(over="ignore"):
-                steps = np.rint(given / lsb)
+        given, steps = _in_steps(value, lsb, field.width)
     except (TypeError, ValueError, OverflowError):
         raise GlonavError(f"{layout.name}: {field.name} must be a number, not {value!r}") from None
-    fits = (abs(steps) <= largest) & (signed | (steps >= 0))
+
+    fits = (fewest_steps <= steps) & (steps <= most_steps)
     if lsb == 1:
-        fits &= steps == given
+        fits &= steps == given  # a count or a code is never rounded
     if not fits.all():
-        span = f"{-largest * lsb if signed else 0:g} to {largest * lsb:g} {'' if raw else field.si_unit}".strip()
-        holds = f"{'whole numbers from ' if lsb == 1 else ''}{span}"
+        unit = "" if raw else field.si_unit
+        holds = f"{fewest_steps * lsb:g} to {most_steps * lsb:g} {unit}".strip()
+        if lsb == 1:
+            holds = f"whole numbers from {holds}"
         raise GlonavError(f"{layout.name}: {field.name} = {given[~fits][0]} does not fit; the field holds {holds}")
-    if field.width > 53:
+
+    if field.width > _BITS_IN_A_FLOAT:
         return steps
     bits: Array = np.abs(steps).astype(np.int64)
-    return bits | (np.signbit(steps).astype(np.int64) << (field.width - 1)) if signed else bits
+    if signed:
+        bits |= np.signbit(steps).astype(np.int64) << (field.width - 1)
+    return bits
+
+
+def _in_steps(value: ArrayLike, lsb: float, width: int) -> tuple[Array, Array]:
+    """Give a value or a column twice: as an array of numbers, and rounded to a whole number of LSBs."""
+    if width > _BITS_IN_A_FLOAT:
+        items = np.atleast_1d(np.asarray(value, object))
+        integers = np.array([int(item) for item in items], object)
+        return integers, integers
+    given = np.atleast_1d(np.asarray(value, np.float64))
+    with np.errstate(over="ignore"):
+        return given, np.rint(given / lsb)

@@ -1,48 +1,65 @@
-"""A string, bit range by bit range."""
+"""A string as text, bit range by bit range."""
+
+from itertools import zip_longest
 
 from glonav.bits.codec import extract
-from glonav.bits.layout import CHECK, RESERVED, Field, Layout
+from glonav.bits.layout import Field, Layout
 
+_LINE_WIDTH = 100
 _RAW_WIDTH = 20
 
 
-def explain(layout: Layout, value: int) -> str:
-    """Lines of at most 100 columns. Raw bits too long for their column go on below."""
+def explain(layout: Layout, string: int) -> str:
+    """Give a table of the bits, name, raw bits, value, unit and meaning of each field of a string held in an integer.
+
+    Lines have at most 100 columns. Raw bits and meanings that are too long for their column go on below.
+    """
     from bitstring import Bits
 
-    bits = Bits.from_string(f"0b{value:0{layout.length}b}")
-    values = extract(layout, value)
-    lines = [f"{layout.name}{' (inferred)' if layout.inferred else ''}"]
-    lines.append(f"{'bits':<8}{'name':<15}{'raw':<{_RAW_WIDTH}} {'value':>16} {'unit':<8}meaning")
+    bits = Bits.from_string(f"0b{string:0{layout.length}b}")
+    values = extract(layout, string)
+    title = f"{layout.name} (inferred)" if layout.inferred else layout.name
+    lines = [title, _cells("bits", "name", "raw", "value", "unit") + "meaning"]
     for field in layout.fields:
-        raw = bits[layout.offset(field) : layout.offset(field) + field.width].bin
-        number = values[field.name]
-        shown = "" if field.coding in (RESERVED, CHECK) or field.fixed else f"{number:.10g}"
-        start = f"{field.bits:<8}{field.name:<15}{raw[:_RAW_WIDTH]:<{_RAW_WIDTH}} {shown:>16} {field.si_unit:<8}"
-        meanings = _wrapped(_meaning(layout, field, number), 100 - len(start))
-        lines.append(start + meanings.pop(0))
-        rest = [raw[at : at + _RAW_WIDTH] for at in range(_RAW_WIDTH, len(raw), _RAW_WIDTH)]
-        while rest or meanings:
-            lines.append(
-                f"{'':<23}{rest.pop(0) if rest else '':<{len(start) - 23}}{meanings.pop(0) if meanings else ''}"
-            )
+        start = layout.offset(field)
+        digits = bits[start : start + field.width].bin
+        lines += _lines_of(layout, field, digits, values[field.name])
     return "\n".join(line.rstrip() for line in lines)
 
 
-def locate(layout: Layout, value: int, from_the_end: int) -> str:
-    """A bit that has been flipped, in the ICD's numbering."""
-    offset, now = layout.length - from_the_end, value >> from_the_end - 1 & 1
-    field = next(field for field in layout.fields if 0 <= offset - layout.offset(field) < field.width)
-    number = field.first + (offset - layout.offset(field)) * (-1 if layout.descending else 1)
-    return f"bit {number}, in {field.name}, was changed from {1 - now} to {now}"
+def locate(layout: Layout, string: int, from_the_end: int) -> str:
+    """Say which bit of a repaired string was flipped, in the ICD's numbering. `from_the_end` is 1 for the last bit."""
+    offset = layout.length - from_the_end
+    now = (string >> (from_the_end - 1)) & 1
+    begun = [field for field in layout.fields if layout.offset(field) <= offset]
+    number = from_the_end if layout.descending else offset + 1
+    return f"bit {number}, in {begun[-1].name}, was changed from {1 - now} to {now}"
 
 
-def _meaning(layout: Layout, field: Field, number: float) -> str:
-    code = f": {field.codes.get(int(number), 'not defined')}" if field.codes else ""
-    return field.meaning + code + (" (inferred)" if field.inferred and not layout.inferred else "")
+def _cells(bits: str = "", name: str = "", raw: str = "", value: str = "", unit: str = "") -> str:
+    """Give the part of a line that stands before the meaning."""
+    return f"{bits:<8}{name:<15}{raw:<{_RAW_WIDTH}} {value:>16} {unit:<8}"
 
 
-def _wrapped(text: str, width: int) -> list[str]:
+def _lines_of(layout: Layout, field: Field, digits: str, value: float) -> list[str]:
+    """Give the lines of one field, from its binary digits and its value in SI."""
     from textwrap import wrap
 
-    return wrap(text, width) or [""]
+    shown = f"{value:.10g}" if field.is_data and not field.fixed else ""
+    raw_parts = [digits[start : start + _RAW_WIDTH] for start in range(0, len(digits), _RAW_WIDTH)]
+    cells = _cells(field.bits, field.name, raw_parts[0], shown, field.si_unit)
+    meaning_parts = wrap(_meaning(layout, field, value), _LINE_WIDTH - len(cells)) or [""]
+    lines = [cells + meaning_parts[0]]
+    for raw, meaning in zip_longest(raw_parts[1:], meaning_parts[1:], fillvalue=""):
+        lines.append(_cells(raw=raw).ljust(len(cells)) + meaning)
+    return lines
+
+
+def _meaning(layout: Layout, field: Field, value: float) -> str:
+    """Give the meaning of a field, with that of its value if it has a code table."""
+    meaning = field.meaning
+    if field.codes:
+        meaning += ": " + field.codes.get(int(value), "not defined")
+    if field.inferred and not layout.inferred:
+        meaning += " (inferred)"
+    return meaning

@@ -62,14 +62,22 @@ class Field(NamedTuple):
     @property
     def largest(self) -> int:
         """The largest magnitude, in least significant bits."""
-        return (1 << (self.width - (self.coding == SM))) - 1
+        magnitude_bits = self.width - 1 if self.coding == SM else self.width
+        return (1 << magnitude_bits) - 1
+
+    @property
+    def is_data(self) -> bool:
+        """Whether the field holds a number, as reserved bits and check bits do not."""
+        return self.coding in (U, SM)
 
     @property
     def bits(self) -> str:
+        """The bit numbers as the ICDs print them, such as "80-59"."""
         return str(self.first) if self.width == 1 else f"{self.first}-{self.last}"
 
 
 def reserved(first: int, last: int) -> Field:
+    """Give the row for reserved bits, which is named after the first of them."""
     return Field(f"reserved_{first}", first, last, RESERVED, meaning="reserved")
 
 
@@ -79,7 +87,10 @@ class Layout:
     def __init__(
         self, name: str, length: int, fields: Iterable[Field], *, descending: bool = False, inferred: bool = False
     ) -> None:
-        self.name, self.length, self.descending, self.inferred = name, length, descending, inferred
+        self.name = name
+        self.length = length
+        self.descending = descending
+        self.inferred = inferred
         self.fields = tuple(sorted(fields, key=self.offset))
         self._by_name = {field.name: field for field in self.fields}
         self._masks: dict[tuple[str, ...], Packed] = {}
@@ -102,25 +113,30 @@ class Layout:
         return self.length - field.first if self.descending else field.first - 1
 
     def mask(self, without: tuple[str, ...] = ()) -> Packed:
-        """The words that keep the data bits: not the reserved ones, the check bits or the fields named."""
+        """Give a packed string with ones at the data bits: not the reserved bits, check bits or fields named."""
         if without not in self._masks:
-            kept = (field for field in self.fields if field.coding in (U, SM) and field.name not in without)
-            value = sum(((1 << field.width) - 1) << (self.length - self.offset(field) - field.width) for field in kept)
-            self._masks[without] = from_ints([value], self.length)[0]
+            digits = ""
+            for field in self.fields:
+                is_kept = field.is_data and field.name not in without
+                digits += ("1" if is_kept else "0") * field.width
+            self._masks[without] = from_ints([int(digits, 2)], self.length)[0]
         return self._masks[without]
 
     def _step(self, field: Field) -> tuple[int, int, int | None, float]:
         """What the extractor needs of a field: offset, width, the mask of its magnitude if it is signed, and scale."""
-        return self.offset(field), field.width, field.largest if field.coding == SM else None, field.scale
+        magnitude_mask = field.largest if field.coding == SM else None
+        return self.offset(field), field.width, magnitude_mask, field.scale
 
     def _check_cover(self) -> None:
+        """Refuse fields that run the wrong way, overlap, leave a gap or do not end with the string."""
         covered = 0
         for field in self.fields:
             if field.width > 1 and (field.first > field.last) != self.descending:
                 raise GlonavError(f"{self.name}: the bits of {field.name} run backwards")
-            if self.offset(field) != covered:
-                fault = "overlaps the field before it" if self.offset(field) < covered else "has a gap before it"
-                raise GlonavError(f"{self.name}: {field.name} {fault}")
+            if self.offset(field) < covered:
+                raise GlonavError(f"{self.name}: {field.name} overlaps the field before it")
+            if self.offset(field) > covered:
+                raise GlonavError(f"{self.name}: {field.name} has a gap before it")
             covered += field.width
         if covered != self.length:
             raise GlonavError(f"{self.name}: the fields cover {covered} bits, not {self.length}")

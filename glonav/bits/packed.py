@@ -1,4 +1,4 @@
-"""Arrays of bit strings: one row a string, left-aligned in 64-bit words, the first bit sent on top."""
+"""Arrays of bit strings: one row a string, left-aligned in 64-bit pieces, the first bit sent on top."""
 
 from collections.abc import Iterable
 
@@ -6,53 +6,70 @@ import numpy as np
 
 from glonav.types import Array, Bytes, Packed
 
+PIECE_BITS = 64
+_PIECE_BYTES = 8
+# An int64 holds an unsigned number of this many bits. Wider fields are Python integers.
+_BITS_IN_AN_INT64 = 63
+
 
 def piece_count(length: int) -> int:
-    return (length + 63) // 64
+    """Give the number of 64-bit pieces that hold a string of `length` bits."""
+    return (length + PIECE_BITS - 1) // PIECE_BITS
 
 
 def from_bytes(rows: Bytes) -> Packed:
-    padded = np.zeros((len(rows), 8 * piece_count(8 * rows.shape[1])), np.uint8)
-    padded[:, : rows.shape[1]] = rows
+    """Pack rows of bytes, one string to a row. The last piece is filled with zeros."""
+    count, byte_count = rows.shape
+    padded = np.zeros((count, _PIECE_BYTES * piece_count(8 * byte_count)), np.uint8)
+    padded[:, :byte_count] = rows
     return padded.view(">u8").astype(np.uint64)
 
 
-def to_bytes(words: Packed, length: int) -> Bytes:
-    return words.astype(">u8", order="C").view(np.uint8)[:, : (length + 7) // 8]
+def to_bytes(strings: Packed, length: int) -> Bytes:
+    """Give strings of `length` bits as rows of the fewest bytes that hold them, left-aligned."""
+    rows = strings.astype(">u8", order="C").view(np.uint8)
+    return rows[:, : (length + 7) // 8]
 
 
 def from_ints(values: Iterable[int], length: int) -> Packed:
-    size = 8 * piece_count(length)
-    joined = b"".join((value << (8 * size - length)).to_bytes(size) for value in values)
-    return np.frombuffer(joined, ">u8").reshape(-1, size // 8).astype(np.uint64)
+    """Pack strings of `length` bits, each held in an integer whose lowest bit is the last one sent."""
+    pieces = piece_count(length)
+    padding = PIECE_BITS * pieces - length
+    byte_count = _PIECE_BYTES * pieces
+    joined = b"".join((value << padding).to_bytes(byte_count) for value in values)
+    return np.frombuffer(joined, ">u8").reshape(-1, pieces).astype(np.uint64)
 
 
-def to_ints(words: Packed, length: int) -> list[int]:
-    size = 8 * words.shape[1]
-    rows, spare = words.astype(">u8", order="C").view(f"V{size}").ravel().tolist(), 8 * size - length
-    return [value >> spare for value in map(int.from_bytes, rows)]
+def to_ints(strings: Packed, length: int) -> list[int]:
+    """Give the first `length` bits of each string as an integer."""
+    pieces = strings.shape[1]
+    padding = PIECE_BITS * pieces - length
+    big_endian = strings.astype(">u8", order="C")
+    rows_as_bytes = big_endian.view(f"V{_PIECE_BYTES * pieces}").ravel().tolist()
+    return [value >> padding for value in map(int.from_bytes, rows_as_bytes)]
 
 
-def take_bits(words: Packed, offset: int, width: int) -> Array:
-    """The bits from `offset` (0 is sent first) as int64, or as Python integers when int64 is too narrow."""
-    if width > 63:
-        return np.asarray(np.array(to_ints(words, offset + width), object) & (1 << width) - 1)
-    index, start = divmod(offset, 64)
-    top = words[:, index] << np.uint64(start)
-    if start + width > 64:
-        top |= words[:, index + 1] >> np.uint64(64 - start)
-    top >>= np.uint64(64 - width)
-    return top.view(np.int64)
+def take_bits(strings: Packed, offset: int, width: int) -> Array:
+    """Give `width` bits of each string from `offset` (0 is sent first), as int64 or, if too wide, Python integers."""
+    if width > _BITS_IN_AN_INT64:
+        up_to_the_last_bit = np.array(to_ints(strings, offset + width), object)
+        return np.asarray(up_to_the_last_bit & ((1 << width) - 1))
+    piece, start = divmod(offset, PIECE_BITS)
+    bits = strings[:, piece] << np.uint64(start)
+    if start + width > PIECE_BITS:
+        bits |= strings[:, piece + 1] >> np.uint64(PIECE_BITS - start)
+    bits >>= np.uint64(PIECE_BITS - width)
+    return bits.view(np.int64)
 
 
-def put_bits(words: Packed, offset: int, width: int, values: Array) -> None:
-    """The mirror of `take_bits`, into bits that are still zero."""
-    if width > 63:
+def put_bits(strings: Packed, offset: int, width: int, values: Array) -> None:
+    """Write `width` bits into each string from `offset`, in place. Those bits must still be zero."""
+    if width > _BITS_IN_AN_INT64:
         placed = from_ints(map(int, values), offset + width)
-        words[:, : placed.shape[1]] |= placed
+        strings[:, : placed.shape[1]] |= placed
         return
-    index, start = divmod(offset, 64)
-    top = values.astype(np.uint64) << np.uint64(64 - width)
-    words[:, index] |= top >> np.uint64(start)
-    if start + width > 64:
-        words[:, index + 1] |= top << np.uint64(64 - start)
+    piece, start = divmod(offset, PIECE_BITS)
+    left_aligned = values.astype(np.uint64) << np.uint64(PIECE_BITS - width)
+    strings[:, piece] |= left_aligned >> np.uint64(start)
+    if start + width > PIECE_BITS:
+        strings[:, piece + 1] |= left_aligned << np.uint64(PIECE_BITS - start)

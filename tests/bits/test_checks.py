@@ -120,3 +120,14 @@ def test_hamming_sums_that_point_past_bit_85_are_not_repaired():
     strings = from_ints([damaged], 85)
     assert HAMMING.repair(strings).tolist() == [False]
     assert to_ints(strings, 85) == [damaged]
+
+
+@pytest.mark.parametrize("code", [HAMMING, crc(CRC16, 125)], ids=["Hamming", "CRC"])
+def test_no_string_with_two_wrong_bits_passes(code):
+    sound = sealed(code)
+    assert not any(code.passes(sound ^ 1 << a ^ 1 << b) for a, b in combinations(range(code.length), 2))
+
+
+def test_syndromes_are_kept_in_the_narrowest_type_that_holds_them():
+    codes = HAMMING, crc(CRC16, 250), crc(CRC24, 300)
+    assert [code.columns.dtype for code in codes] == [np.uint8, np.uint16, np.uint32]

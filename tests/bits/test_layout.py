@@ -106,3 +106,8 @@ def test_the_mask_keeps_the_data_bits_but_for_the_fields_named():
     padding = 56
     assert layout.mask().tolist() == [0b11_0_111_00 << padding]
     assert layout.mask(("a",)).tolist() == [0b00_0_111_00 << padding]
+
+
+def test_only_unsigned_and_signed_fields_are_data():
+    fields = Field("a", 1, 2, U), Field("b", 3, 4, SM), reserved(5, 6), Field("check", 7, 8, CHECK)
+    assert [field.is_data for field in fields] == [True, True, False, False]
