@@ -9,6 +9,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from glonav.assembly.frames import names_no_almanac
 from glonav.bits.codec import extract, pack
@@ -21,15 +22,18 @@ from glonav.files.sources import Input, expand
 from glonav.files.stream import Options
 from glonav.framing.batch import BAD, CORRECTED, NO_CHANNEL, NO_TIME, OK, STATUS_NAMES, UNCHECKED, Batch
 from glonav.framing.spelling import ADVICE, HEX, digits_of, hex_text, spellings, what_is_wrong
-from glonav.layouts import fdma
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, LEAP_FORMS, ORDINARY, Form
 from glonav.navigation import warn_of
 from glonav.records.names import message_name, sat_name
 from glonav.time.calendar import to_datetime
-from glonav.types import Array, Message
+from glonav.types import Array, Message, Packed
 
 _FDMA_SIGNALS = (None, "L1OF", "L2OF")
 _ROWS_AT_ONCE = 4096
+# The one FDMA string whose `slot` is its sender, and the one CDMA type whose `slot` is not.
+_FDMA_STRING_WITH_SENDER = 4
+_CDMA_ALMANAC = 20
+_UNKNOWN_FRAME = 0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -49,7 +53,7 @@ class String:
     type: int
     hex: str
     status: Literal["ok", "corrected", "bad", "unchecked"]
-    fields: Mapping[str, Any]
+    fields: Mapping[str, Any]  # int or float: the word's name tells which, and a type checker cannot
     table: str | None
     inferred: bool
     channel: int | None
@@ -67,8 +71,10 @@ class String:
         if self.status == "bad":
             layout = BY_LENGTH[self._layout.length].layout_of(self.type)
             return f"unchecked: the check bits fail, so any field may be wrong\n{explain(layout, self._value)}"
-        repair = f"repaired: {locate(self._layout, self._value, self._mended)}\n" if self._mended else ""
-        return repair + explain(self._layout, self._value)
+        table = explain(self._layout, self._value)
+        if self._mended:
+            return f"repaired: {locate(self._layout, self._value, self._mended)}\n{table}"
+        return table
 
 
 def decode_string(
@@ -79,38 +85,57 @@ def decode_string(
     `raw` leaves each field as its bits. `repair` mends a single-bit error. FDMA strings 14 and 15 have one layout in
     frame 5 and another elsewhere, so they need their `frame`, 1 to 5, unless the bits themselves settle it.
     """
-    digits = (
-        bits
-        if isinstance(bits, str)
-        else digits_of(int(bits))
-        if isinstance(bits, int | np.integer)
-        else bytes(bits).hex()
-    )
-    if not HEX.fullmatch(digits) or digits[1:2] in "bB":
-        digits = re.sub(r"^0[xX]|^0[bB](?=[01]{85})|[\s_:]", "", digits.strip())
+    digits = _digits(bits)
     options = spellings(digits)
     if not options:
         raise GlonavError(f"{what_is_wrong(digits)}, so it is not a string: {ADVICE}")
     if frame not in (None, 1, 2, 3, 4, 5):
         raise GlonavError(f"frame must be from 1 to 5, not {frame}")
     length, value, _, sound, has_check_bits = options[0]
-    form, status, mended = BY_LENGTH[length], OK if has_check_bits else UNCHECKED, 0
+    form = BY_LENGTH[length]
+    status = OK if has_check_bits else UNCHECKED
+    mended = 0
     if not (sound or form.code.passes(value)):
-        words = from_ints([value], length)
-        status = CORRECTED if repair and form.code.repair(words)[0] else BAD
-        mended, value = (to_ints(words, length)[0] ^ value).bit_length(), to_ints(words, length)[0]
-    number = extract(form.other, value, ("type",))["type"]
-    layout = form.layout_of(number) if form.starts_right(value) else form.other
-    if layout is not form.other and form is FDMA and number in fdma.IN_FRAME_5:
-        if not frame and number == 14 and names_no_almanac(from_ints([value], length))[0]:
-            frame = 5
-        layout = form.layout_of(number, frame or 0)
+        status = BAD
+        packed = from_ints([value], length)
+        if repair and form.code.repair(packed)[0]:
+            status = CORRECTED
+            (repaired,) = to_ints(packed, length)
+            mended = (repaired ^ value).bit_length()
+            value = repaired
+    number = int(extract(form.other, value, ("type",))["type"])
     if status == BAD:
         return _string(form, form.other, value, number, {}, status)
+    layout = _layout_to_decode(form, value, number, frame)
     return _string(form, layout, value, number, extract(layout, value, raw=raw), status, mended=mended)
 
 
-def encode_string(fields: Mapping[str, Any] | String, message: Message | None = None, *, raw: bool = False) -> str:
+def _digits(bits: str | bytes | int) -> str:
+    """Give the bare hex or binary digits of a string, without prefix or separators."""
+    if isinstance(bits, str):
+        digits = bits
+    elif isinstance(bits, int | np.integer):
+        digits = digits_of(int(bits))
+    else:
+        digits = bytes(bits).hex()
+    # The prefix 0b is itself two hex digits, so it counts as a prefix only before a whole string of binary digits.
+    if not HEX.fullmatch(digits) or digits[1:2] in "bB":
+        return re.sub(r"^0[xX]|^0[bB](?=[01]{85})|[\s_:]", "", digits.strip())
+    return digits
+
+
+def _layout_to_decode(form: Form, value: int, number: int, frame: int | None) -> Layout:
+    """Give the table for a string of type `number`, held in the integer `value`. Its frame may be unknown."""
+    if not form.starts_right(value):
+        return form.other
+    if frame is None and form is FDMA and number == 14 and names_no_almanac(from_ints([value], form.length))[0]:
+        frame = 5
+    return form.layout_of(number, frame or _UNKNOWN_FRAME)
+
+
+def encode_string(
+    fields: Mapping[str, float | str] | String, message: Message | None = None, *, raw: bool = False
+) -> str:
     """The hex digits of the string with these fields: the mirror of `decode_string`.
 
     Values are SI and are rounded to their least significant bit, or with `raw` are the bits themselves. Fixed, reserved
@@ -120,17 +145,52 @@ def encode_string(fields: Mapping[str, Any] | String, message: Message | None = 
     if isinstance(fields, String):
         if fields.status == "bad":
             raise GlonavError(f"the string {fields.hex} fails its check bits, so it has no fields to encode")
-        message, fields = fields.message, fields.fields
-    values = {
-        name: int(value, 16) if isinstance(value, str) and re.fullmatch(r"0x[0-9A-Fa-f]+", value) else value
-        for name, value in fields.items()
-    }
+        message = fields.message
+        fields = fields.fields
+    values: dict[str, ArrayLike] = dict(fields)
+    for name, value in fields.items():
+        # JSON output gives raw bits that are too wide for a number as hex text.
+        if isinstance(value, str) and re.fullmatch(r"0x[0-9A-Fa-f]+", value):
+            values[name] = int(value, 16)
     values.pop("check", None)
-    form, layout = _table_for(values, message)
-    words = pack(layout, values, raw=raw)
-    if len(words) != 1:
+    form = _form_to_encode(values, message)
+    packed = pack(_layout_to_encode(form, values), values, raw=raw)
+    if len(packed) != 1:
         raise GlonavError("encode_string takes one value for each field")
-    return hex_text(to_ints(form.code.seal(words), form.length)[0], form.length)
+    (sealed,) = to_ints(form.code.seal(packed), form.length)
+    return hex_text(sealed, form.length)
+
+
+def _form_to_encode(values: Mapping[str, ArrayLike], message: str | None) -> Form:
+    """Give the form of the string with these fields. Its preamble or idle bit stands in for a missing `message`."""
+    told = [name for name, form in ORDINARY.items() if values.get(form.lead.name) == form.lead.fixed]
+    if message is None and "idle" not in values and not told:
+        raise GlonavError("say which message this is: FDMA, L1OC or L3OC")
+    if not message:
+        message = told[0] if told else "FDMA"
+    name = message_name(message)
+    if "payload" in values:
+        return ORDINARY[name]
+    return LEAP_FORMS.get((name, _type_in(values)), ORDINARY[name])
+
+
+def _layout_to_encode(form: Form, values: Mapping[str, ArrayLike]) -> Layout:
+    """Give the table of the string with these fields. Their names tell whether string 14 or 15 is that of frame 5."""
+    number = _type_in(values)
+    if "payload" in values:
+        return form.other
+    in_frame_5 = form.layout_of(number, frame=5)
+    if all(name in in_frame_5 for name in values):
+        return in_frame_5
+    return form.layout_of(number)
+
+
+def _type_in(values: Mapping[str, ArrayLike]) -> int:
+    """Give the string's number, from its fields."""
+    number = values.get("type")
+    if not isinstance(number, int | np.integer):
+        raise GlonavError("the fields need a `type`, the string's number, as one whole number")
+    return int(number)
 
 
 def read_strings(
@@ -151,7 +211,7 @@ def read_fields(
     Values are SI, or with `raw` the bits. Each table also has the container's `label` (a slot, or 0) and `place`.
     """
     sequence = FileSequence(repair)
-    found: dict[Layout, list[tuple[Array, Array, Array]]] = {}
+    found: dict[Layout, list[tuple[Packed, Array, Array]]] = {}
     for _, listed in list_strings(expand([source, *more]), Options.parse(container, repair), sequence):
         for batch, tables in listed:
             for layout, rows in tables:
@@ -159,27 +219,29 @@ def read_fields(
     warn_of(sequence.summary())
     columns = {}
     for layout, parts in found.items():
-        words, labels, places = map(np.concatenate, zip(*parts, strict=True))
-        columns[layout.name] = extract(layout, np.asfortranarray(words), raw=raw) | {"label": labels, "place": places}
+        packed, labels, places = map(np.concatenate, zip(*parts, strict=True))
+        words = extract(layout, np.asfortranarray(packed), raw=raw)
+        columns[layout.name] = words | {"label": labels, "place": places}
     return columns
 
 
 def to_strings(file: str | None, listed: list[tuple[Batch, ByLayout]], raw: bool) -> Iterator[String]:
+    """Give the strings of one file's batches in the order of their places in it."""
     from heapq import merge
 
     return merge(*(_strings_of(file, *item, raw) for item in listed), key=lambda string: string.place)
 
 
 def _strings_of(file: str | None, whole: Batch, tables: ByLayout, raw: bool) -> Iterator[String]:
+    """Give the strings of one batch in order. They are decoded a block at a time, to bound the memory."""
     form = BY_LENGTH[whole.length]
     for at in range(0, whole.size, _ROWS_AT_ONCE):
         batch = whole.take(np.arange(at, min(at + _ROWS_AT_ONCE, whole.size)))
-        decoded: dict[int, tuple[Layout, dict[str, Any]]] = {}
+        decoded: dict[int, tuple[Layout, dict[str, float]]] = {}
         for layout, every_row in tables:
             rows = every_row[(every_row >= at) & (every_row < at + _ROWS_AT_ONCE)] - at
-            columns = {name: values.tolist() for name, values in extract(layout, batch.packed[rows], raw=raw).items()}
-            fields = (dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True))
-            decoded.update((row, (layout, words)) for row, words in zip(rows.tolist(), fields, strict=True))
+            for row, words in zip(rows.tolist(), _fields_of_each(layout, batch.packed[rows], raw), strict=True):
+                decoded[row] = layout, words
         types = extract(form.other, batch.packed, ["type"])["type"]
         columns_known = batch.status, batch.slot, batch.signal, batch.channel, batch.utc, batch.mended
         known = (column.tolist() for column in (types, *columns_known))
@@ -189,12 +251,19 @@ def _strings_of(file: str | None, whole: Batch, tables: ByLayout, raw: bool) -> 
             yield _string(form, layout, value, number, words, status, file, place, *heard)
 
 
+def _fields_of_each(layout: Layout, packed: Packed, raw: bool) -> list[dict[str, float]]:
+    """Give the fields of each string of an array, as plain numbers."""
+    columns = extract(layout, packed, raw=raw)
+    lists = [column.tolist() for column in columns.values()]
+    return [dict(zip(columns, values, strict=True)) for values in zip(*lists, strict=True)]
+
+
 def _string(
     form: Form,
     layout: Layout,
     value: int,
     number: int,
-    words: dict[str, Any],
+    words: dict[str, float],
     status: int,
     file: str | None = None,
     place: int = 0,
@@ -204,8 +273,10 @@ def _string(
     utc: int = NO_TIME,
     mended: int = 0,
 ) -> String:
-    names_sender = number == 4 if form is FDMA else number != 20
-    slot = slot or (words.get("slot", 0) if names_sender else 0)
+    """Build a `String` from its bits and words, and what its container says. A `slot` of 0 means no label."""
+    names_sender = number == _FDMA_STRING_WITH_SENDER if form is FDMA else number != _CDMA_ALMANAC
+    if not slot and names_sender:
+        slot = int(words.get("slot", 0))
     return String(
         message=form.message,
         signal=_FDMA_SIGNALS[signal] if form is FDMA else form.message,
@@ -224,19 +295,3 @@ def _string(
         _value=value,
         _mended=mended,
     )
-
-
-def _table_for(values: Mapping[str, Any], message: str | None) -> tuple[Form, Layout]:
-    told = [name for name, form in ORDINARY.items() if values.get(form.lead.name) == form.lead.fixed]
-    if message is None and "idle" not in values and not told:
-        raise GlonavError("say which message this is: FDMA, L1OC or L3OC")
-    name = message_name(message or (told[0] if told else "FDMA"))
-    number = values.get("type")
-    if not isinstance(number, int | np.integer):
-        raise GlonavError("the fields need a `type`, the string's number, as one whole number")
-    form = ORDINARY[name] if "payload" in values else LEAP_FORMS.get((name, int(number)), ORDINARY[name])
-    if "payload" in values:
-        return form, form.other
-    layout = form.by_type.get(int(number), form.other)
-    in_frame_5 = fdma.IN_FRAME_5.get(int(number)) if form is FDMA else None
-    return form, in_frame_5 if in_frame_5 and all(name in in_frame_5 for name in values) else layout

@@ -2,7 +2,7 @@ import pytest
 
 import glonav
 from tests.support import wrap
-from tests.support.samples import ALL_MESSAGES, LEAP_SECOND, STATION, changed, dump, flipped, strings
+from tests.support.samples import ALL_MESSAGES, LEAP_SECOND, MESSAGES, STATION, changed, dump, flipped, strings
 
 
 def test_a_string_is_read_from_hex_binary_digits_or_bytes():
@@ -86,3 +86,76 @@ def test_strings_of_mixed_messages_keep_the_order_of_the_input():
 def test_listing_warns_of_what_was_rejected():
     with pytest.warns(glonav.GlonavWarning, match="line 16: failed check bits"):
         list(glonav.read_strings(dump([*strings(), flipped(strings()[0], 20)])))
+
+
+def test_a_string_is_read_from_an_integer_or_from_digits_with_a_prefix_or_separators():
+    string = strings()[3]
+    forms = int(string.hex, 16), "0b" + wrap.bits(string), f" {string.hex[:6]}_{string.hex[6:12]} {string.hex[12:]}\n"
+    assert [glonav.decode_string(form).hex for form in forms] == [string.hex] * 3
+
+
+def test_the_77_data_bits_alone_are_unchecked():
+    string = glonav.decode_string(wrap.bits(strings()[3])[:77])
+    assert (string.status, string.hex) == ("unchecked", strings()[3].hex)
+
+
+def test_one_wrong_bit_is_repaired_on_request_and_named():
+    sound = strings()[3]
+    string = glonav.decode_string(flipped(sound, 60).hex, repair=True)
+    assert (string.status, string.hex, string.fields) == ("corrected", sound.hex, sound.fields)
+    assert string.explain().startswith("repaired: bit 60, in tau, was changed")
+
+
+def test_two_wrong_bits_are_not_repaired_and_the_explanation_warns():
+    string = glonav.decode_string(flipped(strings()[3], 60, 61).hex, repair=True)
+    assert string.status == "bad"
+    assert string.explain().splitlines()[:2] == [
+        "unchecked: the check bits fail, so any field may be wrong",
+        "FDMA string 4",
+    ]
+
+
+def test_a_string_whose_idle_bit_is_set_is_not_interpreted():
+    assert glonav.decode_string(changed(strings()[3], idle=1).hex).table == "FDMA string, not interpreted"
+
+
+@pytest.mark.parametrize("frame", [0, 6])
+def test_a_frame_outside_1_to_5_is_refused(frame):
+    with pytest.raises(glonav.GlonavError, match="frame must be from 1 to 5"):
+        glonav.decode_string(strings()[13].hex, frame=frame)
+
+
+def test_string_14_that_names_no_possible_slot_is_of_frame_5_unless_its_frame_is_given():
+    digits = changed(strings()[13], slot=7).hex
+    assert glonav.decode_string(digits).table == "FDMA string 14 of frame 5"
+    assert glonav.decode_string(digits, frame=2).table == "FDMA almanac, even string"
+
+
+def test_the_slot_of_an_almanac_is_not_taken_for_the_sender():
+    almanacs = [strings()[5], next(string for string in strings("L3OC") if string.type == 20)]
+    assert [glonav.decode_string(string.hex).sat for string in almanacs] == [None, None]
+
+
+@pytest.mark.parametrize("message", MESSAGES)
+def test_the_preamble_or_idle_bit_tells_the_encoder_the_message(message):
+    string = strings(message)[0]
+    assert glonav.encode_string(string.fields) == string.hex
+
+
+@pytest.mark.parametrize(
+    ("fields", "message", "complaint"),
+    [
+        ({"type": 15, "l_n": 0}, None, "say which message this is"),
+        ({"l_n": 0}, "FDMA", "need a `type`"),
+        ({"type": 15.0, "l_n": 0}, "FDMA", "need a `type`"),
+        ({"type": 15, "l_n": [0, 1]}, "FDMA", "one value for each field"),
+    ],
+)
+def test_fields_that_do_not_make_one_string_are_refused(fields, message, complaint):
+    with pytest.raises(glonav.GlonavError, match=complaint):
+        glonav.encode_string(fields, message)
+
+
+def test_wide_raw_bits_may_be_given_as_hex_text():
+    digits = glonav.encode_string({"type": 0, "payload": "0x" + "A5" * 9}, "FDMA")
+    assert digits[:20] == "00" + "A5" * 9
