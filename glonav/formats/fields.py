@@ -8,6 +8,7 @@ import numpy as np
 
 from glonav.errors import InputError
 from glonav.framing import decoded
+from glonav.framing.lines import whole_number
 from glonav.time.calendar import DAY
 from glonav.types import Array, Bytes, Floats
 
@@ -15,6 +16,7 @@ from glonav.types import Array, Bytes, Floats
 MessageTable = np.dtype[np.void]
 _T_B_STEP = 900
 _LONGEST_QUOTE = 30
+_MINUS_SIGN = "\u2212"
 
 
 class Flag(NamedTuple):
@@ -59,20 +61,35 @@ def quoted(text: str) -> str:
 def number_within(text: str, name: str, low: float, high: float) -> float:
     """Return the number that `text` spells, or raise an `InputError` about `name` unless it is from `low` to `high`."""
     try:
-        number = float(text.strip(" \t\"'").replace("\u2212", "-"))
+        number = float(text.replace(_MINUS_SIGN, "-"))
     except ValueError:
         number = math.nan
     if not low <= number <= high:
-        raise InputError(f"damaged line: {name} is {quoted(text)}, not a number from {low:.14g} to {high:.14g}")
+        raise _refusal(text, name, f"a number from {low:.13g} to {high:.13g}")
     return number
 
 
 def integer_within(text: str, name: str, low: int, high: int) -> int:
     """Return the integer that `text` spells, or raise an `InputError` about `name` unless it is from `low` to `high`.
 
-    The limits must be small enough for a float to hold every integer between them.
+    A form such as 9.6E+01 is refused, since it is how a spreadsheet writes what it has rounded.
     """
-    number = number_within(text, name, low, high)
-    if not number.is_integer():
-        raise InputError(f"damaged line: {name} is {quoted(text)}, not a whole number")
-    return int(number)
+    try:
+        return whole_number(text, low, high)
+    except ValueError:
+        raise _refusal(text, name, f"a whole number from {low} to {high}") from None
+
+
+def whole_seconds(text: str, name: str, latest: int) -> int:
+    """Return the whole seconds of a time such as "300587.068", or raise an `InputError` about `name`.
+
+    The time must be from 0 to `latest`. An exponent is refused, as `integer_within` refuses it.
+    """
+    seconds = number_within(text, name, 0, latest)
+    if "e" in text.lower():
+        raise _refusal(text, name, "a number written in full")
+    return int(seconds)
+
+
+def _refusal(text: str, name: str, expected: str) -> InputError:
+    return InputError(f"damaged line: {quoted(text)} for {name} is not {expected}")

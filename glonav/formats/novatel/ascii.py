@@ -1,151 +1,131 @@
-"""NovAtel OEM and Unicore, as ASCII with a CRC, or as abbreviated ASCII without one."""
+"""Reads the text logs of NovAtel OEM and Unicore.
 
-import math
+An ASCII log is `#NAMEA,header;body*` and a CRC, with commas between the fields. An abbreviated log is a line
+`<NAME header`, and then the body in lines that start with `<` and a space. Spaces separate its fields, and it has
+no CRC.
+"""
+
 import re
 from collections import defaultdict
-from typing import Any
 
 import numpy as np
 
-from glonav.errors import InputError
-from glonav.formats.novatel import logs
-from glonav.formats.novatel.logs import ADVICE, CHANNEL_OFFSET, SLOT_OFFSET, crc32, time_columns
-from glonav.framing import decoded
-from glonav.framing.batch import Batch, OneString, known_channel, known_slot
+from glonav.formats.novatel import text_fields
+from glonav.formats.novatel.logs import ADVICE, RecordLog, crc32
+from glonav.formats.novatel.text_fields import RECORD_LOGS, STRING_LOGS, TextLog
+from glonav.framing.batch import Batch
 from glonav.framing.counts import Counts
-from glonav.framing.lines import LineReader, whole_number
+from glonav.framing.lines import LineReader
 from glonav.records.table import Table
 
-_DECODED = {
-    "EPHEMERIS": logs.GLOEPHEMERIS,
-    "EPH": logs.GLOEPHEMERIS,
-    "CLOCK": logs.GLOCLOCK,
-    "ALMANAC": logs.GLOALMANAC,
-}
-# How many fields come before the strings. The last of them counts the strings, but for RAWSTRING, which has one.
-_RAW = {"RAWFRAME": 8, "RAWEPHEM": 6, "RAWSTRING": 2}
-_NAMES = "|".join([*_DECODED, *_RAW])
-_START = re.compile(rf"#GLO({_NAMES})A,", re.IGNORECASE)
-_ABBREVIATED = re.compile(rf"<GLO({_NAMES})\s", re.IGNORECASE)
-_EITHER = re.compile(rf"[#<]GLO(?:{_NAMES})".encode())
-_LOG = re.compile(r"#([^#*;]*);([^#*]*)\*([0-9A-Fa-f]{8})")
-_ANY_LOG = re.compile(rb"#([A-Z][A-Z0-9]{2,30})A,[^;\n#]{10,200};|<([A-Z][A-Z0-9]{2,30}) \w+ \d+ \d+\.\d ")
-_STRING = re.compile(r"[0-9A-Fa-f]{22}")
+_NAMES = "|".join([*RECORD_LOGS, *STRING_LOGS])
+_ASCII_START = re.compile(rf"#GLO(?P<name>{_NAMES})A,", re.IGNORECASE | re.ASCII)
+_ASCII_LOG = re.compile(r"#(?P<covered>(?P<header>[^#*;]*);(?P<body>[^#*]*))\*(?P<crc>[0-9A-Fa-f]{8})")
+_ABBREVIATED_START = re.compile(rf"<GLO(?P<name>{_NAMES})\s", re.IGNORECASE | re.ASCII)
+_ABBREVIATED_BODY = re.compile(r"\s*<\s(?P<fields>.*)")
+_EITHER_START = re.compile(rf"[#<]GLO(?:{_NAMES})".encode())
+_ANY_LOG = re.compile(
+    rb"""
+    \#([A-Z][A-Z0-9]{2,30})A, [^;\n\#]{10,200} ;
+    | <([A-Z][A-Z0-9]{2,30}) [ ]\w+ [ ]\d+ [ ]\d+\.\d[ ]    # then come the port, the sequence and the idle time
+    """,
+    re.VERBOSE,
+)
 
 
 class NovatelAsciiReader(LineReader):
-    name, title, advice = "novatel-ascii", "NovAtel ASCII", ADVICE
+    """Finds the GLONASS logs in lines of ASCII and of abbreviated ASCII."""
+
+    name = "novatel-ascii"
+    title = "NovAtel ASCII"
+    advice = ADVICE
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
         super().__init__(counts, start)
-        # An abbreviated log that is not yet whole: its name, line, header and the body so far.
-        self._open: tuple[str, int, list[str], list[str]] | None = None
-        self._rows: defaultdict[np.dtype[Any], list[list[float]]] = defaultdict(list)
+        # The abbreviated log whose body is not yet whole.
+        self._unfinished: TextLog | None = None
+        # Whether the line before ended an abbreviated log, because its count said so.
+        self._count_was_reached = False
+        # The line and the numbers of each record that has not been drained.
+        self._records: defaultdict[RecordLog, list[tuple[int, list[float]]]] = defaultdict(list)
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
-        return bool(_EITHER.search(data))
+        return bool(_EITHER_START.search(data))
 
     @classmethod
     def contents(cls, data: bytes) -> list[str]:
         return [(name or abbreviated).decode() for name, abbreviated in _ANY_LOG.findall(data)]
 
     def read_line(self, line: str) -> None:
-        if self._open and line.strip():
-            if not re.match(r"\s*<\s", line):
-                self.finish()
-            else:
-                self._open[3].extend(line.strip()[1:].split())
-                if len(self._open[3]) >= _fields_needed(self._open[0], self._open[3]):
-                    whole, self._open = self._open, None
-                    self._read_log(*whole)
+        if (self._unfinished or self._count_was_reached) and line.strip():
+            self._continue_abbreviated(line)
         if "GLO" not in line and "glo" not in line:
             return
-        if start := _ABBREVIATED.search(line):
-            self._open = start[1].upper(), self.position, line[start.start() :].split(), []
-        for start in _START.finditer(line):
-            if not (log := _LOG.match(line, start.start())):
-                self.counts.lose("frame cut short", [self.position])
-            elif crc32(f"{log[1]};{log[2]}".encode()) != int(log[3], 16):
-                self.counts.lose("frame with a bad checksum", [self.position])
-            else:
-                self._read_log(start[1].upper(), self.position, log[1].split(","), log[2].split(","))
+        if start := _ABBREVIATED_START.search(line):
+            header = line[start.start() :].split()
+            self._unfinished = TextLog(start["name"].upper(), self.position, header, body=[])
+        for start in _ASCII_START.finditer(line):
+            self._read_ascii(start["name"].upper(), _ASCII_LOG.match(line, start.start()))
 
     def finish(self) -> None:
-        if self._open:
-            self.counts.lose("frame cut short", [self._open[1]])
-        self._open = None
+        if self._unfinished:
+            self.counts.lose("frame cut short", [self._unfinished.line])
+        self._unfinished = None
+        self._count_was_reached = False
 
     def pause(self) -> list[Batch | Table]:
-        return self.close() if self._open else super().pause()
+        if self._unfinished:
+            return self.close()
+        return super().pause()
 
     def drain(self) -> list[Batch | Table]:
         found = super().drain()
-        for table in list(self._rows):
-            places, *cells = np.array(self._rows.pop(table)).T
-            found.append(
-                logs.records(table, _by_name(table, cells), decoded.places_of(places.astype(np.int64)), self.counts)
-            )
+        for log, records in self._records.items():
+            lines, rows = zip(*records, strict=True)
+            fields = text_fields.by_name(log.table, np.array(rows, np.float64))
+            found.append(log.records(fields, np.array(lines, np.int64), self.counts))
+        self._records.clear()
         return found
 
-    def _read_log(self, name: str, line: int, header: list[str], body: list[str]) -> None:
-        if name in _RAW:
-            self._read_strings(name, line, header, body)
-            return
-        table, numbers = _DECODED[name], [float(field.replace("\u2212", "-")) for field in body]
-        width = _width(table)
-        if table is logs.GLOALMANAC:
-            counted = len(numbers) != width  # Unicore has one satellite in a log, and no count
-            rows = [numbers[at : at + width] for at in range(counted, len(numbers), width)]
-            if counted and numbers[0] * width + 1 != len(numbers):
-                raise InputError(f"damaged line: {len(numbers) - 1} fields for {numbers[0]:.0f} almanacs")
-            rows = [[week, 1000 * seconds, *rest] for week, seconds, *rest in rows]
-        elif width <= len(numbers) <= width + (table is logs.GLOCLOCK):
-            rows = [numbers[:width]]
+    def _continue_abbreviated(self, line: str) -> None:
+        """Add a line to the abbreviated log before it, and read that log once it is whole."""
+        body = _ABBREVIATED_BODY.match(line)
+        log = self._unfinished
+        if body is None:
+            self.finish()
+        elif log is None:
+            self.counts.lose("damaged line", [self.position], "the log goes on after all that its count announced")
+            self.finish()
         else:
-            raise InputError(f"damaged line: {len(numbers)} fields, not {width}")
-        if not all(abs(number) < 1e15 for number in numbers):
-            raise InputError("damaged line: a field is out of all range")
-        for row in rows:
-            self._rows[table].append([line, *row])
+            log.body.extend(body["fields"].split())
+            if len(log.body) >= text_fields.fields_needed(log):
+                self._unfinished = None
+                was_read = self._read_log(log)
+                self._count_was_reached = was_read and text_fields.has_count(log)
 
-    def _read_strings(self, name: str, line: int, header: list[str], body: list[str]) -> None:
-        if len(header) < 7 or len(body) <= _RAW[name]:
-            raise InputError("damaged line: too few fields")
-        texts = body[_RAW[name] :: 2]
-        frame = whole_number(body.pop(0), 0, 5) if name == "RAWFRAME" else 0
-        slot, channel = whole_number(body[0], 0, 255), whole_number(body[1], -7, 255)
-        if name == "RAWSTRING":
-            week, seconds = header[5:7]
-            channel -= 256 * (channel > 127)
+    def _read_ascii(self, name: str, match: re.Match[str] | None) -> None:
+        if match is None:
+            self.counts.lose("frame cut short", [self.position])
+        elif crc32(match["covered"].encode()) != int(match["crc"], 16):
+            self.counts.lose("frame with a bad checksum", [self.position])
         else:
-            week, seconds = body[2:4] if name == "RAWFRAME" else body[3:5]
-            slot, channel = slot - SLOT_OFFSET, channel - CHANNEL_OFFSET
-        times = time_columns(whole_number(week, 0, 0xFFFF), whole_number(seconds.partition(".")[0], 0, 604800))
-        known = known_slot(slot), int(known_channel(channel)), 0, frame, times["clock"], int(times["utc"])
-        self.strings += [OneString(85, int(f, 16) & (1 << 85) - 1, line, *known) for f in body if _STRING.fullmatch(f)]
-        if damaged := [text for text in texts if len(text) > 8 and not _STRING.fullmatch(text)]:
-            raise InputError(f"damaged line: {damaged[0][:30]!r} is not 22 hex digits")
+            self._read_log(TextLog(name, self.position, match["header"].split(","), match["body"].split(",")))
 
+    def _read_log(self, log: TextLog) -> bool:
+        """Keep the strings or records of a log, and return whether it was free of damage.
 
-def _width(table: np.dtype[Any]) -> int:
-    return sum(math.prod(table[name].shape) for name in table.names or ())
-
-
-def _by_name(table: np.dtype[Any], cells: list[Any]) -> decoded.Fields:
-    columns = iter(cells)
-    shapes = ((name, table[name].shape) for name in table.names or ())
-    return {
-        name: np.transpose([next(columns) for _ in range(shape[0])]) if shape else next(columns)
-        for name, shape in shapes
-    }
-
-
-def _fields_needed(name: str, body: list[str]) -> int:
-    if name in _DECODED and name != "ALMANAC":
-        return _width(_DECODED[name])
-    before = _RAW.get(name, 1)
-    if name == "RAWSTRING" or len(body) < before:
-        return before + 1
-    count = int(body[before - 1]) if re.fullmatch(r"[0-9]{1,2}", body[before - 1]) else 0
-    return before + count * (_width(logs.GLOALMANAC) if name == "ALMANAC" else 2)
+        Damage is counted here and not raised, since more logs may follow on the same line.
+        """
+        try:
+            if log.name in STRING_LOGS:
+                # The sound strings of a log are kept even if another is damaged.
+                self.strings += text_fields.strings_in(log)
+                text_fields.check_strings(log)
+            else:
+                for row in text_fields.rows_in(log):
+                    self._records[RECORD_LOGS[log.name]].append((log.line, row))
+        except ValueError as problem:
+            self.lose(problem, self.position)
+            return False
+        return True

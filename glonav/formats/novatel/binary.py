@@ -1,92 +1,220 @@
-"""NovAtel OEM and Unicore, binary."""
+"""Reads the binary logs of NovAtel OEM and Unicore. A packet is a header, a body and a CRC of both."""
+
+from enum import IntEnum
 
 import numpy as np
 
 from glonav.bits.packed import from_bytes
+from glonav.formats.fields import MessageTable, raw_fields
 from glonav.formats.novatel import logs
-from glonav.formats.novatel.logs import ADVICE, CHANNEL_OFFSET, SLOT_OFFSET, crc32, time_columns
+from glonav.formats.novatel.logs import ADVICE, CHANNEL_OFFSET, SLOT_OFFSET, clock_and_utc, crc32
 from glonav.framing import decoded
 from glonav.framing.batch import Batch, known_channel, known_slot, make_batch
 from glonav.framing.packets import PacketReader
-from glonav.framing.protocol import LONGEST_PACKET, column
-from glonav.records.table import Table
+from glonav.framing.protocol import LONGEST_PACKET
+from glonav.layouts.catalogue import FDMA
+from glonav.records.table import Table, values_in
 from glonav.types import Array, Bools, Bytes, Ints, Packed
 
-_FRAME, _STRING, _EPHEMERIS = 721, 722, 792
-_GLOEPHEMERIS, _GLOCLOCK, _GLOALMANAC, _GLOEPH = 723, 719, 718, 107
-_DECODED = {
-    _GLOEPHEMERIS: logs.GLOEPHEMERIS,
-    _GLOEPH: logs.GLOEPHEMERIS,
-    _GLOCLOCK: logs.GLOCLOCK,
-    _GLOALMANAC: logs.GLOALMANAC,
+
+class LogId(IntEnum):
+    """The id of a log."""
+
+    GLOEPH = 107  # Unicore's, with the body of GLOEPHEMERIS
+    GLOALMANAC = 718
+    GLOCLOCK = 719
+    GLORAWFRAME = 721
+    GLORAWSTRING = 722
+    GLOEPHEMERIS = 723
+    GLORAWEPHEM = 792
+
+
+# There are three forms of header. The third byte tells them apart, and each has the body's length at another place.
+_LONG = 0x12
+_SHORT = 0x13
+_UNICORE = 0xB5
+HEADER_START = decoded.message(
+    10,
+    ("form", 2, "u1"),
+    ("long header size", 3, "u1"),
+    ("short body size", 3, "u1"),
+    ("id", 4, "<u2"),
+    ("unicore body size", 6, "<u2"),
+    ("long body size", 8, "<u2"),
+)
+LONG_HEADER = decoded.message(
+    28,
+    ("week", 14, "<u2"),
+    ("ms", 16, "<u4"),  # of the GPS week
+)
+_SHORT_HEADER_SIZE = 12
+_UNICORE_HEADER_SIZE = 24
+_CRC_SIZE = 4
+
+# The starts of the bodies that hold strings. Each string then has 11 bytes and a spare one.
+GLORAWSTRING = decoded.message(
+    2,
+    ("slot", 0, "u1"),  # without an offset
+    ("freq", 1, "i1"),  # the channel, without an offset
+)
+GLORAWEPHEM = decoded.message(
+    20,
+    ("sloto", 0, "<u2"),  # the slot + 37
+    ("freqo", 2, "<u2"),  # the channel + 7
+    ("week", 8, "<u2"),  # the low half of four bytes
+    ("time", 12, "<u4"),  # t_b in ms of the GPS week
+)
+GLORAWFRAME = decoded.message(
+    28,
+    ("frame", 0, "<u4"),  # 1 to 5
+    ("sloto", 4, "<u2"),  # the slot + 37
+    ("freqo", 6, "<u2"),  # the channel + 7
+    ("week", 8, "<u2"),  # the low half of four bytes
+    ("time", 12, "<u4"),  # the start of the frame in ms of the GPS week
+)
+_STRING_SIZE = 11
+_STRING_STEP = 12
+_STRINGS_IN_FRAME = 15
+_LAST_FRAME = 5
+_ALMANAC_COUNT_SIZE = 4
+
+# The sizes that the body of each log may have after a long header. Some bodies are padded.
+_BODY_SIZES = {
+    LogId.GLORAWSTRING: range(GLORAWSTRING.itemsize + _STRING_SIZE, 16 + 1),
+    LogId.GLORAWEPHEM: [GLORAWEPHEM.itemsize + count * _STRING_STEP for count in range(1, _STRINGS_IN_FRAME + 1)],
+    LogId.GLORAWFRAME: [GLORAWFRAME.itemsize + count * _STRING_STEP for count in range(1, _STRINGS_IN_FRAME + 1)],
+    LogId.GLOEPHEMERIS: [logs.GLOEPHEMERIS.itemsize],
+    LogId.GLOCLOCK: range(logs.GLOCLOCK.itemsize, 68 + 1),
+    LogId.GLOALMANAC: [
+        _ALMANAC_COUNT_SIZE + count * logs.GLOALMANAC.itemsize for count in range(1, logs.MOST_ALMANACS + 1)
+    ],
 }
-# The third byte tells the header.
-_LONG, _SHORT, _UNICORE = 0x12, 0x13, 0xB5
-_HEADER, _UNICORE_HEADER = 28, 24
-_NAMES = {43: "RANGE", 140: "RANGECMP", 42: "BESTPOS"}
+_LOG_NAMES = {42: "BESTPOS", 43: "RANGE", 140: "RANGECMP"}
+
+
+def _packet_size(start: MessageTable, strings: int) -> int:
+    """Return the size of a packet whose body has this start and so many strings."""
+    return LONG_HEADER.itemsize + start.itemsize + strings * _STRING_STEP + _CRC_SIZE
 
 
 class NovatelReader(PacketReader):
-    name, title, advice = "novatel", "NovAtel binary", ADVICE
-    sync, header, usual_sizes = b"\xaa\x44", 10, (46, 100, 240)
+    """Finds the packets of a binary NovAtel or Unicore log, and unpacks those of GLONASS."""
+
+    name = "novatel"
+    title = "NovAtel binary"
+    advice = ADVICE
+    sync = b"\xaa\x44"
+    header = HEADER_START.itemsize
+    usual_sizes = (
+        _packet_size(GLORAWSTRING, strings=1),
+        _packet_size(GLORAWEPHEM, strings=4),
+        _packet_size(GLORAWFRAME, strings=_STRINGS_IN_FRAME),
+    )
 
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
-        kinds, body = column(heads, 4, "<u2"), column(heads, 8, "<u2").astype(np.int32)
-        long, unicore = heads[:, 2] == _LONG, heads[:, 2] == _UNICORE
-        sizes = np.where(heads[:, 2] == _SHORT, heads[:, 3].astype(np.int32) + 16, (body + heads[:, 3] + 4) * long)
-        sizes = np.where(unicore, column(heads, 6, "<u2") + np.int32(_UNICORE_HEADER + 4), sizes)
-        wanted = (kinds == _STRING) & (body >= 13) & (body <= 16)
-        for kind, before in (_FRAME, 28), (_EPHEMERIS, 20):
-            wanted |= (kinds == kind) & (body > before) & (body <= before + 15 * 12) & ((body - before) % 12 == 0)
-        wanted |= ((kinds == _GLOEPHEMERIS) & (body == 144)) | ((kinds == _GLOCLOCK) & (body >= 61) & (body <= 68))
-        wanted |= (kinds == _GLOALMANAC) & (body % 76 == 4) & (body > 4) & (body < 64 * 76)
-        wanted = (wanted & long & (heads[:, 3] == _HEADER)) | (
-            unicore & (kinds == _GLOEPH) & (sizes == _UNICORE_HEADER + 148)
-        )
-        return sizes * (sizes <= LONGEST_PACKET), wanted
+        header = raw_fields(HEADER_START, heads)
+        return _packet_sizes(header), _are_wanted(header)
 
-    def sound(self, frames: Bytes) -> Bools:
-        return np.array([crc32(frame.tobytes()) == 0 for frame in frames], np.bool_)
+    def sound(self, packets: Bytes) -> Bools:
+        # The CRC of any bytes that end in their own CRC is zero.
+        return np.array([crc32(packet.tobytes()) == 0 for packet in packets], np.bool_)
 
-    def label(self, frame: bytes) -> str:
-        kind = int.from_bytes(frame[4:6], "little")
-        return _NAMES.get(kind, f"log {kind}")
+    def label(self, packet: bytes) -> str:
+        log_id = int(np.frombuffer(packet, HEADER_START, count=1)["id"][0])
+        return _LOG_NAMES.get(log_id, f"log {log_id}")
 
-    def unpack(self, frames: Bytes, places: Ints) -> list[Batch | Table]:
-        kinds = column(frames, 4, "<u2")
-        parts = ((kind, frames[kinds == kind], places[kinds == kind]) for kind in sorted(set(kinds.tolist())))
-        return [self._records(*part) if part[0] in _DECODED else self._log(*part) for part in parts]
+    def unpack(self, packets: Bytes, places: Ints) -> list[Batch | Table]:
+        ids = raw_fields(HEADER_START, packets)["id"]
+        found = []
+        for log_id in values_in(ids):
+            chosen = ids == log_id
+            found.append(self._unpack_log(LogId(log_id), packets[chosen], places[chosen]))
+        return found
 
-    def _records(self, kind: int, frames: Bytes, places: Ints) -> Table:
-        table, bodies = _DECODED[kind], frames[:, _UNICORE_HEADER if kind == _GLOEPH else _HEADER : -4]
-        bodies = bodies[:, 4:].reshape(-1, table.itemsize) if table is logs.GLOALMANAC else bodies
-        heard = decoded.places_of(places.repeat(len(bodies) // len(frames)))
-        return logs.records(table, decoded.fields_of(table, bodies), heard, self.counts)
+    def _unpack_log(self, log_id: LogId, packets: Bytes, places: Ints) -> Batch | Table:
+        header_size = _UNICORE_HEADER_SIZE if log_id is LogId.GLOEPH else LONG_HEADER.itemsize
+        bodies = packets[:, header_size:-_CRC_SIZE]
+        if log_id is LogId.GLORAWSTRING:
+            return _single_strings(packets, bodies, places)
+        if log_id is LogId.GLORAWEPHEM:
+            return _several_strings(GLORAWEPHEM, bodies, places)
+        if log_id is LogId.GLORAWFRAME:
+            return _several_strings(GLORAWFRAME, bodies, places)
+        if log_id is LogId.GLOCLOCK:
+            return self._records(logs.CLOCK_LOG, bodies, places)
+        if log_id is LogId.GLOALMANAC:
+            almanacs = bodies[:, _ALMANAC_COUNT_SIZE:].reshape(-1, logs.GLOALMANAC.itemsize)
+            return self._records(logs.ALMANAC_LOG, almanacs, places.repeat(len(almanacs) // len(bodies)))
+        return self._records(logs.EPHEMERIS_LOG, bodies, places)
 
-    def _log(self, kind: int, frames: Bytes, places: Ints) -> Batch:
-        def number(offset: int, form: str) -> Array:
-            return column(frames, offset, form).astype(np.int64)
-
-        body = frames[:, _HEADER:-4]
-        if kind == _STRING:
-            strings = body[:, 2:13]
-            slot, channel = number(_HEADER, "u1"), number(_HEADER + 1, "i1")
-            known = time_columns(number(14, "<u2"), number(16, "<u4") // 1000)
-        else:
-            strings = body[:, 28 if kind == _FRAME else 20 :].reshape(-1, 12)[:, :11]
-            at = _HEADER + (4 if kind == _FRAME else 0)
-            slot, channel = number(at, "<u2") - SLOT_OFFSET, number(at + 2, "<u2") - CHANNEL_OFFSET
-            known = time_columns(number(_HEADER + 8, "<u4") % 0x10000, number(_HEADER + 12, "<u4") // 1000)
-            if kind == _FRAME:
-                known["frame"] = number(_HEADER, "<u4") * (number(_HEADER, "<u4") <= 5)
-        known |= {"place": places, "slot": known_slot(slot), "channel": known_channel(channel)}
-        each = len(strings) // len(frames)
-        return make_batch(85, _left_aligned(strings), **{name: values.repeat(each) for name, values in known.items()})
+    def _records(self, log: logs.RecordLog, rows: Bytes, places: Ints) -> Table:
+        return log.records(decoded.fields_of(log.table, rows), places, self.counts)
 
 
-def _left_aligned(strings: Bytes) -> Packed:
-    """NovAtel puts the three spare bits in front."""
-    words = from_bytes(strings)
-    words[:, 0] = words[:, 0] << np.uint64(3) | words[:, 1] >> np.uint64(61)
-    words[:, 1] <<= np.uint64(3)
-    return words
+def _packet_sizes(header: Array) -> Array:
+    """Return the size of the packet that each `HEADER_START` announces, or 0 if it cannot start one."""
+    forms = header["form"]
+    long = header["long body size"].astype(np.int32) + header["long header size"] + _CRC_SIZE
+    short = header["short body size"].astype(np.int32) + _SHORT_HEADER_SIZE + _CRC_SIZE
+    unicore = header["unicore body size"].astype(np.int32) + _UNICORE_HEADER_SIZE + _CRC_SIZE
+    sizes = np.select([forms == _LONG, forms == _SHORT, forms == _UNICORE], [long, short, unicore], default=0)
+    sizes[sizes > LONGEST_PACKET] = 0
+    return np.asarray(sizes)
+
+
+def _are_wanted(header: Array) -> Bools:
+    """Return which `HEADER_START` announce a GLONASS log, with a body of a size that it can have."""
+    wanted = np.zeros(len(header), np.bool_)
+    is_long = (header["form"] == _LONG) & (header["long header size"] == LONG_HEADER.itemsize)
+    for log_id, body_sizes in _BODY_SIZES.items():
+        rows = np.flatnonzero(is_long & (header["id"] == log_id.value))
+        if rows.size:
+            wanted[rows] = np.isin(header["long body size"][rows], body_sizes, kind="table")
+
+    is_gloeph = (header["form"] == _UNICORE) & (header["id"] == LogId.GLOEPH.value)
+    wanted |= is_gloeph & (header["unicore body size"] == logs.GLOEPHEMERIS.itemsize)
+    return wanted
+
+
+def _single_strings(packets: Bytes, bodies: Bytes, places: Ints) -> Batch:
+    """Return the strings of GLORAWSTRING. Only the header has a time."""
+    header = raw_fields(LONG_HEADER, packets)
+    fields = raw_fields(GLORAWSTRING, bodies)
+    clock, utc = clock_and_utc(header["week"].astype(np.int64), header["ms"].astype(np.int64) // 1000)
+    return make_batch(
+        FDMA.length,
+        _left_aligned(bodies[:, GLORAWSTRING.itemsize :]),
+        place=places,
+        slot=known_slot(fields["slot"].astype(np.int64)),
+        channel=known_channel(fields["freq"].astype(np.int64)),
+        clock=clock,
+        utc=utc,
+    )
+
+
+def _several_strings(start: MessageTable, bodies: Bytes, places: Ints) -> Batch:
+    """Return the strings of GLORAWFRAME or GLORAWEPHEM, as `start` says. Those of one body share its fields."""
+    strings = bodies[:, start.itemsize :].reshape(-1, _STRING_STEP)
+    strings_per_body = len(strings) // len(bodies)
+    fields = raw_fields(start, bodies).repeat(strings_per_body)
+    clock, utc = clock_and_utc(fields["week"].astype(np.int64), fields["time"].astype(np.int64) // 1000)
+    frame = np.zeros(len(strings), np.int64)
+    if start is GLORAWFRAME:
+        frame = np.where(fields["frame"] <= _LAST_FRAME, fields["frame"], 0)
+    return make_batch(
+        FDMA.length,
+        _left_aligned(strings),
+        place=places.repeat(strings_per_body),
+        slot=known_slot(fields["sloto"].astype(np.int64) - SLOT_OFFSET),
+        channel=known_channel(fields["freqo"].astype(np.int64) - CHANNEL_OFFSET),
+        frame=frame,
+        clock=clock,
+        utc=utc,
+    )
+
+
+def _left_aligned(rows: Bytes) -> Packed:
+    """Return the string in the first 11 bytes of each row, without the three spare bits that NovAtel puts in front."""
+    spare_bits = 8 * _STRING_SIZE - FDMA.length
+    bits = np.unpackbits(rows[:, :_STRING_SIZE], axis=1)
+    return from_bytes(np.packbits(bits[:, spare_bits:], axis=1))
