@@ -1,24 +1,60 @@
-"""PocketSDR logs of all three generations. They rest on its source code alone."""
+"""Reads the logs of all three generations of PocketSDR.
 
+    $NAV,time,satellite,signal,prn,errors,bits,hex      the third generation
+    $GSTR,time,signal,prn,hex                           the others; CDMA strings have tags of their own
+
+The time is in seconds since the receiver started. The prn is the channel of an FDMA signal, and the slot of a CDMA one.
+The hex digits hold the string left-aligned in whole bytes.
+"""
+
+import math
 import re
+from typing import NamedTuple
 
 from glonav.errors import InputError
+from glonav.formats.fields import integer_within, quoted, whole_seconds
 from glonav.framing.batch import L1, L2, OneString, known_slot
 from glonav.framing.counts import Counts
-from glonav.framing.lines import LineReader, whole_number
+from glonav.framing.lines import LineReader
+from glonav.layouts.catalogue import FDMA, L1OC, L3OC
+from glonav.records.names import HIGHEST_CHANNEL, LOWEST_CHANNEL
 
-_SIGNALS = {"G1CA": (85, L1), "G2CA": (85, L2), "G1OCD": (250, 0), "G3OCD": (300, 0)}
+# The length of each signal's strings, and the band of each FDMA signal.
+_LENGTHS = {"G1CA": FDMA.length, "G2CA": FDMA.length, "G1OCD": L1OC.length, "G3OCD": L3OC.length}
+_BANDS = {"G1CA": L1, "G2CA": L2}
 _TAGS = ("$NAV", "$GSTR", "$GSTR1", "$GSTR3", "$G1OCD", "$G3OCD")
+# A tag may come after a few quotes or spaces.
+_TAG_STARTS_WITHIN = 4
+_SEPARATORS = re.compile(r"[\s,;\"]+")
+_SATELLITE = re.compile(r"R(?P<slot>\d\d)")
 _STRING_LINE = re.compile(rb"(?i)\$(?:NAV|GSTR[13]?|G[13]OCD)\W")
 _ANY_LINE = re.compile(rb"(?m)^(\$(?:CH|LOG|OBS|POS|TIME|NAV|LNAV|CNAV|INAV|FNAV|SBAS)),\d")
+_LATEST_TIME = 2**40
+_LAST_PRN = 255
+# The bits of an FDMA string that follow its idle bit and its number.
+_BITS_AFTER_NUMBER = 80
+
+
+class _Fields(NamedTuple):
+    """The fields of a line that are read. `satellite` is empty in the older logs."""
+
+    time: str
+    satellite: str
+    signal: str
+    prn: str
+    digits: str
 
 
 class PocketSdrReader(LineReader):
-    name, title = "pocketsdr", "PocketSDR"
+    """Reads the GLONASS strings in a PocketSDR log."""
+
+    name = "pocketsdr"
+    title = "PocketSDR"
     advice = "track G1CA, G2CA, G1OCD or G3OCD"
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
         super().__init__(counts, start)
+        # The slot that the last string of each channel and band was given.
         self._slots: dict[tuple[int, int], int] = {}
 
     @classmethod
@@ -30,28 +66,68 @@ class PocketSdrReader(LineReader):
         return [f"{name.decode()} lines" for name in _ANY_LINE.findall(data)]
 
     def read_line(self, line: str) -> None:
-        if "$" not in line[:4]:
+        fields = _glonass_fields(line)
+        if fields is None:
             return
-        tag, *fields = re.split(r"[\s,;\"]+", line.upper().strip(' \t",;'))
-        if tag not in _TAGS:
-            return
-        sat = fields.pop(1) if tag == "$NAV" and len(fields) > 1 else ""
-        if len(fields) < 4:
-            raise InputError("damaged line: too few fields")
-        if fields[1] not in _SIGNALS:
-            return
-        (length, signal), digits = _SIGNALS[fields[1]], fields[-1]
-        if len(digits) != (length + 7) // 8 * 2:
-            raise InputError(f"damaged line: {len(digits)} hex digits for {length} bits")
-        value = int.from_bytes(bytes.fromhex(digits)) >> -length % 8
-        row = OneString(length, value, self.position, clock=whole_number(fields[0].partition(".")[0], 0, 1 << 40))
-        slot = known_slot(int(sat[1:])) if re.fullmatch(r"R\d\d", sat) else 0
-        if length == 85:
-            # The satellite is named only after string 4. Changing the label within a frame would split that frame.
-            channel = whole_number(fields[2], -7, 13)
-            if value >> 80 == 1 or self._slots.get((channel, signal), slot):
-                self._slots[channel, signal] = slot
-            row = row._replace(slot=self._slots.setdefault((channel, signal), slot), channel=channel, signal=signal)
+        length = _LENGTHS[fields.signal]
+        value = _string_value(fields.digits, length)
+        clock = whole_seconds(fields.time, "the time", _LATEST_TIME)
+        named = _SATELLITE.fullmatch(fields.satellite)
+        slot = known_slot(int(named["slot"])) if named else 0
+
+        if fields.signal in _BANDS:
+            band = _BANDS[fields.signal]
+            channel = integer_within(fields.prn, "the channel", LOWEST_CHANNEL, HIGHEST_CHANNEL)
+            slot = self._steady_slot(slot, channel, band, starts_frame=value >> _BITS_AFTER_NUMBER == 1)
+            self.strings.append(OneString(length, value, self.position, slot, channel, band, clock=clock))
         else:
-            row = row._replace(slot=slot or known_slot(whole_number(fields[2], 0, 255)))
-        self.strings.append(row)
+            if not slot:
+                slot = known_slot(integer_within(fields.prn, "the slot", 0, _LAST_PRN))
+            self.strings.append(OneString(length, value, self.position, slot, clock=clock))
+
+    def _steady_slot(self, slot: int, channel: int, band: int, starts_frame: bool) -> int:
+        """Return the slot to give an FDMA string whose line names `slot`, which is 0 if it names none.
+
+        PocketSDR names the satellite only after string 4. A label that changed within a frame would split that frame,
+        so a channel that has had no slot gets one only at the next string 1.
+        """
+        was_unnamed = self._slots.get((channel, band)) == 0
+        if was_unnamed and not starts_frame:
+            return 0
+        self._slots[channel, band] = slot
+        return slot
+
+
+def _glonass_fields(line: str) -> _Fields | None:
+    """Return the fields of a line that holds a GLONASS string, or None for any other line."""
+    if "$" not in line[:_TAG_STARTS_WITHIN]:
+        return None
+    tag, *texts = _SEPARATORS.split(line.upper().strip(' \t",;'))
+    if tag not in _TAGS:
+        return None
+    try:
+        if tag == "$NAV":
+            time, satellite, signal, prn, *_, digits = texts
+        else:
+            satellite = ""
+            time, signal, prn, *_, digits = texts
+    except ValueError:
+        raise InputError("damaged line: too few fields") from None
+
+    if signal in _LENGTHS:
+        return _Fields(time, satellite, signal, prn, digits)
+    if not _LENGTHS.keys().isdisjoint(texts):
+        raise InputError("damaged line: a field before the signal is missing, or split by a decimal comma")
+    return None
+
+
+def _string_value(digits: str, length: int) -> int:
+    """Return the string of `length` bits that is left-aligned in the hex digits."""
+    size = math.ceil(length / 8)
+    if len(digits) != 2 * size:
+        raise InputError(f"damaged line: {len(digits)} hex digits for {length} bits")
+    try:
+        data = bytes.fromhex(digits)
+    except ValueError:
+        raise InputError(f"damaged line: {quoted(digits)} is not all hex digits") from None
+    return int.from_bytes(data) >> (8 * size - length)
