@@ -4,7 +4,7 @@ import re
 
 from glonav.errors import InputError
 from glonav.formats.fields import integer_within, quoted
-from glonav.framing.batch import L1, NO_CHANNEL, NO_TIME, OneString, known_slot
+from glonav.framing.batch import L1, NO_CHANNEL, NO_FRAME, NO_TIME, OneString, known_slot
 from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
 from glonav.framing.reader import gps_seconds, gps_to_utc
@@ -13,7 +13,7 @@ from glonav.layouts.catalogue import FDMA
 # The fields of a Nav line that are read. The others are "Nav", the status and the string's number.
 _SVID = 1
 _TYPE = 2
-_MESSAGE_ID = 4  # the frame, or -1 if it is unknown
+_MESSAGE_ID = 4  # the frame
 _FIRST_BYTE = 6  # the bytes are signed, and hold the string left-aligned
 # The fields of a Raw line that are read. GPS time in ns is the first less the second.
 _TIME_NANOS = 2
@@ -22,6 +22,7 @@ _FULL_BIAS_NANOS = 5
 _GLONASS_L1 = 769
 _LAST_TYPE = 0xFFFF
 _LAST_SVID = 255
+_UNKNOWN_FRAME = -1
 _LAST_FRAME = 5
 _STRING_SIZE = 11
 _SPARE_BITS = 8 * _STRING_SIZE - FDMA.length
@@ -86,7 +87,9 @@ class AndroidReader(LineReader):
 
         svid = integer_within(fields[_SVID], "the svid", 0, _LAST_SVID)
         channel = svid - _CHANNEL_OFFSET if svid in _SVIDS_OF_CHANNELS else NO_CHANNEL
-        frame = max(integer_within(fields[_MESSAGE_ID], "the frame number", -1, _LAST_FRAME), 0)
+        frame = integer_within(fields[_MESSAGE_ID], "the frame number", _UNKNOWN_FRAME, _LAST_FRAME)
+        if frame == _UNKNOWN_FRAME:
+            frame = NO_FRAME
         data = bytes(integer_within(field, "a byte", -128, 255) % 256 for field in byte_fields)
         value = int.from_bytes(data) >> _SPARE_BITS
 

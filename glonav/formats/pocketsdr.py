@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 from glonav.errors import InputError
 from glonav.formats.fields import integer_within, quoted, whole_seconds
-from glonav.framing.batch import L1, L2, OneString, known_slot
+from glonav.framing.batch import L1, L2, NO_SLOT, OneString, known_slot
 from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
+from glonav.framing.reader import FDMA_HEAD_BITS
 from glonav.layouts.catalogue import FDMA, L1OC, L3OC
 from glonav.records.names import HIGHEST_CHANNEL, LOWEST_CHANNEL
 
@@ -31,8 +32,6 @@ _STRING_LINE = re.compile(rb"(?i)\$(?:NAV|GSTR[13]?|G[13]OCD)\W")
 _ANY_LINE = re.compile(rb"(?m)^(\$(?:CH|LOG|OBS|POS|TIME|NAV|LNAV|CNAV|INAV|FNAV|SBAS)),\d")
 _LATEST_TIME = 2**40
 _LAST_PRN = 255
-# The bits of an FDMA string that follow its idle bit and its number.
-_BITS_AFTER_NUMBER = 80
 
 
 class _Fields(NamedTuple):
@@ -73,27 +72,27 @@ class PocketSdrReader(LineReader):
         value = _string_value(fields.digits, length)
         clock = whole_seconds(fields.time, "the time", _LATEST_TIME)
         named = _SATELLITE.fullmatch(fields.satellite)
-        slot = known_slot(int(named["slot"])) if named else 0
+        slot = known_slot(int(named["slot"])) if named else NO_SLOT
 
         if fields.signal in _BANDS:
             band = _BANDS[fields.signal]
             channel = integer_within(fields.prn, "the channel", LOWEST_CHANNEL, HIGHEST_CHANNEL)
-            slot = self._steady_slot(slot, channel, band, starts_frame=value >> _BITS_AFTER_NUMBER == 1)
+            slot = self._steady_slot(slot, channel, band, starts_frame=_string_number(value) == 1)
             self.strings.append(OneString(length, value, self.position, slot, channel, band, clock=clock))
         else:
-            if not slot:
+            if slot == NO_SLOT:
                 slot = known_slot(integer_within(fields.prn, "the slot", 0, _LAST_PRN))
             self.strings.append(OneString(length, value, self.position, slot, clock=clock))
 
     def _steady_slot(self, slot: int, channel: int, band: int, starts_frame: bool) -> int:
-        """Return the slot to give an FDMA string whose line names `slot`, which is 0 if it names none.
+        """Return the slot to give an FDMA string whose line names `slot`, which may be `NO_SLOT`.
 
         PocketSDR names the satellite only after string 4. A label that changed within a frame would split that frame,
         so a channel that has had no slot gets one only at the next string 1.
         """
-        was_unnamed = self._slots.get((channel, band)) == 0
+        was_unnamed = self._slots.get((channel, band)) == NO_SLOT
         if was_unnamed and not starts_frame:
-            return 0
+            return NO_SLOT
         self._slots[channel, band] = slot
         return slot
 
@@ -119,6 +118,11 @@ def _glonass_fields(line: str) -> _Fields | None:
     if not _LENGTHS.keys().isdisjoint(texts):
         raise InputError("damaged line: a field before the signal is missing, or split by a decimal comma")
     return None
+
+
+def _string_number(value: int) -> int:
+    """Return the number of an FDMA string."""
+    return value >> (FDMA.length - FDMA_HEAD_BITS)
 
 
 def _string_value(digits: str, length: int) -> int:

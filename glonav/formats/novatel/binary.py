@@ -9,9 +9,10 @@ from glonav.formats.fields import MessageTable, raw_fields
 from glonav.formats.novatel import logs
 from glonav.formats.novatel.logs import ADVICE, CHANNEL_OFFSET, SLOT_OFFSET, clock_and_utc, crc32
 from glonav.framing import decoded
-from glonav.framing.batch import Batch, known_channel, known_slot, make_batch
+from glonav.framing.batch import NO_FRAME, Batch, known_channel, known_slot, make_batch
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import LONGEST_PACKET
+from glonav.framing.reader import STRINGS_IN_FRAME
 from glonav.layouts.catalogue import FDMA
 from glonav.records.table import Table, values_in
 from glonav.types import Array, Bools, Bytes, Ints, Packed
@@ -74,15 +75,14 @@ GLORAWFRAME = decoded.message(
 )
 _STRING_SIZE = 11
 _STRING_STEP = 12
-_STRINGS_IN_FRAME = 15
 _LAST_FRAME = 5
 _ALMANAC_COUNT_SIZE = 4
 
 # The sizes that the body of each log may have after a long header. Some bodies are padded.
 _BODY_SIZES = {
     LogId.GLORAWSTRING: range(GLORAWSTRING.itemsize + _STRING_SIZE, 16 + 1),
-    LogId.GLORAWEPHEM: [GLORAWEPHEM.itemsize + count * _STRING_STEP for count in range(1, _STRINGS_IN_FRAME + 1)],
-    LogId.GLORAWFRAME: [GLORAWFRAME.itemsize + count * _STRING_STEP for count in range(1, _STRINGS_IN_FRAME + 1)],
+    LogId.GLORAWEPHEM: [GLORAWEPHEM.itemsize + count * _STRING_STEP for count in range(1, STRINGS_IN_FRAME + 1)],
+    LogId.GLORAWFRAME: [GLORAWFRAME.itemsize + count * _STRING_STEP for count in range(1, STRINGS_IN_FRAME + 1)],
     LogId.GLOEPHEMERIS: [logs.GLOEPHEMERIS.itemsize],
     LogId.GLOCLOCK: range(logs.GLOCLOCK.itemsize, 68 + 1),
     LogId.GLOALMANAC: [
@@ -108,7 +108,7 @@ class NovatelReader(PacketReader):
     usual_sizes = (
         _packet_size(GLORAWSTRING, strings=1),
         _packet_size(GLORAWEPHEM, strings=4),
-        _packet_size(GLORAWFRAME, strings=_STRINGS_IN_FRAME),
+        _packet_size(GLORAWFRAME, strings=STRINGS_IN_FRAME),
     )
 
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
@@ -198,9 +198,9 @@ def _several_strings(start: MessageTable, bodies: Bytes, places: Ints) -> Batch:
     strings_per_body = len(strings) // len(bodies)
     fields = raw_fields(start, bodies).repeat(strings_per_body)
     clock, utc = clock_and_utc(fields["week"].astype(np.int64), fields["time"].astype(np.int64) // 1000)
-    frame = np.zeros(len(strings), np.int64)
+    frame = np.full(len(strings), NO_FRAME)
     if start is GLORAWFRAME:
-        frame = np.where(fields["frame"] <= _LAST_FRAME, fields["frame"], 0)
+        frame = np.where(fields["frame"] <= _LAST_FRAME, fields["frame"], NO_FRAME)
     return make_batch(
         FDMA.length,
         _left_aligned(strings),

@@ -12,7 +12,8 @@ from glonav.formats.fields import MessageTable, integer_within, number_within, q
 from glonav.formats.novatel import logs
 from glonav.formats.novatel.logs import CHANNEL_OFFSET, SLOT_OFFSET, clock_and_utc
 from glonav.framing import decoded
-from glonav.framing.batch import OneString, known_channel, known_slot
+from glonav.framing.batch import OneString, Signal, known_channel, known_slot
+from glonav.framing.reader import STRINGS_IN_FRAME
 from glonav.layouts.catalogue import FDMA
 from glonav.records.names import LOWEST_CHANNEL
 from glonav.time.calendar import DAY, LAST_BLOCK, MOSCOW, WEEK
@@ -37,9 +38,7 @@ _STRING = re.compile(r"[0-9A-Fa-f]{22}")
 _LENGTH = FDMA.length
 # Three spare bits come before a string.
 _STRING_MASK = (1 << _LENGTH) - 1
-_UNKNOWN_SIGNAL = 0
 _COUNT = re.compile(r"[0-9]{1,2}")
-_STRINGS_IN_FRAME = 15
 _LAST_FRAME = 5
 _LAST_WEEK = 0xFFFF
 _BYTE_VALUES = 256
@@ -125,7 +124,7 @@ def strings_in(log: TextLog) -> list[OneString]:
     strings = []
     for text in filter(_STRING.fullmatch, log.body):
         value = int(text, 16) & _STRING_MASK
-        strings.append(OneString(_LENGTH, value, log.line, slot, channel, _UNKNOWN_SIGNAL, frame, clock, utc))
+        strings.append(OneString(_LENGTH, value, log.line, slot, channel, Signal.UNKNOWN, frame, clock, utc))
     return strings
 
 
@@ -133,7 +132,7 @@ def check_strings(log: TextLog) -> None:
     """Raise an `InputError` if a log of `STRING_LOGS` has an impossible count, or no string where one belongs."""
     first = len(STRING_LOGS[log.name])
     if has_count(log):
-        integer_within(log.body[first - 1], "the count of strings", 1, _STRINGS_IN_FRAME)
+        integer_within(log.body[first - 1], "the count of strings", 1, STRINGS_IN_FRAME)
     for text in log.body[first::_FIELDS_PER_STRING]:
         if not _STRING.fullmatch(text):
             raise InputError(f"damaged line: {quoted(text)} is not 22 hex digits")
@@ -175,7 +174,7 @@ def _sender(fields: dict[str, str]) -> tuple[int, int]:
         channel = integer_within(fields["freq"], "the channel", LOWEST_CHANNEL, highest)
         if channel >= _BYTE_VALUES // 2:
             channel -= _BYTE_VALUES  # a signed byte, printed as unsigned
-    return known_slot(slot), int(known_channel(channel))
+    return known_slot(slot), known_channel(channel)
 
 
 def _without_count(texts: list[str], width: int) -> list[str]:

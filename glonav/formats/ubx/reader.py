@@ -22,7 +22,7 @@ from glonav.formats.ubx.packet import (
     checksums,
     payloads_of,
 )
-from glonav.framing.batch import L1, L2, NO_TIME, Batch, known_channel, known_slot, make_batch
+from glonav.framing.batch import L1, L2, NO_FRAME, NO_TIME, Batch, known_channel, known_slot, make_batch
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import LONGEST_PACKET, packed_fdma, rows_at
 from glonav.layouts.catalogue import FDMA
@@ -123,7 +123,7 @@ def _strings(payloads: Bytes, places: Ints) -> Batch:
     clock = superframe * SUPERFRAME_SECONDS + frame * FRAME_SECONDS
     unplaced = (frame < 1) | (frame > FRAMES_PER_SUPERFRAME) | (superframe == 0)
     clock[unplaced] = NO_TIME
-    frame[unplaced] = 0
+    frame[unplaced] = NO_FRAME
 
     signal = np.full(len(payloads), L1, np.int8)
     signal[fields["sigId"] != L1OF_ID] = L2
