@@ -10,87 +10,166 @@ from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
 from glonav.records.table import Table
 
-_STAMP = re.compile(
+# What a console puts before the bytes, such as "10:15:02.5 RX < ".
+_TIME_STAMP = re.compile(
     r"^\W*(?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d(?:[.,]\d+)?Z?\]?(?:\s+(?:[RT]X?\b)?[ <>:-]*)", re.IGNORECASE
 )
-# An offset, then up to 32 bytes, then perhaps the same as characters.
-_XXD = re.compile(
-    r"(?P<offset>[0-9a-f]{4,16}): (?P<bytes>(?:[0-9a-f]{2})+(?: (?:[0-9a-f]{2})+)*)(?:\s\s.*|\t.*|\s*)", re.IGNORECASE
-)
-_BYTES = re.compile(
-    r"(?P<offset>[0-9a-f]{4,16}):?\s+(?P<bytes>(?:[0-9a-f]{2} ){8} (?:[0-9a-f]{2} ){0,7}[0-9a-f]{2}(?=\s+\||\s\s|$)"
-    r"|[0-9a-f]{2}(?: [0-9a-f]{2})*)(?:\s+[|>].*|\s\s.*|\t.*)?",
+# `hexdump -C` and `od -t x1` show single bytes, perhaps with a wider gap after eight, and perhaps the characters.
+_SINGLE_BYTES = re.compile(
+    r"(?P<offset>[0-9a-f]{4,16}):?\s+"
+    r"(?P<bytes>(?:[0-9a-f]{2} ){8} (?:[0-9a-f]{2} ){0,7}[0-9a-f]{2}(?=\s+\||\s\s|$)|[0-9a-f]{2}(?: [0-9a-f]{2})*)"
+    r"(?:\s+[|>].*|\s\s.*|\t.*)?",
     re.IGNORECASE,
 )
-# Plain `hexdump` shows 16-bit words, low byte last.
-_WORDS = re.compile(r"(?P<offset>[0-9a-f]{7})(?P<bytes>(?: [0-9a-f]{4})+)", re.IGNORECASE)
+# `xxd` shows groups of bytes in their order, and perhaps the characters.
+_GROUPED_BYTES = re.compile(
+    r"(?P<offset>[0-9a-f]{4,16}): (?P<bytes>(?:[0-9a-f]{2})+(?: (?:[0-9a-f]{2})+)*)(?:\s\s.*|\t.*|\s*)", re.IGNORECASE
+)
+# Plain `hexdump` shows pairs of bytes, the second first.
+_SWAPPED_PAIRS = re.compile(r"(?P<offset>[0-9a-f]{7})(?P<bytes>(?: [0-9a-f]{4})+)", re.IGNORECASE)
+_END_OFFSET = re.compile(r"[0-9a-fA-F]{6,16}")
+_OCTAL = re.compile(r"[0-7]+")
 _DECORATION = re.compile(r"0x|\\x|[\s,;:\"'{}\[\]-]", re.IGNORECASE)
+
+# A `*` line says that the line before is repeated up to the next offset, so a short text can stand for gigabytes.
+# One such line gives at most this many bytes.
 _LONGEST_REPEAT = 1 << 20
+# All of them together give at most a fixed number of bytes, and so many more for each character of the text.
+_REPEAT_ALLOWANCE = 8 << 20
+_REPEAT_ALLOWANCE_PER_CHARACTER = 100
+
+_SAMPLED_BYTES = 16384
+_SAMPLED_LINES = 400
 
 
 class HexTextReader(LineReader):
-    """A string's place is its byte in the log."""
+    """Turns the lines into bytes, and hands those to the reader of binary logs. A string's place is its byte."""
 
-    name, title, splits, has_check_bits = "hex", "binary log as hex text", False, False
+    name = "hex"
+    title = "binary log as hex text"
     advice = "the log needs raw GLONASS strings or ephemerides"
+    splits = False
+    has_check_bits = False
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
         super().__init__(counts, start)
         self._log = open_reader(container_named("ubx"), Counts())  # the other protocols come as its guests
-        self._bytes: list[bytes] = []
-        self._last, self._end, self._repeats = b"", 0, False
+        self._unread: list[bytes] = []
+        # The last line that had an offset.
+        self._last_offset = ""
+        self._last_bytes = b""
+        self._last_is_repeated = False
+        self._offset_base = 16
+        self._allowance = _REPEAT_ALLOWANCE
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
-        return b"\0" not in data[:1024] and bool(cls.contents(data))
+        if b"\0" in data[:1024]:
+            return False
+        return bool(cls.contents(data))
 
     @classmethod
     def contents(cls, data: bytes) -> list[str]:
+        first_lines = data[:_SAMPLED_BYTES].splitlines()[:_SAMPLED_LINES]
         trial = cls(Counts())
-        trial.read_block(b"\n".join(data[:16384].splitlines()[:400]))
-        log = b"".join(trial._bytes)
-        return [name for reader in guests_in(log, False) for name in reader.contents(log)] if log else []
+        trial.read_block(b"\n".join(first_lines))
+        log = b"".join(trial._unread)
+        if not log:
+            return []
+        return [name for reader in guests_in(log, False) for name in reader.contents(log)]
 
     def read_line(self, line: str) -> None:
-        line = _STAMP.sub("", line).strip()
-        if match := _BYTES.fullmatch(line) or _XXD.fullmatch(line):
-            self._add(int(match["offset"], 16), bytes.fromhex(match["bytes"]))
-        elif match := _WORDS.fullmatch(line):
-            self._add(int(match["offset"], 16), b"".join(bytes.fromhex(word)[::-1] for word in match["bytes"].split()))
+        self._allowance += _REPEAT_ALLOWANCE_PER_CHARACTER * len(line)
+        line = _TIME_STAMP.sub("", line).strip()
+        if match := _SINGLE_BYTES.fullmatch(line) or _GROUPED_BYTES.fullmatch(line):
+            self._add_at(match["offset"], bytes.fromhex(match["bytes"]))
+        elif match := _SWAPPED_PAIRS.fullmatch(line):
+            pairs = [bytes.fromhex(pair)[::-1] for pair in match["bytes"].split()]
+            self._add_at(match["offset"], b"".join(pairs))
         elif line == "*":
-            self._repeats = True
-        elif self._last and re.fullmatch(r"[0-9a-fA-F]{6,16}", line):  # the offset of the end
-            self._add(int(line, 16), b"")
-        elif digits := _DECORATION.sub("", line.partition("#")[0]):
-            try:
-                self._bytes.append(bytes.fromhex(digits))
-            except ValueError:
-                raise InputError(f"line that is no hex: {line[:40]!r}") from None
+            self._last_is_repeated = True
+        elif self._last_bytes and _END_OFFSET.fullmatch(line):
+            self._add_at(line, b"")
+        else:
+            self._add_plain(line)
 
     def lose(self, problem: ValueError, line: int) -> None:
-        if self._bytes or self._log.position:  # else it is a title
+        is_title = not self._unread and not self._log.position
+        if not is_title:
             super().lose(problem, line)
 
     def drain(self) -> list[Batch | Table]:
-        data, self._bytes = b"".join(self._bytes), []
-        return self._with_counts(self._log.feed(data))
+        data = b"".join(self._unread)
+        self._unread = []
+        found = self._log.feed(data)
+        self._take_over_counts()
+        return found
 
     def close(self) -> list[Batch | Table]:
-        return super().close() + self._with_counts(self._log.close())
+        found = super().close() + self._log.close()
+        self._take_over_counts()
+        return found
 
-    def _add(self, offset: int, data: bytes) -> None:
-        if self._repeats and self._last:
-            self._bytes.append(self._last * (min(offset - self._end, _LONGEST_REPEAT) // len(self._last)))
-        self._bytes.append(data)
-        self._last, self._end, self._repeats = data, offset + len(data), False
+    def _add_plain(self, line: str) -> None:
+        """Add the bytes of a line that has no offset."""
+        digits = _DECORATION.sub("", line.partition("#")[0])
+        if not digits:
+            return
+        try:
+            self._unread.append(bytes.fromhex(digits))
+        except ValueError:
+            raise InputError(f"line that is no hex: {line[:40]!r}") from None
 
-    def _with_counts(self, found: list[Batch | Table]) -> list[Batch | Table]:
+    def _add_at(self, offset: str, data: bytes) -> None:
+        """Add the bytes of a line that starts with this offset, after the repeats that lead up to it."""
+        if self._last_bytes and self._last_is_repeated:
+            self._repeat_up_to(offset)
+        elif self._last_bytes and self._follows_in_octal(offset):
+            self._offset_base = 8
+        self._unread.append(data)
+        self._last_offset = offset
+        self._last_bytes = data
+        self._last_is_repeated = False
+
+    def _follows_in_octal(self, offset: str) -> bool:
+        """Whether only octal, as `od` writes it, makes this offset the end of the last line."""
+        size = len(self._last_bytes)
+        if int(offset, 16) - int(self._last_offset, 16) == size:
+            return False
+        if not _OCTAL.fullmatch(self._last_offset + offset):
+            return False
+        return int(offset, 8) - int(self._last_offset, 8) == size
+
+    def _repeat_up_to(self, offset: str) -> None:
+        """Add the copies of the last line that a `*` line stands for, or count the loss if that cannot be."""
+        base = self._offset_base if _OCTAL.fullmatch(self._last_offset + offset) else 16
+        line_size = len(self._last_bytes)
+        size = int(offset, base) - int(self._last_offset, base) - line_size
+        star_line = [self.position - 1]
+        if size < 0:
+            self.counts.lose("`*` line before an offset that goes back", star_line, f"{self._last_offset}, {offset}")
+            return
+        if size > _LONGEST_REPEAT:
+            self.counts.note("a `*` line stands for more than 1 MiB, so bytes of the log are miscounted after it")
+            size = _LONGEST_REPEAT
+        if size > self._allowance:
+            limit = f"{_REPEAT_ALLOWANCE >> 20} MiB and {_REPEAT_ALLOWANCE_PER_CHARACTER} times the size of the text"
+            detail = f"together they may stand for {limit}; give the binary log itself"
+            self.counts.lose("`*` line beyond the limit of repeated bytes", star_line, detail)
+            return
+        self._allowance -= size
+        self._unread.append(self._last_bytes * (size // line_size))
+
+    def _take_over_counts(self) -> None:
+        """Move what the reader of the binary log has counted to our own counts, at the line last read."""
         inner = self._log.counts
-        for place, cause in inner.details:
-            self.counts.lose(cause, [self.position - 1], f"at or before it, byte {place} of the log")
-        self.counts.losses += inner.losses - Counter(cause for _, cause in inner.details)
-        self.counts.hours, self.counts.notes = inner.hours, self.counts.notes | inner.notes
-        self.counts.protocols |= {f"{title} as hex text": None for title in inner.protocols}
+        for byte, cause in inner.details:
+            self.counts.lose(cause, [self.position - 1], f"at or before it, byte {byte} of the log")
+        with_details = Counter(cause for _, cause in inner.details)
+        self.counts.losses += inner.losses - with_details
+        self.counts.hours = inner.hours
+        self.counts.notes |= inner.notes
+        for title in inner.protocols:
+            self.counts.protocols[f"{title} as hex text"] = None
         inner.details.clear()
         inner.losses.clear()
-        return found
