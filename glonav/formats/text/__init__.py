@@ -1,1 +1,1 @@
-"""Text dumps of strings."""
+"""Text dumps of strings: `reader` takes them in any spelling, and `writer` gives the plain one."""

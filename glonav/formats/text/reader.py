@@ -1,114 +1,138 @@
 """Text dumps: `[UTC start of string] [satellite] bits` on each line, however it was typed or saved."""
 
 import re
-from contextlib import suppress
 
 import numpy as np
 
 from glonav.errors import InputError
-from glonav.formats.text.columns import alike, read_alike
-from glonav.formats.text.heading import SIGNALS, Columns, number_in, slot_in
-from glonav.formats.text.line import WORD, Line, parse, without_comments
-from glonav.formats.text.timestamps import split_tag
-from glonav.framing.batch import (
-    NO_CHANNEL,
-    NO_TIME,
-    OK,
-    UNCHECKED,
-    Batch,
-    OneString,
-    in_order,
-    known_channel,
-    to_batches,
-)
+from glonav.formats.text.heading import UNKNOWN_SATELLITES, Columns, Fields, number_in
+from glonav.formats.text.line import Line, parse
+from glonav.formats.text.same_shape import have_the_shape, read_same_shape
+from glonav.formats.text.timestamps import looks_like_a_tag, split_tag
+from glonav.formats.text.tokens import tokens_in, without_comments
+from glonav.framing.batch import NO_CHANNEL, NO_TIME, OK, UNCHECKED, Batch, OneString, in_order, to_batches
 from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
 from glonav.framing.protocol import rows_at
 from glonav.framing.spelling import ADVICE, Spelling, what_is_wrong
 from glonav.records.table import Table
-from glonav.types import Bytes, Ints
+from glonav.types import Bools, Bytes, Ints
 
+# Many hex digits, or three hex numbers in a row. A line that has them is no title.
 _MAYBE_BITS = re.compile(r"[0-9A-Fa-f]{12}|(?:\b(?:0x)?[0-9A-Fa-f]{2,8}\W{1,3}){3}")
-# Those that text does not hold. It may hold escape, for colours.
+# The control characters that text does not hold. It may hold escape, for colours.
 _CONTROLS = bytes([*range(1, 9), *range(14, 27), *range(28, 32)])
+_NMEA_STARTS = ("$G", "$P")
+_SAMPLED_BYTES = 65536
 _LONGEST_STRING_LINE = 8000
-# The first lines are read together, to learn the dump's habits; more of them, if its columns are hard to tell.
-_SURVEYED, _SURVEYED_AT_MOST = 3, 120
-_LARGE_BLOCK, _MANY_LINES, _MOST_SHAPES = 16384, 64, 24
+
+# The first lines are read together, to learn the dump's habits. More of them are, if its columns are hard to tell.
+_SURVEYED_LINES = 3
+_MOST_SURVEYED_LINES = 120
+
+# Lines are read by their shape only where that saves time. These limits change no result.
+_SMALLEST_BLOCK = 16384
+_TOO_WIDE = 400
+_FEWEST_OF_A_WIDTH = 64
+_FEWEST_LEFT = 16
+_MOST_SHAPES = 24
 
 
 class TextReader(LineReader):
-    name, title = "text", "text dump"
+    """Reads the strings of a text dump. A string's place is its line."""
+
+    name = "text"
+    title = "text dump"
     advice = ADVICE
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
         super().__init__(counts, start)
         self._columns = Columns()
-        self._waiting: list[Line] | None = []
-        self._left: dict[int, bool | None] = {}
-        self._told_of_date = False
-        self._batches: list[Batch] = []
+        self._is_surveying = True
+        self._surveyed: list[Line] = []
+        # For each length of string, whether the dump pads it on the right. It is None where there is no padding.
+        self._left_aligned: dict[int, bool | None] = {}
+        self._warned_of: set[str] = set()
+        self._read_by_shape: list[Batch] = []
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
-        sample = data[:65536].strip(b"\0")
-        return len(sample.translate(None, _CONTROLS)) > 0.97 * len(sample)
+        sample = data[:_SAMPLED_BYTES].strip(b"\0")
+        text = sample.translate(None, _CONTROLS)
+        return len(text) > 0.97 * len(sample)
 
     @classmethod
     def convincing(cls, trial: Counts) -> bool:
-        # One hex number in 256 passes the Hamming check, and half of all lines of 77 bits start as a string does.
         impossible = trial.losses["string 0 or a wrong idle bit"]
-        if any(status == UNCHECKED for _, _, status in trial.strings) and 10 * impossible > trial.found:
+        has_unchecked = any(status == UNCHECKED for _, _, status in trial.strings)
+        # Half of all lines of 77 bits start as a string does, so nearly all must.
+        if has_unchecked and 10 * impossible > trial.found:
             return False
+        # One hex number in 256 passes the Hamming check, so an eighth must. A single one counts only in a short text.
         sound = trial.sound - impossible
-        return 8 * sound >= trial.found and (sound > 1 or (sound == 1 and trial.losses.total() <= 8))
+        if 8 * sound < trial.found:
+            return False
+        if sound == 1:
+            return trial.losses.total() <= 8
+        return sound > 1
 
     def read_block(self, block: bytes | memoryview) -> None:
-        if len(block) < _LARGE_BLOCK:
+        """Read whole lines: by their shape where many are alike, and the rest one by one."""
+        if len(block) < _SMALLEST_BLOCK:
             super().read_block(block)
             return
         data = np.frombuffer(block, np.uint8)
         ends = np.append(np.flatnonzero(data == ord("\n")), len(block))
-        starts, first, opening = np.append(0, ends[:-1] + 1), self.position, 0
-        while opening < len(ends) and (self._waiting is not None or opening < _SURVEYED):
-            super().read_block(block[starts[opening] : ends[opening]])
-            opening += 1
-        left_over, widths = np.arange(len(ends)) >= opening, np.minimum(ends - starts, 400)
-        for width in np.flatnonzero(np.bincount(widths)[1:400] >= _MANY_LINES) + 1:
-            lines = np.flatnonzero(left_over & (widths == width))
-            for batch in self._read_by_shape(rows_at(data, starts[lines], int(width)), lines):
-                left_over[batch.place] = False
-                self._batches.append(batch._replace(place=batch.place + first))
-        for line in np.flatnonzero(left_over).tolist():
-            self.position = first + line
-            super().read_block(block[starts[line] : ends[line]])
-        self.position = first + len(ends)
+        starts = np.append(0, ends[:-1] + 1)
+        first_line = self.position
+        is_unread = np.ones(len(ends), np.bool_)
+
+        for index in range(len(ends)):
+            if index >= _SURVEYED_LINES and not self._is_surveying:
+                break
+            super().read_block(block[starts[index] : ends[index]])
+            is_unread[index] = False
+
+        widths = np.minimum(ends - starts, _TOO_WIDE)
+        for width in _common_widths(widths):
+            indices = np.flatnonzero(is_unread & (widths == width))
+            for batch in self._read_shapes(rows_at(data, starts[indices], width), indices):
+                is_unread[batch.place] = False
+                self._read_by_shape.append(batch._replace(place=first_line + batch.place))
+
+        for index in np.flatnonzero(is_unread).tolist():
+            self.position = first_line + index
+            super().read_block(block[starts[index] : ends[index]])
+        self.position = first_line + len(ends)
 
     def read_line(self, line: str) -> None:
-        if not (text := without_comments(line)).strip():
-            if self._waiting == [] and line.count(",") + line.count(";") + line.count("\t"):
-                self._columns.read_heading(line)  # as numpy.savetxt writes one
-        elif text.lstrip().startswith(("$G", "$P")):  # NMEA
+        text = without_comments(line)
+        if not text.strip():
+            # numpy.savetxt writes the heading as a comment.
+            if self._is_at_the_top and any(separator in line for separator in ",;\t"):
+                self._columns.read_heading(line)
             return
-        elif len(text) > _LONGEST_STRING_LINE or not (parsed := parse(text, self.position)):
+        if text.lstrip().startswith(_NMEA_STARTS):
+            return
+        parsed = parse(text, self.position) if len(text) <= _LONGEST_STRING_LINE else None
+        if parsed is None:
             self._skip(text[:_LONGEST_STRING_LINE].strip())
-        elif self._waiting is None:
-            self._accept(parsed)
+        elif self._is_surveying:
+            self._survey(parsed)
         else:
-            self._waiting.append(parsed)
-            if len(self._waiting) >= (
-                _SURVEYED_AT_MOST if self._columns.needs_more(self._waiting[:_SURVEYED]) else _SURVEYED
-            ):
-                self.finish()
+            self._accept(parsed)
 
     def finish(self) -> None:
-        lines, self._waiting = self._waiting or [], None
-        for options in (options for line in reversed(lines) for options in line.strings):
-            if len(options) == 1 and options[0].sound:
-                self._left[options[0].length] = options[0].left
-        self._columns.learn(lines)
-        if self._columns.doubt:
-            self.counts.note(self._columns.doubt)
+        """End the survey: learn the padding and the columns from the lines that waited, and then read them."""
+        lines = self._surveyed
+        self._surveyed = []
+        self._is_surveying = False
+        for line in reversed(lines):  # so that the first line has the last say
+            for ways in line.strings:
+                self._learn_padding(ways)
+        warning = self._columns.learn(lines)
+        if warning:
+            self.counts.note(warning)
         for line in lines:
             try:
                 self._accept(line)
@@ -116,64 +140,138 @@ class TextReader(LineReader):
                 self.lose(problem, line.number)
 
     def drain(self) -> list[Batch | Table]:
-        batches, self._batches, self.strings = [*to_batches(self.strings), *self._batches], [], []
+        batches = [*to_batches(self.strings), *self._read_by_shape]
+        self.strings = []
+        self._read_by_shape = []
         return list(in_order(batches))
 
-    def _read_by_shape(self, rows: Bytes, lines: Ints) -> list[Batch]:
+    @property
+    def _is_at_the_top(self) -> bool:
+        """Whether no line has held a string yet."""
+        return self._is_surveying and not self._surveyed
+
+    def _survey(self, line: Line) -> None:
+        self._surveyed.append(line)
+        is_hard = self._columns.needs_more(self._surveyed[:_SURVEYED_LINES])
+        needed = _MOST_SURVEYED_LINES if is_hard else _SURVEYED_LINES
+        if len(self._surveyed) >= needed:
+            self.finish()
+
+    def _read_shapes(self, rows: Bytes, indices: Ints) -> list[Batch]:
+        """Give the usual strings in lines of one width. A string's place is what `indices` has for its row."""
         batches = []
         for _ in range(_MOST_SHAPES):
-            if len(rows) < _MANY_LINES // 4:
+            if len(rows) < _FEWEST_LEFT:
                 break
-            same, text = np.arange(len(rows)) == 0, rows[0].tobytes().decode("ascii", "replace")
-            with suppress(InputError):
-                if (
-                    text.replace("\t", " ").isprintable()
-                    and text == without_comments(text)
-                    and (model := parse(text, 0))
-                ):
-                    fields, length = self._columns.fields(model), model.strings[0][0].length
-                    same = alike(rows, model, fields)
-                    if length in self._left and (batch := read_alike(rows[same], model, fields, self._left[length])):
-                        batches.append(batch._replace(place=lines[same][batch.place]))
-            rows, lines = rows[~same], lines[~same]
+            is_alike, batch = self._read_shape_of_first(rows)
+            if batch is not None:
+                batches.append(batch._replace(place=indices[is_alike][batch.place]))
+            rows = rows[~is_alike]
+            indices = indices[~is_alike]
         return batches
 
-    def _skip(self, line: str) -> None:
-        words = WORD.findall(line)
-        if not any(character.isalnum() for word in words for character in word):
+    def _read_shape_of_first(self, rows: Bytes) -> tuple[Bools, Batch | None]:
+        """Tell which rows have the shape of the first, and give their usual strings if that shape can be read."""
+        parsed = self._parse_model(rows[0].tobytes())
+        if parsed is None:
+            return np.arange(len(rows)) == 0, None
+        model, fields = parsed
+        is_alike = have_the_shape(rows, model, fields)
+        length = model.first_string.length
+        if length not in self._left_aligned:
+            return is_alike, None
+        self._warn_of_unused_fields(model, fields)
+        return is_alike, read_same_shape(rows[is_alike], model, fields, self._left_aligned[length])
+
+    def _parse_model(self, line: bytes) -> tuple[Line, Fields] | None:
+        """Take apart a line that may stand for others of its shape. Give None if it cannot."""
+        if not line.isascii():  # its bytes would not be its characters
+            return None
+        text = line.decode()
+        if not text.replace("\t", " ").isprintable() or text != without_comments(text):
+            return None
+        try:
+            model = parse(text, 0)
+            if model is None:
+                return None
+            return model, self._columns.fields(model)
+        except InputError:  # it is counted when the line is read by itself
+            return None
+
+    def _skip(self, text: str) -> None:
+        """Pass over a line without a string if it is a rule, a heading or a title. Any other is an error."""
+        tokens = [token.text for token in tokens_in(text)]
+        if not any(character.isalnum() for character in "".join(tokens)):
             return
-        tag, rest = split_tag(line)
-        is_tagged = tag.clock != NO_TIME and line.lstrip("\"'")[0].isdigit()
-        # A heading may come again where files were joined. Anything else without bits is a title only at the top.
-        if not is_tagged and not _MAYBE_BITS.search(rest) and (self._columns.read_heading(line) or self._waiting == []):
-            return
-        raise InputError(f"line without a string: {what_is_wrong(max(words, key=len))}")
+        tag, rest = split_tag(text)
+        starts_with_a_tag = tag.clock != NO_TIME and text.lstrip("\"'")[0].isdigit()
+        if not starts_with_a_tag and not _MAYBE_BITS.search(rest):
+            # A heading may come again where files were joined, but a title stands only at the top.
+            is_heading = self._columns.read_heading(text)
+            if is_heading or self._is_at_the_top:
+                return
+        longest = max(tokens, key=len)
+        raise InputError(f"line without a string: {what_is_wrong(longest)}")
 
     def _accept(self, line: Line) -> None:
+        """Add the strings of a line to those that were read, and count its damaged ones."""
         fields = self._columns.fields(line)
-        channel = int(known_channel(number_in(fields.channel))) if fields.channel else NO_CHANNEL
-        known = (
-            slot_in(fields.sat) if fields.sat else 0,
-            channel,
-            SIGNALS[fields.signal.text.upper()] if fields.signal else 0,
-        )
-        if line.tag.ambiguous and not self._told_of_date:
-            self._told_of_date = True
-            self.counts.note(
-                f"the date {line.tag.ambiguous} reads two ways, so only the time of day of the tags is used"
-            )
-        for spelling in map(self._usual, line.strings):
+        self._warn_of_unused_fields(line, fields)
+        for ways in line.strings:
+            self._learn_padding(ways)
+            spelling = self._with_usual_padding(ways)
             if not spelling.has_check_bits:
                 self.counts.note("strings of 77 bits have no check bits, so they are unchecked")
-            status = OK if spelling.has_check_bits else UNCHECKED
-            self.strings.append(
-                OneString(spelling.length, spelling.value, line.number, *known, 0, line.tag.clock, line.tag.utc, status)
+            string = OneString(
+                length=spelling.length,
+                value=spelling.value,
+                place=line.number,
+                slot=fields.slot,
+                channel=fields.channel_number,
+                signal=fields.signal_code,
+                clock=line.tag.clock,
+                utc=line.tag.utc,
+                status=OK if spelling.has_check_bits else UNCHECKED,
             )
-        for word in line.damaged:
-            self.counts.lose("field that is no whole string", [line.number], what_is_wrong(word.text))
+            self.strings.append(string)
+        for token in line.damaged:
+            self.counts.lose("field that is no whole string", [line.number], what_is_wrong(token.text))
 
-    def _usual(self, options: list[Spelling]) -> Spelling:
-        first = options[0]
-        if len(options) == 1 and first.sound:
-            self._left[first.length] = first.left
-        return next((option for option in options if option.left == self._left.get(option.length, first.left)), first)
+    def _warn_of_unused_fields(self, line: Line, fields: Fields) -> None:
+        """Say so if a line's time, satellite or channel is there but cannot be used. Its strings are still read."""
+        if line.tag.doubt:
+            self._warn_once("date", line.tag.doubt)
+        elif line.tag.utc == NO_TIME:
+            for token in line.others:
+                if looks_like_a_tag(token.text):
+                    self._warn_once("tag", f"{token.text[:40]!r} is in no time tag that can be read, so it is not used")
+        if fields.sat and fields.sat_is_labelled and not fields.slot:
+            number = number_in(fields.sat)
+            if number not in UNKNOWN_SATELLITES:
+                self._warn_once("sat", f"{number} is no GLONASS satellite, so such lines count as naming none")
+        if fields.channel and fields.channel_number == NO_CHANNEL:
+            self._warn_once("channel", f"{fields.channel.text[:20]!r} is no frequency channel, so it is not used")
+
+    def _warn_once(self, subject: str, warning: str) -> None:
+        if subject not in self._warned_of:
+            self._warned_of.add(subject)
+            self.counts.note(warning)
+
+    def _learn_padding(self, ways: list[Spelling]) -> None:
+        """Note on which side a string is padded, if just one way to read it is sound."""
+        if len(ways) == 1 and ways[0].sound:
+            self._left_aligned[ways[0].length] = ways[0].left
+
+    def _with_usual_padding(self, ways: list[Spelling]) -> Spelling:
+        """Choose the way to read a string that is padded as the dump's others are, or else the likeliest."""
+        likeliest = ways[0]
+        for way in ways:
+            if way.left == self._left_aligned.get(way.length, likeliest.left):
+                return way
+        return likeliest
+
+
+def _common_widths(widths: Ints) -> list[int]:
+    """Give the widths of which there are enough lines to read them by their shape."""
+    frequent = np.flatnonzero(np.bincount(widths) >= _FEWEST_OF_A_WIDTH)
+    return [width for width in frequent.tolist() if 0 < width < _TOO_WIDE]
