@@ -57,12 +57,12 @@ def live_strings(inputs: Inputs, baud: int, reconnect: bool, files: FileSequence
         if not chunk:
             continue
         had_records = stream.counts.records > 0
-        yield from to_strings(*sorter.sort(link.name, stream.feed(chunk)), raw)
+        yield from to_strings(link.name, sorter.sort(stream.feed(chunk)), raw)
         sys.stdout.flush()
         if stream.counts.records and not had_records and not stream.counts.strings:
             say(f"warning: {link.name}: it holds records but no raw strings so far; `decode` shows them")
 
-    yield from to_strings(*sorter.sort(link.name, stream.end()), raw)
+    yield from to_strings(link.name, sorter.sort(stream.end()), raw)
     files.end(stream.file)
     files.require_something()
     if not stream.counts.strings:

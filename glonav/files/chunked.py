@@ -2,58 +2,120 @@
 
 import re
 
-_REPLY = re.compile(rb"(?:HTTP/1\.[01]|ICY) \d{3}")
-_SIZE = re.compile(rb"(?:\A|\r\n)([0-9A-Fa-f]{1,5})(?:;[ -~]{0,40})?\r\n")
-_MAY_BE_A_START = re.compile(rb"H(T(T(P/?.{0,7})?)?)?|[0-9A-Fa-f]{0,5}\r?", re.DOTALL)
-_SEARCHED, _LONGEST_SIZE_LINE = 1 << 14, 52
+_LINE_END = b"\r\n"
+_STATUS_LINE = re.compile(rb"(?:HTTP/1\.[01]|ICY) \d{3}")
+# The end of the chunk before, the size of the next one in hex, and perhaps an extension.
+_SIZE_LINE = re.compile(rb"(?:\A|\r\n)(?P<size>[0-9A-Fa-f]{1,5})(?:;[ -~]{0,40})?\r\n")
+_LONGEST_SIZE_LINE = 52
+_LONGEST_BARE_SIZE_LINE = len(b"\r\nFFFFF\r\n")
+# The first few bytes of a status line, or of a size line.
+_UNFINISHED_START = re.compile(rb"H(T(T(P/?.{0,7})?)?)?|[0-9A-Fa-f]{0,5}\r?", re.DOTALL)
+# So many bytes at the start decide whether a stream is chunked.
+_SAMPLE_SIZE = 1 << 14
 
 
 class Dechunker:
-    """Anything else passes unchanged. A size that damage has made wrong costs only its own chunk."""
+    """Takes the sizes out of a chunked stream. Any other stream passes unchanged.
+
+    `is_chunked` is None until the start of the stream has told, unless the caller knows it already.
+    A size that damage has made wrong costs only its own chunk.
+    """
 
     def __init__(self, is_chunked: bool | None = None) -> None:
         self.is_chunked = is_chunked
-        self._held, self._left = b"", 0
+        self._held = b""
+        self._left_in_chunk = 0
 
     def feed(self, data: bytes, ended: bool) -> bytes:
-        if self.is_chunked is False:
-            return data
-        data, self._held = self._held + data, b""
+        """Takes the next bytes, and gives those that are ready. `ended` says that no more will come."""
+        data = self._held + data
+        self._held = b""
         if self.is_chunked is None:
-            self.is_chunked, start = _decide(data[:_SEARCHED], ended or len(data) >= _SEARCHED)
+            sample = data[:_SAMPLE_SIZE]
+            self.is_chunked = _is_chunked(sample, is_whole=ended or len(sample) == _SAMPLE_SIZE)
             if self.is_chunked is None:
                 self._held = data
                 return b""
-            data = data[start:]
-        return self._payload(data, ended) if self.is_chunked else data
+            if self.is_chunked and _STATUS_LINE.match(sample):
+                data = data[_length_of_head(sample) :]
+        if not self.is_chunked:
+            return data
+        return self._payload(data, ended)
 
     def _payload(self, data: bytes, ended: bool) -> bytes:
-        parts, at = [], 0
+        parts = []
+        at = 0
         while at < len(data):
-            if self._left:
-                parts.append(data[at : at + self._left])
-                at, self._left = at + len(parts[-1]), self._left - len(parts[-1])
-            elif size := _SIZE.search(data, at):
-                parts.append(data[at : size.start()])
-                at, self._left = size.end(), int(size[1], 16)
+            if self._left_in_chunk:
+                part = data[at : at + self._left_in_chunk]
+                parts.append(part)
+                at += len(part)
+                self._left_in_chunk -= len(part)
+            elif line := _SIZE_LINE.search(data, at):
+                parts.append(data[at : line.start()])  # there is something only after a size that was too small
+                at = line.end()
+                self._left_in_chunk = _size(line)
+            elif ended:
+                parts.append(data[at:].removesuffix(_LINE_END))
+                break
             else:
-                kept = max(at, len(data) - _LONGEST_SIZE_LINE)
-                parts.append(data[at:].removesuffix(b"\r\n") if ended else data[at:kept])
-                self._held, at = b"" if ended else data[kept:], len(data)
+                # The last bytes may be the start of a size line.
+                held_from = max(at, len(data) - _LONGEST_SIZE_LINE)
+                parts.append(data[at:held_from])
+                self._held = data[held_from:]
+                break
         return b"".join(parts)
 
 
-def _decide(head: bytes, is_all: bool) -> tuple[bool | None, int]:
-    """Whether the stream is chunked, or None if it is too early to say; and where its body starts."""
-    if _REPLY.match(head):
-        if (end := head.find(b"\r\n\r\n")) < 0:
-            return False if is_all or head.startswith(b"ICY") else None, 0
-        return (True, end + 2) if b"chunked" in head[:end].lower() else (False, 0)
+def _is_chunked(sample: bytes, is_whole: bool) -> bool | None:
+    """Tells from the start of a stream whether it is chunked. Unless the sample `is_whole`, None asks for more."""
+    if _STATUS_LINE.match(sample):
+        head_length = _length_of_head(sample)
+        if head_length is not None:
+            return b"chunked" in sample[:head_length].lower()
+        if is_whole or sample.startswith(b"ICY"):  # NTRIP 1 has no chunks, and its head needs no empty line
+            return False
+        return None
     # Lines of short numbers can look like chunks too, but they are text.
-    for size in () if head.isascii() else _SIZE.finditer(head):
-        second = _SIZE.match(head, size.end() + int(size[1], 16))
-        if second and (size.start() == 0 or _SIZE.match(head, second.end() + int(second[1], 16))):
-            return True, 0
-    first = _SIZE.match(head)
-    is_short = first and len(head) < first.end() + int(first[1], 16) + 9
-    return None if not is_all and (_MAY_BE_A_START.fullmatch(head) or is_short) else False, 0
+    if not sample.isascii() and _has_sizes_that_fit(sample):
+        return True
+    if is_whole or not _may_yet_be_chunked(sample):
+        return False
+    return None
+
+
+def _length_of_head(reply: bytes) -> int | None:
+    """Gives the length of an HTTP head up to its empty line, or None if that has not come."""
+    last_line_end = reply.find(_LINE_END + _LINE_END)
+    if last_line_end < 0:
+        return None
+    return last_line_end + len(_LINE_END)
+
+
+def _has_sizes_that_fit(sample: bytes) -> bool:
+    """Whether size lines stand where the ones before them say: two from the very start, or three from elsewhere."""
+    for first in _SIZE_LINE.finditer(sample):
+        second = _SIZE_LINE.match(sample, _end_of_chunk(first))
+        if not second:
+            continue
+        if first.start() == 0 or _SIZE_LINE.match(sample, _end_of_chunk(second)):
+            return True
+    return False
+
+
+def _may_yet_be_chunked(sample: bytes) -> bool:
+    """Whether the sample ends within its first line, or before its second size line would."""
+    if _UNFINISHED_START.fullmatch(sample):
+        return True
+    first = _SIZE_LINE.match(sample)
+    if not first:
+        return False
+    return len(sample) < _end_of_chunk(first) + _LONGEST_BARE_SIZE_LINE
+
+
+def _size(line: re.Match[bytes]) -> int:
+    return int(line["size"], 16)
+
+
+def _end_of_chunk(line: re.Match[bytes]) -> int:
+    return line.end() + _size(line)

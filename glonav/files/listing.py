@@ -1,4 +1,4 @@
-"""Every string of the input in order, sorted into the tables that read them."""
+"""Every string of the input in order, sorted by the layout that reads it."""
 
 from collections.abc import Iterator
 
@@ -8,75 +8,113 @@ from glonav.assembly.frames import Joiner, frame_numbers
 from glonav.bits.codec import extract_field
 from glonav.bits.layout import Layout
 from glonav.errors import InputError
-from glonav.files.archives import members
+from glonav.files.archives import Member, members
 from glonav.files.seams import FileSequence
 from glonav.files.search_limit import Unpacked
 from glonav.files.sources import Progress, Source, keep_freed_memory
-from glonav.files.stream import Options, Stream
+from glonav.files.stream import File, Options, Stream
 from glonav.framing.batch import BAD, Batch
 from glonav.framing.reader import well_formed
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import BY_LENGTH, FDMA
 from glonav.records.table import Table
-from glonav.types import Array
+from glonav.types import Array, Ints
 
-# The rows of a batch by the table that reads them. The rows of bad strings are in none.
-ByLayout = list[tuple[Layout, Array]]
+# Each layout with the rows of a batch that it reads. The rows of bad strings are with none.
+ByLayout = list[tuple[Layout, Ints]]
+# The name of a file, and the next strings from it.
+Listed = tuple[str, list[tuple[Batch, ByLayout]]]
+
+_LAST_FRAME = 5
+_NO_LAYOUT = -1
 
 
 class Sorter:
-    """Strings 14 and 15 are read by their frame, which only the strings before them tell."""
+    """Finds the layout of each string of a stream.
+
+    It must be given them all, in order: FDMA strings 14 and 15 are read by their frame, which only the strings
+    before them tell.
+    """
 
     def __init__(self) -> None:
         self._joiner = Joiner(FDMA)
 
-    def sort(self, name: str, found: list[Batch | Table]) -> tuple[str, list[tuple[Batch, ByLayout]]]:
-        return name, [(batch, list(self._tables(batch))) for batch in found if isinstance(batch, Batch)]
+    def sort(self, found: list[Batch | Table]) -> list[tuple[Batch, ByLayout]]:
+        """Gives each batch of strings with its rows by layout. Tables of records are left out."""
+        return [(item, self._by_layout(item)) for item in found if isinstance(item, Batch)]
 
-    def _tables(self, batch: Batch) -> Iterator[tuple[Layout, Array]]:
+    def _by_layout(self, batch: Batch) -> ByLayout:
         form = BY_LENGTH[batch.length]
         layouts = list(dict.fromkeys([form.other, *form.by_type.values(), *fdma.IN_FRAME_5.values()]))
         types = extract_field(form.other, batch.packed, "type").astype(np.int8)
-        index_of_type = [layouts.index(form.layout_of(number)) for number in range(64)]
-        index = np.array(index_of_type, np.int8).take(types)
-        if form is FDMA:
-            frames = self._frames(batch)
-            for number, layout in fdma.IN_FRAME_5.items():
-                rows = np.flatnonzero(types == number)
-                index[rows] = np.where(frames[rows] == 5, layouts.index(layout), index[rows] * (frames[rows] > 0))
-        index *= well_formed(batch, form)
-        index[batch.status == BAD] = len(layouts)
-        counts = np.bincount(index, minlength=len(layouts))
-        for layout, rows in zip(layouts, np.split(index.argsort(kind="stable"), np.cumsum(counts)), strict=False):
-            if rows.size:
-                yield layout, rows
 
-    def _frames(self, batch: Batch) -> Array:
+        # `chosen` holds the index in `layouts` for each row.
+        every_type = range(2 ** form.other["type"].width)
+        chosen_for_type = np.array([layouts.index(form.layout_of(number)) for number in every_type], np.int8)
+        chosen = chosen_for_type.take(types)
+        if form is FDMA:
+            frames = self._frame_numbers(batch)
+            for number, layout in fdma.IN_FRAME_5.items():
+                is_of_type = types == number
+                chosen[is_of_type & (frames == _LAST_FRAME)] = layouts.index(layout)
+                chosen[is_of_type & (frames < 1)] = layouts.index(form.other)
+        chosen[~well_formed(batch, form)] = layouts.index(form.other)
+        chosen[batch.status == BAD] = _NO_LAYOUT
+
+        by_layout = []
+        for index, layout in enumerate(layouts):
+            rows = np.flatnonzero(chosen == index)
+            if rows.size:
+                by_layout.append((layout, rows))
+        return by_layout
+
+    def _frame_numbers(self, batch: Batch) -> Array:
+        """Gives the frame, 1 to 5, of each FDMA string 14 or 15. It gives 0 for an unknown frame or another string."""
         numbers = np.zeros(batch.size, np.int8)
-        if frames := self._joiner.feed(batch._replace(place=np.arange(batch.size))):
-            found = frames.new_rows(extract_field(FDMA.other, frames.batch.packed, "type") >= 14)
-            numbers[frames.batch.place[found["row"]]] = frame_numbers(frames, found)
+        # The joiner drops some rows and carries others over, so each takes its row number along as its place.
+        frames = self._joiner.feed(batch._replace(place=np.arange(batch.size)))
+        if frames:
+            types = extract_field(FDMA.other, frames.batch.packed, "type")
+            found = frames.new_rows(types >= min(fdma.IN_FRAME_5))
+            rows = frames.batch.place[found["row"]]
+            numbers[rows] = frame_numbers(frames, found)
         return numbers
 
 
 def list_strings(
     sources: list[Source], options: Options, sequence: FileSequence, progress: Progress | None = None
-) -> Iterator[tuple[str, list[tuple[Batch, ByLayout]]]]:
-    """The file's name and its strings, a chunk at a time."""
+) -> Iterator[Listed]:
+    """Gives the strings of all the sources, a chunk at a time, and counts them in `sequence`.
+
+    At the end it raises `InputError` if there was no string.
+    """
     keep_freed_memory()
     sorter = Sorter()
-    tallied = ((source, Unpacked()) for source in sources)
-    for name, chunks, unpacked in ((*member, u) for source, u in tallied for member in members(source, progress, u)):
-        stream, begun = Stream(name, options, seams=True), False
-        for found in stream.read(chunks, unpacked):
-            if stream.file.container and not begun:
-                yield from (sorter.sort(end.name, end.found) for end in sequence.begin(stream.file))
-                begun = True
-            yield sorter.sort(name, found)
-        if not begun:
-            yield from (sorter.sort(end.name, end.found) for end in sequence.begin(stream.file))
+
+    def at_the_seam_before(file: File | None) -> Iterator[Listed]:
+        for piece in sequence.begin(file):
+            yield piece.name, sorter.sort(piece.found)
+
+    def in_file(member: Member, unpacked: Unpacked) -> Iterator[Listed]:
+        stream = Stream(member.name, options, seams=True)
+        is_past_the_seam = False
+        for found in stream.read(member.chunks, unpacked):
+            # The seam can be read only once the container is known, which is before the first string comes out.
+            if stream.file.container and not is_past_the_seam:
+                yield from at_the_seam_before(stream.file)
+                is_past_the_seam = True
+            yield member.name, sorter.sort(found)
+        if not is_past_the_seam:
+            yield from at_the_seam_before(stream.file)
         sequence.end(stream.file)
-    yield from (sorter.sort(end.name, end.found) for end in sequence.begin(None))
+
+    for source in sources:
+        unpacked = Unpacked()
+        for member in members(source, progress, unpacked):
+            yield from in_file(member, unpacked)
+    yield from at_the_seam_before(None)
+
     sequence.require_something()
     if not sequence.counts.strings:
-        raise InputError(f"{sequence.summary().files[0][0]}: it holds records but no raw strings; `decode` shows them")
+        name, _container = sequence.summary().files[0]
+        raise InputError(f"{name}: it holds records but no raw strings; `decode` shows them")

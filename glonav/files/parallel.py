@@ -4,74 +4,90 @@ import os
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from glonav.files.one_file import read_files
-from glonav.files.sources import Progress, Source
+from glonav.files.sources import Progress, Source, total_size
 from glonav.files.stream import File, Options
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
 
 # Results wait in memory until their turn, so only this many tasks are handed out at once.
-_IN_FLIGHT = 64
+_MOST_TASKS_OUT = 64
 # A task costs a cluster as much as a small file does, so small files go in bundles.
-_LARGEST_BUNDLE, _BUNDLE_BYTES = 8, 1 << 25
+# A bundle is closed at so many files or bytes, or sooner where that would leave too few tasks to share out.
+_BUNDLE_FILES = 8
+_BUNDLE_BYTES = 1 << 25
+_FEWEST_TASKS = 32
+
+
+class _Task(NamedTuple):
+    """Sources that are read in one go. `future` is None if they have to be read in this process."""
+
+    bundle: list[Source]
+    future: "Future[list[File]] | None"
 
 
 def in_parallel(
     sources: list[Source], options: Options, executor: "Executor", progress: Progress | None
 ) -> Iterator[File]:
-    waiting: deque[tuple[list[Source], Future[list[File]] | None]] = deque()
+    """Gives what `read_files` gives for each source, in the order of the sources."""
+    waiting: deque[_Task] = deque()
     try:
         for bundle in _bundles(sources):
-            waiting.append((bundle, _submit(executor, bundle, options)))
-            if len(waiting) >= _IN_FLIGHT:
-                yield from _collect(*waiting.popleft(), options, progress)
+            waiting.append(_submit(executor, bundle, options))
+            if len(waiting) >= _MOST_TASKS_OUT:
+                yield from _collect(waiting.popleft(), options, progress)
         while waiting:
-            yield from _collect(*waiting.popleft(), options, progress)
+            yield from _collect(waiting.popleft(), options, progress)
     finally:
-        for _, future in waiting:
-            if future:
-                future.cancel()
+        for task in waiting:
+            if task.future:
+                task.future.cancel()
 
 
 def _bundles(sources: list[Source]) -> Iterator[list[Source]]:
-    most = min(len(sources) // 32, _LARGEST_BUNDLE)
+    most_files = min(len(sources) // _FEWEST_TASKS, _BUNDLE_FILES)
     bundle: list[Source] = []
     for source in sources:
         bundle.append(source)
-        if len(bundle) >= most or sum(member.size or 0 for member in bundle) >= _BUNDLE_BYTES:
+        if len(bundle) >= most_files or total_size(bundle) >= _BUNDLE_BYTES:
             yield bundle
             bundle = []
     if bundle:
         yield bundle
 
 
-def _submit(executor: "Executor", bundle: list[Source], options: Options) -> "Future[list[File]] | None":
-    """None for what has to be read here: an open file, or anything once the executor has broken."""
+def _submit(executor: "Executor", bundle: list[Source], options: Options) -> _Task:
+    """Hands a bundle to the executor, unless it holds an open file or the executor has broken."""
     from concurrent.futures import BrokenExecutor
 
+    if not all(source.portable for source in bundle):
+        return _Task(bundle, None)
+    # Dask takes two equal calls for one task, and would hand back the result for a file's old content.
+    unique = os.urandom(8)
     try:
-        # Dask takes two equal calls for one task, and would hand back the result for a file's old content.
-        return executor.submit(_task, bundle, options, os.urandom(8)) if all(item.portable for item in bundle) else None
+        return _Task(bundle, executor.submit(_read_bundle, bundle, options, unique))
     except BrokenExecutor:
-        return None
+        return _Task(bundle, None)
 
 
-def _collect(
-    bundle: list[Source], future: "Future[list[File]] | None", options: Options, progress: Progress | None
-) -> list[File]:
-    """What a worker failed to read, because it was killed or for any other reason, is read here."""
-    try:
+def _collect(task: _Task, options: Options, progress: Progress | None) -> list[File]:
+    """Waits for a task. What a worker failed to read, because it was killed or for any other reason, is read here."""
+    files = None
+    if task.future:
         with suppress(Exception):
-            if future:
-                return future.result()
-        return _task(bundle, options, b"")
-    finally:
-        if progress:
-            progress(sum(source.size or 0 for source in bundle))
+            files = task.future.result()
+    if files is None:
+        files = _read_bundle(task.bundle, options)
+    if progress:
+        progress(total_size(task.bundle))
+    return files
 
 
-def _task(bundle: list[Source], options: Options, _unique: bytes) -> list[File]:
-    return [file for source in bundle for file in read_files(source, options)]
+def _read_bundle(bundle: list[Source], options: Options, _unique: bytes = b"") -> list[File]:
+    files: list[File] = []
+    for source in bundle:
+        files += read_files(source, options)
+    return files

@@ -19,7 +19,7 @@ _START_OF_1020, _SIZE_OF_1020 = b"\xd3\x00\x2d\x3f", 51
 
 
 def what_would_be_lost(path: str) -> str | None:
-    with closing(members(Source(path, path))) as found:  # type: ignore[type-var]
+    with closing(members(Source(path, path))) as found:
         name, chunks = next(found, ("", iter(())))
         if name != path:
             return "an archive"

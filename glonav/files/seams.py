@@ -1,7 +1,10 @@
-"""Files in order. A frame or a line may start in one and end in the next."""
+"""Files in order. A packet or a line may start in one and end in the next."""
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
 
 from glonav.errors import InputError
 from glonav.files.stream import File
@@ -11,56 +14,88 @@ from glonav.framing.counts import DETAILS_KEPT, Counts
 from glonav.framing.reader import Reader, checked
 from glonav.framing.summary import Event, Summary
 
+# When no file holds anything, the error gives the reason for so many of them.
 _FAILURES_QUOTED = 3
 
 
 class FileSequence:
-    """Reads the seam before each file, and adds up the counts of all."""
+    """Reads the seam before each file, and adds up the counts of all.
+
+    Call `begin` and then `end` with each file in turn, and `begin(None)` after the last.
+    """
 
     def __init__(self, repair: bool) -> None:
         self.counts = Counts()
         self._repair = repair
+        # The name and the container's title of each file that gave something.
         self._files: list[tuple[str, str]] = []
         self._losses: list[str] = []
         self._failures: list[str] = []
         self._previous: File | None = None
-        self._previous_refused = self._found_at_seam = False
+        # Such a file is listed as a failure, but may yet prove to be the first few bytes of the next one's log.
+        self._previous_was_unrecognised = False
+        self._found_at_seam = False
 
     def begin(self, file: File | None) -> list[File]:
-        """What the seam before a file holds or, given None, what the last file left."""
-        ends, joined = _read_seam(self._previous, file, self._repair)
-        if joined and self._previous_refused:
-            self._failures.pop()
-        for end in ends:
-            self._count(end)
-        self._found_at_seam = joined or bool(file and file.withheld and ends[-1].counts.found)
+        """Reads the seam before a file or, given None, what the last file left.
+
+        It gives the pieces that were read there: the end of the previous file, the start of this one, or both as one.
+        """
+        pieces = _read_apart(self._previous, file, self._repair)
+        joined = _read_joined(self._previous, file, self._repair)
+        if joined and _worth([joined]) > _worth(pieces):
+            pieces = [joined]
+            self._found_at_seam = True
+            if self._previous_was_unrecognised:
+                self._failures.pop()
+        elif file and file.withheld:
+            start_of_file = pieces[-1]
+            self._found_at_seam = start_of_file.counts.found > 0
+        else:
+            self._found_at_seam = False
+        for piece in pieces:
+            self._count(piece)
         self._previous = None
-        return ends
+        return pieces
 
     def end(self, file: File) -> None:
-        found = file.counts.found or self._found_at_seam
-        problem = file.error or file.counts.refusal or ("" if found else file.refusal)
+        """Counts a file that has been read, or lists it as a failure. One that broke off half way gets both."""
+        gave_something = file.counts.found > 0 or self._found_at_seam
+        problem = file.error or file.counts.refusal
+        if not problem and not gave_something:
+            problem = file.refusal
         if problem:
             self._failures.append(f"{file.name}: {problem}")
-        if file.container and found:
-            self._files.append((file.name, " + ".join(file.counts.protocols) or file.container.title))
+        if file.container and gave_something:
+            title = " + ".join(file.counts.protocols) or file.container.title
+            self._files.append((file.name, title))
             self._count(file)
-        self._previous, self._previous_refused = file, bool(problem) and not file.error and not file.container
+        self._previous = file
+        self._previous_was_unrecognised = bool(problem) and not file.error and not file.container
 
     def require_something(self) -> None:
-        if not self.counts.found:
-            more = len(self._failures) - _FAILURES_QUOTED
-            quoted = self._failures[:_FAILURES_QUOTED] + [f"and {more} more files hold nothing usable"] * (more > 0)
-            raise InputError("\n".join(quoted) or "no input was given")
+        """Raises `InputError`, with the reasons, unless some file gave a string or a record."""
+        if self.counts.found:
+            return
+        if not self._failures:
+            raise InputError("no input was given")
+        lines = self._failures[:_FAILURES_QUOTED]
+        unquoted = len(self._failures) - len(lines)
+        if unquoted:
+            lines.append(f"and {unquoted} more files hold nothing usable")
+        raise InputError("\n".join(lines))
 
     def summary(self, notes: Iterable[str] = (), events: Iterable[Event] = ()) -> Summary:
-        strings: Counter[str] = Counter()
-        for (_, _, status), count in self.counts.strings.items():
-            strings[STATUS_NAMES[status]] += count
+        """Gives the account of the files so far, with the `notes` and `events` that came of judging their records."""
+        by_status: Counter[str] = Counter()
+        for (_message, _slot, status), count in self.counts.strings.items():
+            by_status[STATUS_NAMES[status]] += count
+        losses = self.counts.losses
+        commonest_first = sorted(losses, key=lambda cause: (-losses[cause], cause))
         return Summary(
             files=tuple(self._files),
-            strings=dict(sorted(strings.items(), reverse=True)),
-            rejected=dict(sorted(self.counts.losses.items(), key=lambda item: (-item[1], item[0]))),
+            strings=dict(sorted(by_status.items(), reverse=True)),  # unchecked, ok, corrected, bad
+            rejected={cause: losses[cause] for cause in commonest_first},
             losses=tuple(self._losses),
             failures=tuple(self._failures),
             warnings=(*self.counts.notes, *notes),
@@ -68,52 +103,80 @@ class FileSequence:
         )
 
     def _count(self, file: File) -> None:
-        unit, room = file.container and file.container.unit, max(DETAILS_KEPT - len(self._losses), 0)
-        self._losses += [f"{file.name}: {unit} {place}: {cause}" for place, cause in sorted(file.counts.details)[:room]]
+        assert file.container is not None  # only what a reader has read is counted
+        room = DETAILS_KEPT - len(self._losses)
+        for place, cause in sorted(file.counts.details)[:room]:
+            self._losses.append(f"{file.name}: {file.container.unit} {place}: {cause}")
         self.counts.add(file.counts)
-        self.counts.notes |= {f"{file.name}: {note}": None for note in file.counts.notes}
+        for note in file.counts.notes:
+            self.counts.note(f"{file.name}: {note}")
 
 
-def _read_seam(before: File | None, after: File | None, repair: bool) -> tuple[list[File], bool]:
-    """The end of one file and the start of the next, and whether they turned out to belong together."""
-    apart = []
+def _read_apart(before: File | None, after: File | None, repair: bool) -> list[File]:
+    """Reads the end of one file and the start of the next as if they had nothing to do with each other."""
+    pieces = []
     if before and before.container and before.leftover:
-        apart.append(_read(before, before.container, b"", repair))
+        pieces.append(_read_on(before, before.container, b"", repair))
     if after and after.container and after.withheld:
-        first = File(after.name, position=after.container.origin, covered=after.container.origin)
-        apart.append(_read(first, after.container, after.opening, repair))
-    if not (before and after and before.leftover):
-        return apart, False
+        origin = after.container.origin
+        nothing_read_yet = File(after.name, position=origin, covered=origin)
+        pieces.append(_read_on(nothing_read_yet, after.container, after.opening, repair))
+    return pieces
+
+
+def _read_joined(before: File | None, after: File | None, repair: bool) -> File | None:
+    """Reads the end of one file on into the start of the next. Gives None where they cannot be parts of one log."""
+    if before is None or after is None or not before.leftover:
+        return None
     container = before.container or after.container
-    if container is None or not container.splits or after.container not in (None, container):
-        return apart, False
-    if after.container and not after.withheld and container.unit == "line":
-        return apart, False
+    if container is None or not container.splits:
+        return None
+    if after.container is not None:
+        if after.container is not container:
+            return None
+        if container.unit == "line" and not after.withheld:  # its first line has been read already
+            return None
     if before.container is None:
-        # The file before was too short to hold a string of its own.
+        # The file before was too short to hold a string of its own, so no reader has seen it yet.
         reader = container(Counts())
         reader.feed(before.leftover)
         before = File(before.name, leftover=reader.leftover, position=reader.position, covered=reader.covered)
-    joined = _read(before, container, after.opening, repair)
-    return ([joined], True) if _worth([joined]) > _worth(apart) else (apart, False)
+    return _read_on(before, container, after.opening, repair)
 
 
-def _worth(ends: list[File]) -> tuple[int, int, int]:
-    """More sound strings, then fewer losses, then more of the time tags and names that go with the strings."""
-    batches = [item for end in ends for item in end.found if isinstance(item, Batch)]
-    return (
-        sum(end.counts.sound for end in ends),
-        -sum(end.counts.losses.total() for end in ends),
-        sum(int((batch.slot > 0).sum() + (batch.utc != NO_TIME).sum()) for batch in batches),
-    )
+def _read_on(stopped: File, container: type[Reader], following: bytes, repair: bool) -> File:
+    """Goes on where the reading of a file stopped, with `following` for the bytes that come next.
+
+    It keeps only what begins in that file's leftover or at the first byte after it. Of lines, it keeps one.
+    """
+    places = 1 if container.unit == "line" else len(stopped.leftover) + 1
+    counts = Counts(window=range(stopped.position, stopped.position + places))
+    reader = open_reader(container, counts, stopped.position)
+    reader.covered = stopped.covered
+    found = reader.feed(stopped.leftover + following)
+    if following:
+        found += reader.pause()
+    else:
+        found += reader.close()
+    return File(stopped.name, container, counts, found=checked(found, counts, repair))
 
 
-def _read(start: File, container: type[Reader], following: bytes, repair: bool) -> File:
-    """All that begins in the leftover of `start`, or at the first byte or line that follows it."""
-    reach = 1 if container.unit == "line" else len(start.leftover) + 1
-    counts = Counts(range(start.position, start.position + reach))
-    reader = open_reader(container, counts, start.position)
-    reader.covered = start.covered
-    found = reader.feed(start.leftover + following)
-    found += reader.pause() if following else reader.close()
-    return File(start.name, container, counts, found=checked(found, counts, repair))
+class _Worth(NamedTuple):
+    """How good one way of reading a seam is. More is better, and a later field only breaks a tie."""
+
+    sound: int
+    minus_losses: int
+    # The satellite names and time tags that came with the strings.
+    labels: int
+
+
+def _worth(pieces: list[File]) -> _Worth:
+    sound = losses = labels = 0
+    for piece in pieces:
+        sound += piece.counts.sound
+        losses += piece.counts.losses.total()
+        for item in piece.found:
+            if isinstance(item, Batch):
+                labels += int(np.count_nonzero(item.slot > 0))
+                labels += int(np.count_nonzero(item.utc != NO_TIME))
+    return _Worth(sound, -losses, labels)

@@ -4,20 +4,31 @@ import io
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
-from typing import IO, Any, NamedTuple
+from contextlib import AbstractContextManager, nullcontext
+from typing import IO, NamedTuple, Protocol
 
 import numpy as np
 
 from glonav.errors import GlonavError
 from glonav.records.table import Tables
 
+# So many bytes are read and decoded at once.
 CHUNK = 1 << 21
+# Just under the 32 MiB up to which glibc lets a freed block raise its threshold for giving memory back.
 _LARGE_BLOCK = 30 << 20
+# Longer runs of digits count as several numbers, since `int` refuses a run of thousands.
+_NUMBER = re.compile(r"([0-9]{1,18})")
+
 # Is told the size of each chunk that has been read.
 Progress = Callable[[int], None]
-Single = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any] | io.IOBase
+Single = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str] | io.IOBase
 Input = Single | Iterable[Single]
+
+
+class Readable(Protocol):
+    """An open file, or anything else that can be read like one."""
+
+    def read(self, size: int, /) -> bytes | str: ...
 
 
 class Decoded(NamedTuple):
@@ -28,29 +39,39 @@ class Decoded(NamedTuple):
 
 
 class Source(NamedTuple):
-    """`content` is an absolute path, bytes, an open file, `Decoded` records, or the error that stands in for it."""
+    """One input, and the name by which messages call it.
+
+    `content` is an absolute path, bytes, an open file, `Decoded` records, or the error to raise on opening it.
+    """
 
     name: str
-    content: Any
+    content: str | bytes | Readable | Decoded | OSError
 
     @property
     def portable(self) -> bool:
+        """Whether another process can read it."""
         return isinstance(self.content, str | bytes)
 
     @property
     def paths(self) -> list[str]:
-        """What an output must not replace."""
+        """The files behind this input, which an output must not replace."""
         if isinstance(self.content, Decoded):
             return self.content.paths
-        return [self.content] if isinstance(self.content, str) else []
+        if isinstance(self.content, str):
+            return [self.content]
+        return []
 
     @property
     def size(self) -> int | None:
+        """The number of bytes, or None where that cannot be told before reading."""
+        if isinstance(self.content, bytes):
+            return len(self.content)
         if isinstance(self.content, str) and os.path.isfile(self.content):
             return os.path.getsize(self.content)
-        return len(self.content) if isinstance(self.content, bytes) else None
+        return None
 
-    def open(self) -> Any:
+    def open(self) -> AbstractContextManager[Readable]:
+        """Opens the input for a `with` statement, or raises `OSError`. A file that the caller opened is left open."""
         if isinstance(self.content, OSError):
             raise self.content
         if isinstance(self.content, Decoded):
@@ -59,67 +80,108 @@ class Source(NamedTuple):
             return open(self.content, "rb")
         if isinstance(self.content, bytes):
             return io.BytesIO(self.content)
-        # Text mode would mangle a binary log.
+        # Text mode would mangle a binary log, so the bytes beneath it are read.
         return nullcontext(getattr(self.content, "buffer", self.content))
 
 
-def expand(given: Any) -> list[Source]:
+def total_size(sources: Iterable[Source]) -> int:
+    """Adds up the sizes, in bytes, of the sources whose size is known."""
+    return sum(source.size or 0 for source in sources)
+
+
+def expand(given: object) -> list[Source]:
+    """Turns a path, a folder, bytes, an open file, a `Navigation`, or any nesting of those, into sources."""
     if isinstance(given, Source):
         return [given]
     if isinstance(given, bytes | bytearray | memoryview):
         return [Source("<bytes>", bytes(given))]
     if isinstance(given, str | os.PathLike):
-        path = os.fsdecode(given)
-        if os.path.isdir(path):
-            return list(_walk(path)) or [Source(path, OSError("the folder is empty"))]
-        return [Source(path, os.path.abspath(path) if path else OSError("no file name was given"))]
+        return _at_path(os.fsdecode(given))
     if hasattr(given, "_as_source"):  # a Navigation
         return [given._as_source()]
     if hasattr(given, "read"):
-        return [Source(name if isinstance(name := getattr(given, "name", None), str) else "<file>", given)]
+        return [Source(_name_of_open_file(given), given)]
     if not isinstance(given, Iterable):
         raise GlonavError(f"cannot read a {type(given).__name__}: give paths, bytes or open files")
-    return [source for item in given for source in expand(item)]
+    sources = []
+    for item in given:
+        sources += expand(item)
+    return sources
 
 
-def chunks_of(file: Any) -> Iterator[bytes]:
-    """Chunks of about CHUNK bytes. What was read before an error still comes out."""
+def _name_of_open_file(file: object) -> str:
+    name = getattr(file, "name", None)  # a file that was opened by its descriptor has a number here
+    return name if isinstance(name, str) else "<file>"
+
+
+def _at_path(path: str) -> list[Source]:
+    if not path:
+        return [Source(path, OSError("no file name was given"))]
+    if not os.path.isdir(path):
+        return [Source(path, os.path.abspath(path))]
+    sources = list(_in_folder(path))
+    if not sources:
+        return [Source(path, OSError("the folder is empty"))]
+    return sources
+
+
+def _in_folder(folder: str) -> Iterator[Source]:
+    """Gives a folder's own files, then those of its folders, and last the folders that could not be listed."""
+    problems: list[OSError] = []
+    for root, folders, files in os.walk(folder, onerror=problems.append):
+        folders[:] = _visible_in_order(folders)  # `os.walk` goes on with what is left in this list
+        for name in _visible_in_order(files):
+            path = os.path.join(root, name)
+            if os.path.exists(path) and not os.path.isfile(path):  # reading a pipe or a device might never end
+                yield Source(path, OSError("not a regular file"))
+            else:
+                yield Source(path, os.path.abspath(path))
+    for problem in problems:
+        yield Source(problem.filename, problem)
+
+
+def _visible_in_order(names: list[str]) -> list[str]:
+    visible = [name for name in names if not name.startswith(".")]
+    return sorted(visible, key=natural_order)
+
+
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """Gives a key by which log.2 comes before log.10, so that the parts of a split log stay in order."""
+    key = []
+    for part in _NUMBER.split(name):  # text and numbers take turns, so like is always compared with like
+        value = int(part) if _NUMBER.fullmatch(part) else 0
+        key.append((value, part))
+    return key
+
+
+def chunks_of(file: Readable) -> Iterator[bytes]:
+    """Reads a file to its end in chunks of about `CHUNK` bytes. What was read before an error still comes out."""
+    # `read` would lose what a decompressor had unpacked before it came to the damage.
     read = getattr(file, "read1", file.read)
+    parts: list[bytes] = []
+    size = 0
     while True:
-        parts, size = [], 0
         try:
-            while size < CHUNK and (part := read(CHUNK - size)):
-                parts.append(part.encode() if isinstance(part, str) else part)
-                size += len(part)
+            part = read(CHUNK - size)
         except Exception:
             if parts:
                 yield b"".join(parts)
             raise
-        if parts:
+        if not part:
+            break
+        parts.append(part.encode() if isinstance(part, str) else part)
+        size += len(part)
+        if size >= CHUNK:
             yield b"".join(parts)
-        if size < CHUNK:
-            return
+            parts = []
+            size = 0
+    if parts:
+        yield b"".join(parts)
 
 
 def keep_freed_memory() -> None:
-    """A hint to glibc's allocator; with any other it does nothing.
+    """Gives a hint to glibc's allocator; with any other it does nothing.
 
-    Once a block this large has been freed, smaller ones are kept, and each chunk is spared its page faults.
+    Once a large block has been freed, glibc keeps smaller ones for reuse, which spares each chunk its page faults.
     """
     np.empty(_LARGE_BLOCK, np.uint8)
-
-
-def natural_order(name: str) -> list[Any]:
-    """log.2 comes before log.10, so that the parts of a split log stay in order."""
-    return [(int(part), part) if index % 2 else part for index, part in enumerate(re.split(r"([0-9]{1,18})", name))]
-
-
-def _walk(folder: str) -> Iterator[Source]:
-    problems: list[OSError] = []
-    for root, folders, files in os.walk(folder, onerror=problems.append):
-        folders[:] = sorted((name for name in folders if not name.startswith(".")), key=natural_order)
-        for name in sorted((name for name in files if not name.startswith(".")), key=natural_order):
-            path = os.path.join(root, name)
-            special = os.path.exists(path) and not os.path.isfile(path)
-            yield Source(path, OSError("not a regular file") if special else os.path.abspath(path))
-    yield from (Source(problem.filename, problem) for problem in problems)

@@ -63,7 +63,8 @@ def check(
 
 def _rereadable(source: Source) -> Source:
     """A pipe is looked at twice: once for whether it is a golden file."""
-    if isinstance(source.content, bytes | OSError) or (source.portable and not _is_pipe(source.content)):
+    content = source.content
+    if isinstance(content, bytes | OSError) or (isinstance(content, str) and not _is_pipe(content)):
         return source
     with source.open() as file:
         return Source(source.name, b"".join(chunks_of(file)))

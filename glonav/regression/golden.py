@@ -67,7 +67,7 @@ def text_of(source: Source) -> Iterator[Iterator[bytes]]:
         yield from filter(None, (transcoder.feed(chunk, False) for chunk in chunks))
         yield transcoder.feed(b"", True)
 
-    with closing(members(source)) as found:  # type: ignore[type-var]
+    with closing(members(source)) as found:
         try:
             yield transcoded(next(found, ("", iter(())))[1])
         except InputError as problem:
