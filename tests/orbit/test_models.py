@@ -1,14 +1,16 @@
 """The worked examples of the CDMA General Description, in its units: km and s."""
 
 import math
+from collections import defaultdict
 from datetime import timedelta
+from itertools import zip_longest
 
 import numpy as np
 import pytest
 
 import glonav
 from glonav.orbit.constants import EARTH_RATE
-from glonav.orbit.dynamics import integrate, polynomial_force
+from glonav.orbit.dynamics import polynomial_force, runge_kutta_step
 from tests.support import needs
 from tests.support.samples import STATION, golden, utc
 
@@ -77,13 +79,26 @@ def test_almanac_within_1_mm():
     assert_state([record], "2007-12-23T14:15", "almanac", position, velocity, 0.001)
 
 
-@pytest.mark.parametrize("step", [-1, 1])
-def test_arcs_are_within_1_mm_of_the_plain_integration_at_every_second(step):
+def test_arcs_are_within_1_mm_of_the_plain_integration_at_every_second():
     record = glonav.read(STATION).ephemerides[0]
-    start, force = np.array([(*record.position, *record.velocity)]).T, np.array(record.acceleration).reshape(1, 3, 1)
-    plain = integrate(start, 0, step, 1800, EARTH_RATE, polynomial_force(force))[:, :3, 0]
-    times = glonav.Instant(record.epoch, "utc") + step * np.arange(1801)
-    assert np.linalg.norm(glonav.read(golden(record)).states(record.sat, times).position - plain, axis=1).max() < 1e-3
+    force = polynomial_force(np.array(record.acceleration).reshape(1, 3, 1))
+    steps = np.array([-1.0, 1.0])  # backwards and forwards at once
+    plain = [np.array([(*record.position, *record.velocity)] * 2).T]
+    for _ in range(1800):
+        plain.append(runge_kutta_step(plain[-1], 0.0, steps, EARTH_RATE, force))
+    nav = glonav.read(golden(record))
+    for column, step in enumerate(steps):
+        ours = nav.states(record.sat, glonav.Instant(record.epoch, "utc") + step * np.arange(1801))
+        assert np.linalg.norm(ours.position - np.array(plain)[:, :3, column], axis=1).max() < 1e-3
+
+
+def one_for_each_satellite(records):
+    """All the records, in groups within which no other can be chosen in a record's place."""
+    by_satellite = defaultdict(list)
+    for record in records:
+        by_satellite[record.sat].append(record)
+    for group in zip_longest(*by_satellite.values()):
+        yield [record for record in group if record is not None]
 
 
 def test_simplified_agrees_with_rtklib_within_1_cm_on_real_records(captures):
@@ -91,10 +106,11 @@ def test_simplified_agrees_with_rtklib_within_1_cm_on_real_records(captures):
     position, clock, variance = (pyrtklib.Arr1Ddouble(size) for size in (3, 1, 1))
     records = glonav.read(captures / "ubx").ephemerides
     assert records, "the captures gave no ephemeris to compare"
-    for record in records:
-        times = [record.epoch + timedelta(0, dt) for dt in range(-900, 901, 75)]
-        ours = glonav.read(golden(record)).states(record.sat, times, unhealthy=True)
-        for at, time in enumerate(times):
+    for group in one_for_each_satellite(records):
+        rows = [(record, record.epoch + timedelta(0, dt)) for record in group for dt in range(-900, 901, 75)]
+        sats, times = [record.sat for record, _ in rows], [time for _, time in rows]
+        ours = glonav.read(golden(*group)).states(sats, times, unhealthy=True, paired=True)
+        for at, (record, time) in enumerate(rows):
             pyrtklib.geph2pos(peers.gtime_of(time), peers.geph_of(record), position, clock, variance)
             assert math.dist(ours.position[at], [position[axis] for axis in range(3)]) < 0.01
             assert ours.clock[at] == pytest.approx(clock[0], abs=1e-15)
