@@ -1,7 +1,6 @@
 """Satellites as a site on the Earth sees them."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -73,7 +72,7 @@ class Sighting:
         self.range = np.linalg.norm(line, axis=-1)
         self.range_rate = (line * velocity).sum(axis=-1) / self.range
 
-    def doppler(self, signal: str = "L1OF") -> Any:
+    def doppler(self, signal: str = "L1OF") -> Floats:
         """The shift of a signal's carrier in Hz, from motion alone; NaN where the channel is not known."""
         return -self.range_rate / SPEED_OF_LIGHT * self._frequency_of(signal)
 

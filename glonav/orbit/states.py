@@ -14,7 +14,7 @@ from glonav.records.names import SAT_NAMES
 from glonav.records.objects import Made, pick
 from glonav.records.table import View
 from glonav.time.instant import Instant
-from glonav.types import Array, Floats, Ints
+from glonav.types import Array, Bools, Floats, Ints
 
 # The status of a row, from best to worst. Where several apply, the worst is given.
 OK, SUSPECT, UNHEALTHY, TOO_OLD, NO_RECORD, TIME_MISSING, NO_RANGE = range(7)
@@ -67,9 +67,10 @@ class States:
         return np.array(_STATUS_NAMES)[self._codes]
 
     @property
-    def ok(self) -> Any:
+    def ok(self) -> Bools:
         """Whether the status is "ok"."""
-        return self._codes == OK
+        ok: Bools = self._codes == OK
+        return ok
 
     @property
     def record(self) -> Any:
@@ -83,7 +84,7 @@ class States:
         """ "phase centre" (FDMA) or "centre of mass" (CDMA); "" without a record."""
         return np.array([*map(reference_point, CODES["message"]), ""])[self._of_record("message", -1)]
 
-    def frequency(self, signal: str = "L1OF") -> Any:
+    def frequency(self, signal: str = "L1OF") -> Floats:
         """The carrier of a signal in Hz, as in `carrier_frequency`; NaN where the channel is not known."""
         base, spacing = carrier(signal)
         channels = self._of_record("channel", np.nan).astype(np.float64)
