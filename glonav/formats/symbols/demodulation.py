@@ -1,6 +1,6 @@
 """From prompts to symbols, and from symbols to strings."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -10,94 +10,162 @@ from glonav.formats.symbols import viterbi
 from glonav.framing.batch import Batch, make_batch
 from glonav.framing.counts import Counts
 from glonav.framing.synchronise import TIME_MARK
-from glonav.layouts.catalogue import BY_LENGTH, FDMA
-from glonav.types import Array, Floats, Ints
+from glonav.layouts.catalogue import BY_LENGTH, FDMA, L1OC
+from glonav.types import Array, Bools, Floats, Ints
 
-_MARK = np.array([1 - 2 * int(bit) for bit in f"{TIME_MARK:030b}"])
-_DATA, _STRING = 170, 200
-# Of the 60 symbols of two marks. Data give at most 32, and noise this many once in a hundred million.
+# An FDMA string takes 2 s, and has two symbols for each of its 85 bits before its time mark.
+_STRING_SECONDS = 2
+_DATA_SYMBOLS = 170
+_MARK_SYMBOLS = 30
+STRING_SYMBOLS = _DATA_SYMBOLS + _MARK_SYMBOLS
+_MARK_SIGNS = np.array([1 - 2 * int(bit) for bit in f"{TIME_MARK:0{_MARK_SYMBOLS}b}"])
+# The correlation with two marks is at most 60. Data give at most 32, and noise this much once in a hundred million.
 _TWO_MARKS = 44
-# A quarter of double errors pass the Hamming check, so a string is dropped if one is more likely than this.
-_RISK = 0.01
+# A quarter of double errors pass the Hamming check, so a string is dropped if such a one is more likely than this.
+_PASSING_SHARE = 0.25
+_LARGEST_RISK = 0.01
 
 
 class Signal(NamedTuple):
-    """`weights` sum the values of one symbol and take off the overlay; symbols have just one."""
+    """What the values are. `weights` sum the prompts of one symbol and take off the overlay. Symbols have just one."""
 
-    message: str
+    message: Literal["FDMA", "CDMA"]
     weights: tuple[int, ...]
+
+    @property
+    def values_in_a_string(self) -> int:
+        """How many values a string takes. For CDMA it is one of L1OC, which is the shorter."""
+        symbols = STRING_SYMBOLS if self.message == "FDMA" else 2 * L1OC.length
+        return symbols * len(self.weights)
 
 
 SIGNALS = (
-    *(Signal(message, (1,)) for message in ("FDMA", "CDMA")),
+    Signal("FDMA", (1,)),
+    Signal("CDMA", (1,)),
     Signal("FDMA", (1,) * 10),
     Signal("CDMA", (1, -1)),  # L1OC
     Signal("CDMA", (1, 1, 1, -1, 1)),  # L3OC
 )
 
 
+class Symbols(NamedTuple):
+    """Soft symbols, with the place of the first one's first value and the number of values in each."""
+
+    soft: Floats
+    start: int
+    step: int
+
+    def place(self, index: Ints) -> Ints:
+        """Give the places of the symbols with these indices."""
+        return self.start + self.step * index
+
+
 def strings_in(values: Array, signal: Signal, counts: Counts, start: int) -> list[Batch]:
-    """The places of strings and losses count the values, of which the first is number `start`."""
-    length, values = len(signal.weights), _in_phase(values)
-    sums = np.correlate(values, signal.weights, "valid") if len(values) >= length * _STRING else values[:0]
-    offset = int(np.argmax([np.square(sums[at::length]).sum() for at in range(length)]))
-    symbols = sums[offset::length]
-
-    def place(symbol: Array) -> Array:
-        return np.asarray(start + offset + length * symbol)
-
+    """Give the strings in real or complex values. Places count the values, of which the first is number `start`."""
+    if len(values) < len(signal.weights) * STRING_SYMBOLS:
+        return []
+    symbols = to_symbols(in_phase(values), signal.weights, start)
     if signal.message == "FDMA":
-        starts = _after_marks(symbols)
-        bits, risk = _fdma_bits(symbols[starts[:, None] + np.arange(_DATA)])
-        words = from_bytes(np.packbits(bits, axis=1))
-        weak = (risk > _RISK) & (FDMA.code.syndromes(words) == 0)
-        counts.lose("string too weak to believe", place(starts[weak]))
-        seconds = place(starts) * 2 // (length * _STRING)
-        return [make_batch(FDMA.length, words, place=place(starts), clock=seconds).take(~weak)]
-    pairing, (batches, lost) = max(
-        ((at, _cdma(symbols[at:])) for at in (0, 1)), key=lambda tried: sound_in(tried[1][0])
-    )
-    for bit, cause in lost.details:
-        counts.lose(cause, place(np.array([pairing + 2 * bit])))
-    return [batch._replace(place=place(pairing + 2 * batch.place)) for batch in batches]
+        return [_fdma_strings(symbols, counts)]
+    return _cdma_strings(symbols, counts)
 
 
-def sound_in(batches: list[Batch]) -> int:
-    return sum(int((BY_LENGTH[batch.length].code.syndromes(batch.packed) == 0).sum()) for batch in batches)
+def count_sound(batches: list[Batch]) -> int:
+    """Count the strings that pass their check."""
+    count = 0
+    for batch in batches:
+        syndromes = BY_LENGTH[batch.length].code.syndromes(batch.packed)
+        count += int((syndromes == 0).sum())
+    return count
 
 
-def _in_phase(values: Array) -> Floats:
-    """A steady carrier phase is half that of the squares. Hard symbols may come as 0 and 1."""
-    values = np.where(np.abs(values) < 1e30, values, 0)
+def in_phase(values: Array) -> Floats:
+    """Give real values that swing about zero, from complex ones at a steady phase or hard ones such as 0 and 1."""
     if values.dtype.kind == "c":
-        return np.asarray((values * np.exp(-0.5j * np.angle(np.square(values.astype(np.complex128)).sum()))).real)
+        values = values.astype(np.complex128)
+        # Squaring takes off the data, and doubles the phase of the carrier.
+        phase = np.angle(np.square(values).sum()) / 2
+        return np.asarray((values * np.exp(-1j * phase)).real)
     values = values.astype(np.float64)
-    return values - values.max() / 2 if values.size and values.min() >= 0 else values
+    if values.min() >= 0:
+        values -= values.max() / 2
+    return values
 
 
-def _after_marks(symbols: Floats) -> Ints:
-    """Where FDMA strings start: between two time marks, or next to a string that is."""
-    scores = (
-        np.abs(np.correlate(np.sign(symbols), _MARK, "valid")) if len(symbols) > _STRING + len(_MARK) else symbols[:0]
-    )
-    starts = np.flatnonzero(scores[:-_STRING] + scores[_STRING:] >= _TWO_MARKS) + len(_MARK)
-    starts = np.array(sorted({start + step for start in starts.tolist() for step in (-_STRING, 0, _STRING)}), np.int64)
-    return starts[(starts >= 0) & (starts + _DATA <= len(symbols))]
+def to_symbols(values: Floats, weights: tuple[int, ...], start: int) -> Symbols:
+    """Sum the values of each symbol. The symbols begin at the offset that gives the sums the most energy."""
+    step = len(weights)
+    sums = np.correlate(values, weights, "valid")
+    energies = [np.square(sums[offset::step]).sum() for offset in range(step)]
+    offset = int(np.argmax(energies))
+    return Symbols(sums[offset::step], start + offset, step)
 
 
-def _fdma_bits(symbols: Floats) -> tuple[Array, Floats]:
-    """Sums the meander and undoes the relative code. Also gives the chance of a double error that the check passes."""
-    sums, noise = symbols[:, ::2] - symbols[:, 1::2], symbols[:, ::2] + symbols[:, 1::2]
-    relative = sums < 0
-    sizes = np.abs(sums)
-    odds = np.exp(
-        -2 * sizes * sizes.mean(axis=1, keepdims=True) / (np.square(noise).mean(axis=1, keepdims=True) + 1e-100)
-    )
-    pairs = (np.square(odds.sum(axis=1)) - np.square(odds).sum(axis=1)) / 2
-    return relative ^ np.hstack([relative[:, :1], relative[:, :-1]]), pairs / 4
+def fdma_starts(soft: Floats) -> Ints:
+    """Give the indices at which whole FDMA strings start: between two time marks, or next to a string that does."""
+    if len(soft) <= STRING_SYMBOLS + _MARK_SYMBOLS:
+        return np.zeros(0, np.int64)
+    correlations = np.abs(np.correlate(np.sign(soft), _MARK_SIGNS, "valid"))
+    with_next_mark = correlations[:-STRING_SYMBOLS] + correlations[STRING_SYMBOLS:]
+    between_marks = np.flatnonzero(with_next_mark >= _TWO_MARKS) + _MARK_SYMBOLS
+    found = {start + step for start in between_marks.tolist() for step in (-STRING_SYMBOLS, 0, STRING_SYMBOLS)}
+    whole = [start for start in sorted(found) if 0 <= start <= len(soft) - _DATA_SYMBOLS]
+    return np.array(whole, np.int64)
 
 
-def _cdma(symbols: Floats) -> tuple[list[Batch], Counts]:
+def fdma_bits(strings: Floats) -> Bools:
+    """Give the 85 bits of each row of 170 symbols: sum the meander, and undo the relative code."""
+    relative = strings[:, ::2] - strings[:, 1::2] < 0
+    bits = np.zeros_like(relative)  # the first is the idle bit
+    bits[:, 1:] = relative[:, 1:] ^ relative[:, :-1]
+    return bits
+
+
+def fdma_risk(strings: Floats) -> Floats:
+    """Give, for each row of 170 symbols, the chance that it has two wrong bits which pass the Hamming check."""
+    # The two symbols of a bit are opposite, so their difference holds the signal and their sum only noise.
+    sizes = np.abs(strings[:, ::2] - strings[:, 1::2])
+    noise = strings[:, ::2] + strings[:, 1::2]
+    amplitude = sizes.mean(axis=1, keepdims=True)
+    variance = np.square(noise).mean(axis=1, keepdims=True) + 1e-100  # never zero
+    odds_of_error = np.exp(-2 * sizes * amplitude / variance)
+    # This is the sum of the products of all pairs.
+    odds_of_two = (np.square(odds_of_error.sum(axis=1)) - np.square(odds_of_error).sum(axis=1)) / 2
+    return np.asarray(odds_of_two * _PASSING_SHARE)
+
+
+def _fdma_strings(symbols: Symbols, counts: Counts) -> Batch:
+    """Give the FDMA strings, sound or not, but for those that pass their check and are too weak to believe."""
+    starts = fdma_starts(symbols.soft)
+    strings = symbols.soft[starts[:, None] + np.arange(_DATA_SYMBOLS)]
+    packed = from_bytes(np.packbits(fdma_bits(strings), axis=1))
+    places = symbols.place(starts)
+    seconds = places * _STRING_SECONDS // (symbols.step * STRING_SYMBOLS)
+
+    passes_check = FDMA.code.syndromes(packed) == 0
+    is_too_weak = passes_check & (fdma_risk(strings) > _LARGEST_RISK)
+    counts.lose("string too weak to believe", places[is_too_weak])
+    return make_batch(FDMA.length, packed, place=places, clock=seconds).take(~is_too_weak)
+
+
+def _cdma_strings(symbols: Symbols, counts: Counts) -> list[Batch]:
+    """Give the CDMA strings. A bit has two symbols, and the pairing that gives more sound strings is the right one."""
+    first_symbol = 0
+    batches, lost = _decode_pairs(symbols.soft)
+    other_batches, other_lost = _decode_pairs(symbols.soft[1:])
+    if count_sound(other_batches) > count_sound(batches):
+        first_symbol = 1
+        batches = other_batches
+        lost = other_lost
+
+    for bit, cause in lost.details:
+        counts.lose(cause, symbols.place(np.array([first_symbol + 2 * bit])))
+    return [batch._replace(place=symbols.place(first_symbol + 2 * batch.place)) for batch in batches]
+
+
+def _decode_pairs(soft: Floats) -> tuple[list[Batch], Counts]:
+    """Give the CDMA strings and the losses in symbols that start with the first of a pair. Places count bits."""
     reader = BitTextReader(Counts())
-    found = reader.feed(viterbi.decode(symbols).tobytes())
-    return [batch for batch in found if isinstance(batch, Batch) and batch.length != FDMA.length], reader.counts
+    found = reader.feed(viterbi.decode(soft).tobytes())
+    batches = [batch for batch in found if isinstance(batch, Batch) and batch.length != FDMA.length]
+    return batches, reader.counts

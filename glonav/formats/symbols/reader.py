@@ -1,13 +1,19 @@
 """Soft symbols or prompts. The message, rate, number type and polarity are found by trial. A place counts values."""
 
-from collections.abc import Iterator
-from itertools import product
-from typing import Any
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from glonav.formats.symbols import values as files
-from glonav.formats.symbols.demodulation import SIGNALS, Signal, sound_in, strings_in
+from glonav.formats.symbols.demodulation import SIGNALS, STRING_SYMBOLS, Signal, count_sound, strings_in
+from glonav.formats.symbols.values import (
+    FLOAT32,
+    are_absurd,
+    is_text,
+    looks_signed,
+    numbers_in,
+    tracking_breaks,
+    tracking_row_type,
+)
 from glonav.framing.batch import Batch, in_order
 from glonav.framing.counts import Counts
 from glonav.framing.lines import LONGEST_LINE
@@ -16,113 +22,230 @@ from glonav.records.table import Table
 from glonav.types import Array
 
 # Values are worked on in windows that overlap by more than three of the longest strings, as I and Q.
-_WINDOW, _OVERLAP = 400_000, 20_000
-_TRIED = 80_000
-_SNIFFED = 4096
+_WINDOW = 400_000
+_OVERLAP = 20_000
+# Every signal is tried on this many values at a time.
+_TRIAL_SIZE = 80_000
+# The type of a file is told once this many of its bytes have come.
+_BYTES_TO_TELL_THE_TYPE = 4096
+
+
+class _Reading(NamedTuple):
+    """One way to take the values: as which signal, and whether they are I and Q in turn."""
+
+    signal: Signal
+    is_interleaved: bool
+
+    @property
+    def values_in_a_prompt(self) -> int:
+        return 2 if self.is_interleaved else 1
 
 
 class SymbolReader(Reader):
-    name, title, unit, known_by_its_start = "symbols", "symbols or prompts", "value", True
+    """Finds the strings in the values of one data signal."""
+
+    name = "symbols"
+    title = "symbols or prompts"
+    unit = "value"
     advice = "it needs two whole strings or more of one data signal, with the carrier in lock"
+    known_by_its_start = True
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
         super().__init__(counts, 0)
-        self._type: np.dtype[Any] | str | None = None
-        self._parts: list[Array] = []
-        self._last_rows: Array | None = None
-        # The signal, and whether the values are I and Q in turn, that last gave strings.
-        self._found: tuple[Signal, bool] | None = None
+        self._file_type: Literal["text", "float32", "tracking dump"] | None = None
+        # The type of the rows of a binary file, and the last two rows of a tracking dump.
+        self._row_type: np.dtype[np.generic] = FLOAT32
+        self._last_rows: Array = np.zeros(0)
+        # The values from `position` on.
+        self._waiting: list[Array] = []
+        # The strings and losses before this place have been given.
         self._done = 0
+        self._last_good_reading: _Reading | None = None
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
-        return files.tracking_dump(data) is not None or files.looks_signed(data)
+        return tracking_row_type(data) is not None or looks_signed(data)
 
     def feed(self, data: bytes) -> list[Batch | Table]:
         self.leftover += data
-        return list(in_order(self._parse(ended=False))) if self._type or len(self.leftover) >= _SNIFFED else []
+        if self._file_type is None and len(self.leftover) < _BYTES_TO_TELL_THE_TYPE:
+            return []
+        return list(in_order(self._read_leftover(ended=False)))
 
     def close(self) -> list[Batch | Table]:
-        return list(in_order([*self._parse(ended=True), *self._work(ended=True)]))
+        batches = self._read_leftover(ended=True)
+        batches += self._read_window(is_last=True)
+        return list(in_order(batches))
 
     def take_values(self, values: Array) -> list[Batch | Table]:
-        return list(in_order(self._take(values)))
+        """Give the strings that these values complete. This stands in for `feed`, where there is no file to parse."""
+        return list(in_order(self._add(values)))
 
-    def _parse(self, ended: bool) -> Iterator[Batch]:
-        data = self.leftover
-        if self._type is None:
-            self._type = files.tracking_dump(data) or ("text" if files.is_text(data) else files.FLOATS)
-        if isinstance(self._type, str):
-            end = len(data) if ended else max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
-            end = end or (max(data.rfind(b" "), data.rfind(b",")) + 1 or len(data)) * (len(data) > LONGEST_LINE)
-            self.leftover = data[end:]
-            yield from self._take(self._numbers(data[:end].decode("utf-8-sig", "replace")))
-            return
-        rows = np.frombuffer(data, self._type, len(data) // self._type.itemsize)
-        self.leftover = data[rows.nbytes :]
-        if not self._type.names:
-            yield from self._take(rows)
-            return
-        before = rows[:0] if self._last_rows is None else self._last_rows
-        self._last_rows = np.concatenate([before, rows[-2:]])[-2:]
-        for index, part in enumerate(np.split(rows["prompt"], files.stretches(rows, before))):
-            yield from self._work(ended=True) if index else ()
-            yield from self._take(part)
+    @property
+    def _waiting_count(self) -> int:
+        return sum(len(part) for part in self._waiting)
 
-    def _numbers(self, text: str) -> Array:
+    def _read_leftover(self, ended: bool) -> list[Batch]:
+        """Take the whole values out of `leftover`, and give the strings that they complete."""
+        if self._file_type is None:
+            self._tell_file_type()
+        if self._file_type == "text":
+            return self._add(self._values_in_text(self._take_text(ended)))
+        if self._file_type == "float32":
+            return self._add(self._take_rows())
+        return self._add_tracking_rows(self._take_rows())
+
+    def _tell_file_type(self) -> None:
+        row_type = tracking_row_type(self.leftover)
+        if row_type is not None:
+            self._file_type = "tracking dump"
+            self._row_type = row_type
+            self._last_rows = np.zeros(0, row_type)
+        elif is_text(self.leftover):
+            self._file_type = "text"
+        else:
+            self._file_type = "float32"
+
+    def _take_rows(self) -> Array:
+        rows = np.frombuffer(self.leftover, self._row_type, len(self.leftover) // self._row_type.itemsize)
+        self.leftover = self.leftover[rows.nbytes :]
+        return rows
+
+    def _take_text(self, ended: bool) -> str:
+        end = len(self.leftover) if ended else _end_of_whole_numbers(self.leftover)
+        text = self.leftover[:end].decode("utf-8-sig", "replace")
+        self.leftover = self.leftover[end:]
+        return text
+
+    def _values_in_text(self, text: str) -> Array:
+        """Give the values on these lines. Any other line is a title at the top, and a loss further down."""
+        first_place = self.position + self._waiting_count
         numbers: list[complex] = []
         for line in text.splitlines():
             try:
-                numbers += files.numbers_in(line)
+                numbers += numbers_in(line)
             except ValueError:
-                if numbers or self._parts:  # else it is a title
-                    self.counts.lose(
-                        "line that is no number", [self.position + sum(map(len, self._parts)) + len(numbers)]
-                    )
+                place = first_place + len(numbers)
+                if place > 0:
+                    self.counts.lose("line that is no number", [place])
                     numbers.append(0)  # which keeps the others in step
         values = np.array(numbers, np.complex128)
         return values if values.imag.any() else values.real
 
-    def _take(self, values: Array) -> Iterator[Batch]:
-        self._parts += [values] if values.size else []
-        while sum(map(len, self._parts)) >= _WINDOW:
-            yield from self._work(ended=False)
+    def _add_tracking_rows(self, rows: Array) -> list[Batch]:
+        """Add the prompts of a tracking dump. No string may span a change of satellite or a gap."""
+        breaks = tracking_breaks(rows, self._last_rows)
+        self._last_rows = np.concatenate([self._last_rows, rows[-2:]])[-2:]
+        continued, *after_breaks = np.split(rows["prompt"], breaks)
+        batches = self._add(continued)
+        for prompts in after_breaks:
+            batches += self._read_window(is_last=True)
+            batches += self._add(prompts)
+        return batches
 
-    def _work(self, ended: bool) -> list[Batch]:
-        values = np.concatenate(self._parts) if self._parts else np.zeros(0)
-        used = len(values) if ended else _WINDOW - _OVERLAP
-        # A string belongs to the window in which it is far from the edges.
-        own = range(self._done, self.position + used + (0 if ended else _OVERLAP // 2))
-        window, start = values if ended else values[:_WINDOW], self.position
-        self._parts, self.position, self._done = [values[used:]] if used < len(values) else [], start + used, own.stop
-        batches, lost = self._strings(window, start, self._found)
-        if not sound_in(batches) and len(window) >= 400:
-            self._found = self._trial(window) or self._found
-            batches, lost = self._strings(window, start, self._found)
-            lost.details += [] if sound_in(batches) else [(own.start, "stretch without a signal")]
-        for place, cause in lost.details:
-            self.counts.lose(cause, [place] * (place in own))
-        return [batch.take((batch.place >= own.start) & (batch.place < own.stop)) for batch in batches]
+    def _add(self, values: Array) -> list[Batch]:
+        """Add values to those that wait, and give the strings in each window that they fill."""
+        if values.size:
+            self._waiting.append(values)
+        batches = []
+        while self._waiting_count >= _WINDOW:
+            batches += self._read_window(is_last=False)
+        return batches
 
-    def _trial(self, window: Array) -> tuple[Signal, bool] | None:
-        pairings = (False, True) if self._type is files.FLOATS else (False,)
-        for at in range(0, len(window), _TRIED):
-            scores = {
-                way: sound_in(self._strings(window[at : at + _TRIED], 0, way)[0]) for way in product(SIGNALS, pairings)
-            }
-            # One CDMA string may be chance in a long stretch of noise.
-            if scores[best := max(scores, key=scores.__getitem__)] > (len(window) > _TRIED):
-                return best
+    def _read_window(self, is_last: bool) -> list[Batch]:
+        """Give the strings in the next window, and count its losses. The last window takes all values that wait."""
+        if not self._waiting:
+            return []
+        start = self.position
+        window = self._take_window(is_last)
+        # A string or a loss belongs to the window in which it is far from the edges.
+        own_stop = start + len(window) if is_last else start + _WINDOW - _OVERLAP // 2
+        own = range(self._done, own_stop)
+        self._done = own_stop
+
+        is_absurd = are_absurd(window)
+        if is_absurd.any():
+            window = np.where(is_absurd, 0, window)
+            places = start + np.flatnonzero(is_absurd)
+            self.counts.lose("value that is no number or far too large", places[_lie_within(places, own)])
+
+        batches, losses = _strings(window, start, self._last_good_reading)
+        if not count_sound(batches) and len(window) >= 2 * STRING_SYMBOLS:
+            self._last_good_reading = self._try_every_reading(window) or self._last_good_reading
+            batches, losses = _strings(window, start, self._last_good_reading)
+            if not count_sound(batches):
+                losses.append((own.start, "stretch without a signal"))
+        for place, cause in losses:
+            if place in own:
+                self.counts.lose(cause, [place])
+        return [batch.take(_lie_within(batch.place, own)) for batch in batches]
+
+    def _take_window(self, is_last: bool) -> Array:
+        """Give the values of the next window, and move on. Those that the next window shares with it still wait."""
+        values = self._waiting[0] if len(self._waiting) == 1 else np.concatenate(self._waiting)
+        if is_last:
+            self._waiting = []
+            self.position += len(values)
+            return values
+        self._waiting = [values[_WINDOW - _OVERLAP :]]
+        self.position += _WINDOW - _OVERLAP
+        return values[:_WINDOW]
+
+    def _try_every_reading(self, window: Array) -> _Reading | None:
+        """Give the reading with the most sound strings, in the first stretch of the window that has enough."""
+        # Nothing in a file of float32 says whether it is one of complex64.
+        interleavings = (False, True) if self._file_type == "float32" else (False,)
+        readings = [_Reading(signal, is_interleaved) for signal in SIGNALS for is_interleaved in interleavings]
+        # One CDMA string may be chance in a long stretch of noise.
+        needed = 2 if len(window) > _TRIAL_SIZE else 1
+        for start in range(0, len(window), _TRIAL_SIZE):
+            reading, sound = _best_reading(window[start : start + _TRIAL_SIZE], readings)
+            if sound >= needed:
+                return reading
         return None
 
-    def _strings(self, window: Array, start: int, way: tuple[Signal, bool] | None) -> tuple[list[Batch], Counts]:
-        lost = Counts()
-        if way is None:
-            return [], lost
-        signal, paired = way
-        with np.errstate(all="ignore"):
-            if not paired:
-                return strings_in(window, signal, lost, start), lost
-            batches = strings_in(window[: len(window) // 2 * 2].copy().view("<c8"), signal, lost, start // 2)
-        lost.details = [(2 * place, cause) for place, cause in lost.details]
-        return [batch._replace(place=2 * batch.place) for batch in batches], lost
+
+def _best_reading(stretch: Array, readings: list[_Reading]) -> tuple[_Reading, int]:
+    """Give the first of the readings that find the most sound strings, and how many that is."""
+    best = readings[0]
+    most_sound = 0
+    for reading in readings:
+        batches, _ = _strings(stretch, 0, reading)
+        sound = count_sound(batches)
+        if sound > most_sound:
+            best = reading
+            most_sound = sound
+        values_explained = sound * reading.signal.values_in_a_string * reading.values_in_a_prompt
+        if values_explained > len(stretch) / 2:
+            break  # no other signal has room for as much
+    return best, most_sound
+
+
+def _strings(window: Array, start: int, reading: _Reading | None) -> tuple[list[Batch], list[tuple[int, str]]]:
+    """Give the strings in values that begin at place `start`, and the place and cause of each loss."""
+    if reading is None:
+        return [], []
+    values_in_a_prompt = reading.values_in_a_prompt
+    if reading.is_interleaved:
+        whole_pairs = len(window) // 2
+        window = window[: 2 * whole_pairs].copy().view("<c8")
+    lost = Counts()
+    with np.errstate(all="ignore"):  # values may be small enough to vanish when they are squared
+        batches = strings_in(window, reading.signal, lost, start // values_in_a_prompt)
+    losses = [(values_in_a_prompt * place, cause) for place, cause in lost.details]
+    return [batch._replace(place=values_in_a_prompt * batch.place) for batch in batches], losses
+
+
+def _lie_within(places: Array, span: range) -> Array:
+    return (places >= span.start) & (places < span.stop)
+
+
+def _end_of_whole_numbers(text: bytes) -> int:
+    """Give the end of the last whole line. A line that is too long to wait for is cut after its last whole number."""
+    last_line_end = max(text.rfind(b"\n"), text.rfind(b"\r"))
+    if last_line_end >= 0 or len(text) <= LONGEST_LINE:
+        return last_line_end + 1
+    last_separator = max(text.rfind(b" "), text.rfind(b","))
+    if last_separator >= 0:
+        return last_separator + 1
+    return len(text)

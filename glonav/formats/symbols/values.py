@@ -1,72 +1,140 @@
-"""How software receivers write symbols and prompts."""
+"""How software receivers write symbols and prompts: as text, as float32, or in GNSS-SDR's tracking dump."""
 
 import re
-from typing import Any
 
 import numpy as np
 
 from glonav.framing.decoded import message
-from glonav.types import Array
+from glonav.types import Array, Bools
 
-# GNSS-SDR's tracking dump up to 0.0.20, and from 0.0.21.
-TRACKING = (
-    message(88, ("prompt", 20, "<c8"), ("sample", 28, "<u8"), ("code_rate", 44, "<f4"), ("satellite", 84, "<u4")),
-    message(108, ("prompt", 20, "<c8"), ("sample", 28, "<u8"), ("code_rate", 48, "<f4"), ("satellite", 92, "<u4")),
+FLOAT32 = np.dtype("<f4")
+_TRACKING_UP_TO_0_0_20 = message(
+    88,
+    ("prompt", 20, "<c8"),
+    ("sample", 28, "<u8"),
+    ("code_rate", 44, "<f4"),
+    ("satellite", 84, "<u4"),
 )
-FLOATS = np.dtype("<f4")
+_TRACKING_FROM_0_0_21 = message(
+    108,
+    ("prompt", 20, "<c8"),
+    ("sample", 28, "<u8"),
+    ("code_rate", 48, "<f4"),
+    ("satellite", 92, "<u4"),
+)
+# The FDMA ranging code has this many chips a second, and a tracking loop stays near that.
 _CODE_RATE = 511_000
-_SNIFFED = 16384
+_CODE_RATE_TOLERANCE = 1000
+_SAMPLED_ROWS = 50
+_SAMPLED_BYTES = 16384
+
+_TRUE_MINUS = "\u2212"
+_NO_BREAK_SPACE = "\xa0"
 _NUMERALS = b"0123456789+-.eEj(),; \t\r\n[]"
-_COMMENT = re.compile(r"#.*")
+_LONGEST_TITLE = 100
+_LINE_OF_PROSE = re.compile(rb"(?m)^[^#\n]*[A-Za-z]{3}")
+_NEGATIVE_NUMBER = re.compile(rb"(?:^|[\s,;(\[\"])-\d")
 _SEPARATORS = re.compile(r"[\s,;()\[\]\"]+")
 # GNSS-DSP-tools prints a count, the prompt's I and Q, and six more numbers.
 _DSP_TOOLS_COLUMNS = 9
 
+# No correlator gives a value as large as this, or one that is so many times larger than nine in ten of the others.
+_TOO_LARGE = 1e30
+_LARGEST_RATIO = 1000
 
-def tracking_dump(head: bytes) -> np.dtype[Any] | None:
-    for table in TRACKING:
-        rows = np.frombuffer(head, table, min(len(head) // table.itemsize, 50))
-        if (
-            len(rows) > 2
-            and ((rows["code_rate"] > _CODE_RATE - 1000) & (rows["code_rate"] < _CODE_RATE + 1000)).mean() > 0.7
-        ):
-            return table
+
+def tracking_row_type(head: bytes) -> np.dtype[np.void] | None:
+    """Give the type of the rows of a GNSS-SDR tracking dump that starts with these bytes, or None if it is none."""
+    for row_type in (_TRACKING_UP_TO_0_0_20, _TRACKING_FROM_0_0_21):
+        count = min(len(head) // row_type.itemsize, _SAMPLED_ROWS)
+        if count < 3:
+            continue
+        rates = np.frombuffer(head, row_type, count)["code_rate"]
+        is_near = (rates > _CODE_RATE - _CODE_RATE_TOLERANCE) & (rates < _CODE_RATE + _CODE_RATE_TOLERANCE)
+        if is_near.mean() > 0.7:
+            return row_type
     return None
 
 
+def tracking_breaks(rows: Array, rows_before: Array) -> list[int]:
+    """Give the indices of the rows at which a tracking dump changes its satellite or its rate, or skips some time."""
+    both = np.concatenate([rows_before, rows])
+    steps = np.diff(both["sample"].astype(np.float64))
+    is_break = np.zeros(len(both), np.bool_)
+    is_break[1:] = both["satellite"][1:] != both["satellite"][:-1]
+    is_break[2:] |= np.abs(np.diff(steps)) > 0.25 * np.abs(steps[:-1])
+    return list(np.flatnonzero(is_break[len(rows_before) :]).tolist())
+
+
 def is_text(head: bytes) -> bool:
-    """Numbers, under a title or none."""
-    body = head[:_SNIFFED].replace(b"\xc2\xa0", b" ").replace(b"\xe2\x88\x92", b"-")
-    return len(body.translate(None, _NUMERALS)) < 0.05 * len(body) + 100 * body.isascii()
+    """Whether a file that starts with these bytes is numbers as text, under a title or none."""
+    sample = _with_plain_signs(head[:_SAMPLED_BYTES])
+    others = len(sample.translate(None, _NUMERALS))
+    allowed = 0.05 * len(sample)
+    if sample.isascii():
+        allowed += _LONGEST_TITLE
+    return others < allowed
 
 
 def looks_signed(head: bytes) -> bool:
-    """Whether this is surely text or float32 of values that swing about zero."""
-    head = head[:_SNIFFED].replace(b"\xe2\x88\x92", b"-") if is_text(head) else head[:_SNIFFED]
-    if is_text(head):
-        worded = len(re.findall(rb"(?m)^[^#\n]*[A-Za-z]{3}", head))
-        return worded <= 3 + head.count(b"\n") // 20 and len(re.findall(rb"(?:^|[\s,;(\[\"])-\d", head)) > max(
-            40, len(head) // 200
-        )
-    values = np.frombuffer(head, FLOATS, len(head) // 4)
-    with np.errstate(invalid="ignore"):
-        usual = (np.abs(values) > 1e-9) & (np.abs(values) < 1e9)
-        return bool(len(values) > 200 and (usual | (values == 0)).mean() > 0.99 and 0.1 < (values < 0).mean() < 0.9)
+    """Whether a file that starts with these bytes is surely text or float32 of values that swing about zero."""
+    sample = head[:_SAMPLED_BYTES]
+    if is_text(sample):
+        return _is_signed_text(_with_plain_signs(sample))
+    return _is_signed_float32(sample)
 
 
 def numbers_in(line: str) -> list[complex]:
-    """One value, I and Q, a line of GNSS-DSP-tools, or a row of values. A ValueError says that it is none of these."""
-    words = _SEPARATORS.split(_COMMENT.sub("", line).replace("\u2212", "-"))
-    numbers = [complex(word) for word in words if word]
-    if len(numbers) == _DSP_TOOLS_COLUMNS and not numbers[0].real % 1 and numbers[1].real % 1:
-        numbers = numbers[1:3]
-    return [numbers[0] + 1j * numbers[1]] if len(numbers) == 2 else numbers
+    """Give the values on a line: one, I and Q, those of GNSS-DSP-tools, or a row. Anything else is a ValueError."""
+    try:
+        return [complex(line)]  # most lines are just that, and are read three times quicker so
+    except ValueError:
+        pass
+    text = line.partition("#")[0].replace(_TRUE_MINUS, "-")
+    numbers = [complex(token) for token in _SEPARATORS.split(text) if token]
+    if len(numbers) == _DSP_TOOLS_COLUMNS:
+        starts_with_a_count = numbers[0].real.is_integer() and not numbers[1].real.is_integer()
+        if starts_with_a_count:
+            numbers = numbers[1:3]
+    if len(numbers) == 2:
+        in_phase, quadrature = numbers
+        return [in_phase + 1j * quadrature]
+    return numbers
 
 
-def stretches(rows: Array, before: Array) -> list[int]:
-    """Where a tracking dump changes its satellite or its rate, or skips some time. `before` are the last rows."""
-    both = np.concatenate([before, rows])
-    steps = np.diff(both["sample"].astype(np.float64))
-    uneven = np.append([False, False], np.abs(np.diff(steps)) > 0.25 * np.abs(steps[:-1]))[: len(both)]
-    changed = np.append(False, np.diff(both["satellite"].astype(np.int64)) != 0)[: len(both)]
-    return list(np.flatnonzero((uneven | changed)[len(before) :]).tolist())
+def are_absurd(values: Array) -> Bools:
+    """Tell which values are no numbers, or so large that a single one would drown all the others."""
+    with np.errstate(all="ignore"):
+        sizes = np.abs(values if values.dtype.kind == "c" else values.astype(np.float64))
+        is_absurd = ~(sizes < _TOO_LARGE)  # which NaN is not
+        # Every seventh value tells the usual size well enough, and takes in both I and Q where they come in turn.
+        sample = sizes[::7]
+        sample = np.sort(sample[(sample > 0) & (sample < _TOO_LARGE)])
+        if sample.size:
+            usual_size = sample[(sample.size - 1) * 9 // 10]
+            is_absurd |= sizes > _LARGEST_RATIO * usual_size
+    return np.asarray(is_absurd)
+
+
+def _with_plain_signs(text: bytes) -> bytes:
+    return text.replace(_NO_BREAK_SPACE.encode(), b" ").replace(_TRUE_MINUS.encode(), b"-")
+
+
+def _is_signed_text(sample: bytes) -> bool:
+    """Whether few lines hold prose, and many numbers are negative."""
+    most_lines_of_prose = 3 + sample.count(b"\n") // 20
+    if len(_LINE_OF_PROSE.findall(sample)) > most_lines_of_prose:
+        return False
+    return len(_NEGATIVE_NUMBER.findall(sample)) > max(40, len(sample) // 200)
+
+
+def _is_signed_float32(sample: bytes) -> bool:
+    """Whether nearly all values are of a likely size, and both signs are common."""
+    values = np.frombuffer(sample, FLOAT32, len(sample) // FLOAT32.itemsize)
+    if len(values) <= 200:
+        return False
+    with np.errstate(invalid="ignore"):
+        sizes = np.abs(values)
+        is_likely = (sizes == 0) | ((sizes > 1e-9) & (sizes < 1e9))
+        negative_share = (values < 0).mean()
+    return bool(is_likely.mean() > 0.99 and 0.1 < negative_share < 0.9)
