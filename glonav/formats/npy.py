@@ -1,4 +1,4 @@
-"""NumPy's .npy: a string in each row, as bits, bytes or 32-bit words; or one stream of bits, symbols or prompts."""
+"""NumPy's .npy: a string in each row, as bits, bytes or 32-bit integers; or one stream of bits, symbols or prompts."""
 
 import io
 import math
@@ -12,16 +12,24 @@ from glonav.framing.batch import Batch
 from glonav.framing.counts import Counts
 from glonav.framing.reader import Reader
 from glonav.records.table import Table
-from glonav.types import Array
+from glonav.types import Array, Bools
 
 _MAGIC = b"\x93NUMPY"
+# A flat array of one of these sizes is a single string: as 32-bit integers, as bytes, or as bits.
+_SIZES_OF_ONE_STRING = (3, 4, 11, 77, 85, 250, 300)
+# The longest string has 10 integers of 32 bits. The shortest has 11 bytes, or 77 bits.
+_MOST_INTEGERS = 10
+_FEWEST_BITS = 77
 
 
 class NpyReader(Reader):
-    """It is read whole, since its rows may lie column by column. A place is a row, or a value of a stream."""
+    """Reads the file whole, since its rows may lie column by column. A place is a row, or a value of a stream."""
 
-    name, title, unit, known_by_its_start = "npy", "NumPy array", "item", True
+    name = "npy"
+    title = "NumPy array"
+    unit = "item"
     advice = "a row needs the bits, bytes or 32-bit words of one string; a flat array is taken as bits or symbols"
+    known_by_its_start = True
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
         super().__init__(counts, start)
@@ -37,39 +45,85 @@ class NpyReader(Reader):
 
     def close(self) -> list[Batch | Table]:
         try:
-            values = self._array().squeeze()
+            values = _load(self._file).squeeze()
         except Exception as problem:  # the header is Python text, and NumPy lets its parser's errors through
-            self.counts.refusal = f"it is no whole NumPy array of numbers: {problem}"
+            self.counts.refusal = f"it is no whole NumPy array of numbers: {str(problem)[:200]}"
             return []
-        is_whole = values.dtype.kind in "biu" or bool(np.isin(values, (0, 1)).all())
-        if is_whole and (values.ndim == 2 or values.size in (3, 4, 11, 77, 85, 250, 300)) and values.shape[-1] > 2:
-            reader: Reader = TextReader(self.counts, 0)
-            return reader.feed(_lines(np.atleast_2d(values.real.astype(np.int64)))) + reader.close()
-        if (
-            is_whole
-            and np.isin(values, (0, 1)).all()
-            and BitTextReader.finds_strings(bits := values.real.astype(np.uint8).tobytes())
-        ):
-            reader = BitTextReader(self.counts)
-            return reader.feed(bits) + reader.close()
-        pairs = values.ndim == 2 and values.shape[1] == 2
-        symbols = SymbolReader(self.counts)
-        return symbols.take_values((values[:, 0] + 1j * values[:, 1] if pairs else values).ravel()) + symbols.close()
+        if values.size == 0:
+            self.counts.refusal = "its NumPy array is empty"
+            return []
+        if _has_a_string_in_each_row(values):
+            return self._read_rows(np.atleast_2d(values.real))
+        if _are_bits(values).all():
+            bits = values.real.astype(np.uint8).tobytes()
+            if BitTextReader.finds_strings(bits):
+                return _read_all(BitTextReader(self.counts), bits)
+        return self._read_symbols(values)
 
-    def _array(self) -> Array:
-        self._file.seek(0)
-        npy = np.lib.format
-        read_header = npy.read_array_header_1_0 if npy.read_magic(self._file) == (1, 0) else npy.read_array_header_2_0
-        shape, by_columns, kind = read_header(self._file)
-        if kind.kind not in "biufc":
-            raise ValueError(f"it holds {kind}")
-        values = np.frombuffer(self._file.getbuffer(), kind, math.prod(shape), self._file.tell())
-        return values.reshape(shape, order="F" if by_columns else "C")
+    def _read_rows(self, rows: Array) -> list[Batch | Table]:
+        """Read the rows as the lines of a text dump. One with a value that does not fit is counted and left blank."""
+        if _are_rows_of_bits(rows):
+            item = "bit"
+            fits = _are_bits(rows).all(axis=1)
+            digits = (rows == 1).astype(np.uint8) + ord("0")
+            lines = [row.tobytes() for row in digits]
+        else:
+            size = 1 if rows.shape[1] > _MOST_INTEGERS else 4
+            item = "byte" if size == 1 else "32-bit integer"
+            # Signed types hold the same bits.
+            fits = ((rows >= -(256**size) // 2) & (rows < 256**size)).all(axis=1)
+            lines = [row.tobytes().hex(" ", size).encode() for row in rows.astype(f">u{size}")]
+        unfit = np.flatnonzero(~fits)
+        self.counts.lose(f"row with a value that is no {item}", unfit)
+        for index in unfit.tolist():
+            lines[index] = b""
+        return _read_all(TextReader(self.counts, 0), b"\n".join(lines))
+
+    def _read_symbols(self, values: Array) -> list[Batch | Table]:
+        is_i_and_q = values.ndim == 2 and values.shape[1] == 2
+        if is_i_and_q:
+            with np.errstate(all="ignore"):  # values that are no numbers are counted later
+                values = values[:, 0] + 1j * values[:, 1]
+        reader = SymbolReader(self.counts)
+        return reader.take_values(values.ravel()) + reader.close()
 
 
-def _lines(rows: Array) -> bytes:
-    """As a text dump has them. Signed types hold the same bits."""
-    if rows.size and rows.min() >= 0 and rows.max() <= 1:
-        return np.hstack([rows + ord("0"), np.full((len(rows), 1), ord("\n"))]).astype(np.uint8).tobytes()
-    kind = ">u1" if rows.shape[1] > 10 else ">u4"
-    return b"".join(row.astype(kind).tobytes().hex(" ", np.dtype(kind).itemsize).encode() + b"\n" for row in rows)
+def _load(file: io.BytesIO) -> Array:
+    """Give the array in a .npy file. Unlike `numpy.load`, this sets no memory aside for what a header only claims."""
+    file.seek(0)
+    if np.lib.format.read_magic(file) == (1, 0):
+        shape, by_columns, dtype = np.lib.format.read_array_header_1_0(file)
+    else:
+        shape, by_columns, dtype = np.lib.format.read_array_header_2_0(file)
+    if dtype.kind not in "biufc":
+        raise ValueError(f"it holds {dtype}")
+    count = math.prod(shape)
+    count_held = (len(file.getbuffer()) - file.tell()) // dtype.itemsize
+    if min(shape, default=0) < 0 or count > count_held:
+        raise ValueError(f"it holds {count_held:,} values, but its header gives the shape {shape}")
+    values = np.frombuffer(file.getbuffer(), dtype, count, file.tell())
+    return values.reshape(shape, order="F" if by_columns else "C")
+
+
+def _has_a_string_in_each_row(values: Array) -> bool:
+    """Whether the array has the shape and the type of strings, and not of a stream. Rows of two are I and Q."""
+    if values.ndim != 2 and values.size not in _SIZES_OF_ONE_STRING:
+        return False
+    if values.shape[-1] <= 2:
+        return False
+    return values.dtype.kind in "iu" or _are_rows_of_bits(values)
+
+
+def _are_rows_of_bits(rows: Array) -> bool:
+    """Whether the rows are long enough for the bits of a string, and more than half of them hold only 0 and 1."""
+    if rows.shape[-1] < _FEWEST_BITS:
+        return False
+    return bool(_are_bits(rows).all(axis=-1).mean() > 0.5)
+
+
+def _are_bits(values: Array) -> Bools:
+    return np.asarray((values == 0) | (values == 1))
+
+
+def _read_all(reader: Reader, data: bytes) -> list[Batch | Table]:
+    return reader.feed(data) + reader.close()
