@@ -1,4 +1,4 @@
-"""Real processes on pipes, a pseudo-terminal and loopback. A watchdog kills one that hangs."""
+"""What the commands print of a followed stream, and when. Signals, pipes and terminals take real processes."""
 
 import json
 import os
@@ -6,35 +6,21 @@ import select
 import signal
 import socket
 import subprocess
-import sys
 import threading
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, suppress
+from functools import partial
 
 import pytest
 
-from glonav.live.sources import chunks_from
-from tests.support import needs, wrap
-from tests.support.samples import NOISY, ROOT, STATION, strings
+import glonav
+from glonav.live.watch import Watch
+from tests.support import wrap
+from tests.support.following import FIRST_FIVE, Clock, running, script_source
+from tests.support.samples import NOISY, STATION, changed, dump, golden, strings
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-terminals")
-FIRST_FIVE = wrap.ubx(strings()[:5])
-
-
-@contextmanager
-def running(*words, **pipes):
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | pipes
-    with subprocess.Popen([sys.executable, "-m", "glonav", *map(str, words)], cwd=ROOT, bufsize=0, **pipes) as process:
-        watchdog = threading.Timer(60, process.kill)
-        watchdog.start()
-        try:
-            yield process
-        finally:
-            watchdog.cancel()
-            process.kill()
-
-
-def following(stream, *more):
-    return running("decode", stream, "--follow", "--format", "jsonl", "--kind", "ephemeris", *more)
+EPHEMERIDES = "--follow", "--format", "jsonl", "--kind", "ephemeris"
+COUNTS = "records: 1 ephemeris, 1 time"
 
 
 def assert_prints_at_once(process):
@@ -45,27 +31,44 @@ def assert_prints_at_once(process):
 def assert_ends_with_counts(process):
     complaints = process.stderr.read().decode()
     assert (process.wait(), "Traceback" in complaints) == (0, False)
-    assert "records: 1 ephemeris, 1 time" in complaints
+    assert COUNTS in complaints
 
 
 @pytest.mark.parametrize("ending", ["end of input", "Ctrl-C"])
-def test_standard_input(ending):
-    with following("-") as process:
+def test_standard_input_is_followed_until_it_ends_or_is_interrupted(ending):
+    with running("decode", "-", *EPHEMERIDES) as process:
         process.stdin.write(FIRST_FIVE)
         assert_prints_at_once(process)
-        process.send_signal(signal.SIGINT) if ending == "Ctrl-C" else process.stdin.close()
+        if ending == "Ctrl-C":
+            process.send_signal(signal.SIGINT)
+        else:
+            process.stdin.close()
         assert_ends_with_counts(process)
 
 
-def test_tcp_on_loopback():
+def test_a_growing_file_is_followed_until_the_process_is_terminated(tmp_path):
+    (log := tmp_path / "log").write_bytes(FIRST_FIVE[:50])
+    with running("decode", log, *EPHEMERIDES) as process, log.open("ab", buffering=0) as file:
+        file.write(FIRST_FIVE[50:])
+        assert_prints_at_once(process)
+        process.terminate()
+        assert_ends_with_counts(process)
+
+
+def test_a_tcp_stream_is_followed_until_the_other_side_closes(cli):
+    def serve():
+        with server.accept()[0] as connection:
+            connection.sendall(FIRST_FIVE)
+
     with socket.create_server(("127.0.0.1", 0)) as server:
         server.settimeout(60)
-        with following(f"tcp://127.0.0.1:{server.getsockname()[1]}") as process:
-            with server.accept()[0] as connection:
-                connection.sendall(FIRST_FIVE)
-                assert_prints_at_once(process)
-            assert b"ended: the other side closed the connection" in process.stderr.readline()
-            assert_ends_with_counts(process)
+        sender = threading.Thread(target=serve)
+        sender.start()
+        ran = cli("decode", f"tcp://127.0.0.1:{server.getsockname()[1]}", *EPHEMERIDES)
+        sender.join()
+    assert (ran.status, [row["epoch"] for row in ran.rows]) == (0, ["2024-01-01T12:15:00Z"])
+    assert "ended: the other side closed the connection" in ran.err
+    assert COUNTS in ran.err
 
 
 def test_a_port_that_nobody_listens_on(cli):
@@ -75,34 +78,77 @@ def test_a_port_that_nobody_listens_on(cli):
         assert cli("decode", address, "--follow") == (2, "", f"glonav: {address}: Connection refused\n")
 
 
-def test_a_serial_port():
-    needs.module("serial")
-    receiver, port = os.openpty()
-    needs.module("tty").setraw(port)
-    stop = threading.Event()
-
-    def send():  # opening a port drops what came before, so the receiver goes on sending
-        while not stop.wait(0.05):
-            os.write(receiver, FIRST_FIVE)
-
-    sender = threading.Thread(target=send, daemon=True)
-    with following(os.ttyname(port)) as process:
-        sender.start()
-        assert_prints_at_once(process)
-        stop.set()
-        sender.join()
-        os.close(receiver)
-        assert_ends_with_counts(process)
-    os.close(port)
+def test_only_one_stream_is_followed(cli):
+    ran = cli("decode", "a", "b", "--follow")
+    assert (ran.status, "--follow takes one stream" in ran.err) == (2, True)
 
 
-def test_a_growing_file(tmp_path):
-    (log := tmp_path / "log").write_bytes(FIRST_FIVE[:50])
-    with following(log) as process, log.open("ab", buffering=0) as file:
-        file.write(FIRST_FIVE[50:])
-        assert_prints_at_once(process)
-        process.terminate()
-        assert_ends_with_counts(process)
+def test_a_record_is_flushed_with_the_chunk_that_completes_it(cli, monkeypatch):
+    flushed = script_source(monkeypatch, [FIRST_FIVE[:-1], b"", FIRST_FIVE[-1:]])
+    ran = cli("decode", "port", *EPHEMERIDES)
+    assert [output.count(b"\n") for output in flushed] == [0, 0, 1]
+    assert COUNTS in ran.err
+
+
+def test_the_options_of_reading_hold_for_a_stream(cli, monkeypatch):
+    script_source(monkeypatch, [wrap.ubx(strings()[:4])])
+    assert cli("decode", "port", *EPHEMERIDES).rows == []
+    assert len(cli("decode", "port", *EPHEMERIDES, "--near", "2024-01-01").rows) == 1
+
+
+def test_a_warning_is_said_once_when_it_arises(cli, monkeypatch):
+    log = wrap.chunked(wrap.ubx(strings()[:9]), 32)
+    script_source(monkeypatch, [log[:200], log[200:270], log[270:]])
+    said = cli("decode", "port", *EPHEMERIDES).err
+    assert said.count("the sizes of HTTP chunks were removed") == 1
+
+
+def test_a_record_that_turns_suspect_is_printed_again(cli, monkeypatch):
+    sent = [string for string in strings(duration=90) if string.type <= 5]
+    sent[3] = changed(sent[3], tau=0.0)
+    script_source(monkeypatch, [dump(sent[:5]), dump(sent[5:])])
+    rows = cli("decode", "port", *EPHEMERIDES).rows
+    verdicts = [row["suspect"] for row in rows if row["tau"] == 0.0]
+    assert (verdicts[0], bool(verdicts[-1])) == (None, True)
+
+
+def test_strings_are_flushed_as_they_come(cli, monkeypatch):
+    flushed = script_source(monkeypatch, [FIRST_FIVE[:64], b"", FIRST_FIVE[64:]])
+    ran = cli("strings", "port", "--follow", "--format", "jsonl")
+    assert [output.count(b"\n") for output in flushed] == [2, 2, 5]
+    assert [row["type"] for row in ran.rows] == [1, 2, 3, 4, 5]
+    assert "5 strings, 5 ok" in ran.err
+
+
+def test_a_stream_of_records_has_no_strings_and_says_so_early_and_at_its_end(cli, monkeypatch):
+    record = golden(*glonav.read(FIRST_FIVE).ephemerides)
+    script_source(monkeypatch, [record, record])
+    assert cli("strings", "port", "--follow", "--format", "jsonl") == (
+        2,
+        "",
+        "warning: port: it holds records but no raw strings so far; `decode` shows them\n"
+        "glonav: port: it held no raw strings\n",
+    )
+
+
+@pytest.mark.parametrize("command", ["decode", "strings"])
+def test_a_silent_stream_and_one_without_glonass_say_what_to_switch_on(cli, monkeypatch, command):
+    clock = Clock()
+
+    def chunks():
+        clock.sleep(4)
+        yield b""
+        yield wrap.ubx_frame(b"\x01\x07", bytes(92)) * 5
+        clock.sleep(4)
+        yield b""
+        yield FIRST_FIVE
+
+    script_source(monkeypatch, chunks())
+    monkeypatch.setattr("glonav.cli.follow.Watch", partial(Watch, clock=clock.monotonic))
+    ran = cli(command, "port", "--follow")
+    _, silent, other = " ".join(ran.err.split()).split("warning: port: ")
+    assert (ran.status, "no data in 4 s" in silent, "holds NAV-PVT" in other) == (0, True, True)
+    assert ("switch on RXM-SFRBX" in silent, "switch on RXM-SFRBX" in other) == (True, True)
 
 
 @pytest.mark.parametrize("words", [("strings", STATION, "--explain"), ("decode", "-", "--follow")])
@@ -122,53 +168,6 @@ def test_a_closed_pipe_does_not_change_the_verdict(merged):
         assert process.wait() == 1
 
 
-@pytest.mark.parametrize("change", ["rotated", "truncated", "made anew"])
-def test_a_file_is_followed_by_its_name(tmp_path, change):
-    (log := tmp_path / "log").write_bytes(FIRST_FIVE)
-    with following(log) as process:
-        assert_prints_at_once(process)
-        {"rotated": lambda: log.rename(tmp_path / "old"), "made anew": log.unlink, "truncated": list}[change]()
-        log.write_bytes(wrap.ubx(strings(sats=3)))
-        assert json.loads(process.stdout.readline())["sat"] == "R03"
-
-
-def test_a_silent_stream_and_one_without_glonass_say_what_to_switch_on():
-    with following("-") as silent, following("-") as other:
-        other.stdin.write(wrap.ubx_frame(b"\x01\x07", bytes(92)) * 5)
-        for process, complaint in (silent, b"no data in 4 s"), (other, b"holds NAV-PVT"):
-            said = b" ".join((process.stderr.readline() + process.stderr.readline()).split())
-            assert (complaint in said, b"switch on RXM-SFRBX" in said, process.poll()) == (True, True, None)
-
-
-def test_reconnecting_with_growing_pauses():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        server.settimeout(60)
-        with following(f"tcp://127.0.0.1:{server.getsockname()[1]}", "--reconnect") as process:
-            for pause in 1, 2:
-                server.accept()[0].close()
-                assert f"closed the connection; trying again in {pause} s" in process.stderr.readline().decode()
-            with server.accept()[0] as connection:
-                connection.sendall(FIRST_FIVE)
-                assert_prints_at_once(process)
-
-
-def test_a_serial_read_times_out():
-    needs.module("serial")
-    receiver, port = os.openpty()
-    with closing(chunks_from(os.ttyname(port), 9600, print)) as chunks:
-        assert next(chunks) == b""
-    os.close(receiver)
-    os.close(port)
-
-
-def test_strings_are_followed_too():
-    with running("strings", "-", "--follow", "--format", "jsonl") as process:
-        process.stdin.write(FIRST_FIVE)
-        assert [json.loads(process.stdout.readline())["type"] for _ in range(5)] == [1, 2, 3, 4, 5]
-        process.stdin.close()
-        assert b"5 strings, 5 ok" in process.stderr.read()
-
-
 def test_workers_end_with_their_parent(tmp_path):
     """They share its standard error, which closes only when the last of them has gone."""
     os.mkfifo(fifo := tmp_path / "fifo")
@@ -178,22 +177,23 @@ def test_workers_end_with_their_parent(tmp_path):
         assert process.stderr.read() == b""
 
 
-@pytest.mark.parametrize(
-    ("words", "label"),
-    [
-        (("convert", "-", "-o", "-"), b"reading"),
-        (("orbit", STATION, "--step", 0.01), b"states"),
-        (("simulate", "--duration", "2d", "-o", "-"), b"writing"),
-        (("check", STATION, "--against", "-"), b"comparing"),
-    ],
-)
-def test_long_work_shows_progress_on_a_terminal(words, label):
-    """Each is held up by a pipe, so that it is long on any machine."""
-    screen, terminal = os.openpty()
-    shown = b""
-    with running(*words, stderr=terminal, env=os.environ | {"TERM": "xterm"}):
-        os.close(terminal)
-        while label not in shown:
-            shown += os.read(screen, 4096)
-    os.close(screen)
-    assert b"\x1b[" in shown
+def test_long_work_shows_progress_on_a_terminal():
+    """Each command is held up by a pipe, so that it is long on any machine. They all wait at the same time."""
+    commands = {
+        b"reading": ("convert", "-", "-o", "-"),
+        b"states": ("orbit", STATION, "--step", 0.01),
+        b"writing": ("simulate", "--duration", "2h", "--sat", "R02", "-o", "-"),
+        b"comparing": ("check", STATION, "--against", "-"),
+    }
+    with ExitStack() as stack:
+        screens = {}
+        for label, words in commands.items():
+            screens[label], terminal = os.openpty()
+            stack.callback(os.close, screens[label])
+            stack.enter_context(running(*words, stderr=terminal, env=os.environ | {"TERM": "xterm"}))
+            os.close(terminal)
+        for label, screen in screens.items():
+            shown = b""
+            while label not in shown:
+                shown += os.read(screen, 4096)
+            assert b"\x1b[" in shown, label

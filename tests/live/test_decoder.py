@@ -1,10 +1,14 @@
 import pickle
+import subprocess
+import sys
 
 import pytest
 
 import glonav
+from glonav.files.stream import Options
+from glonav.live.decoder import TableDecoder
 from tests.support import wrap
-from tests.support.samples import ALL_MESSAGES, LEAP_SECOND, STATION, changed, dump, essence, strings
+from tests.support.samples import ALL_MESSAGES, LEAP_SECOND, ROOT, STATION, changed, dump, essence, strings
 
 
 def test_a_record_is_given_by_the_byte_that_makes_it_whole():
@@ -42,14 +46,42 @@ def test_a_record_is_given_again_when_repeats_overturn_its_verdict():
 
 
 def test_what_the_decoder_keeps_does_not_grow_with_the_days():
-    lines = glonav.simulate(duration=8 * 86400, sats=2).text().splitlines(keepends=True)[1:]
-    decoder, kept = glonav.Decoder(), []
-    for half in lines[: len(lines) // 2], lines[len(lines) // 2 :]:
-        # Strings 1 to 5 of each t_b.
-        given = decoder.feed(b"".join(line for at in range(0, len(half), 900) for line in half[at : at + 5]))
-        assert [record.kind for record in given].count("ephemeris") == 4 * 48
-        kept.append(len(pickle.dumps(decoder._tables.window)))
-    assert kept[1] < 1.1 * kept[0]
+    """The longest memory is of 144 records. Another 24, a sixth as many, must add next to nothing."""
+    lines = glonav.simulate(duration=168 * 1800, sats=2).text().splitlines(keepends=True)[1:]
+    each_t_b = [b"".join(lines[at : at + 5]) for at in range(0, len(lines), 900)]  # its strings 1 to 5
+    decoder, kept = TableDecoder("stream", Options()), []
+    for part in each_t_b[:144], each_t_b[144:]:
+        given = decoder.feed(b"".join(part))
+        assert sum(len(table) for table in given if table.kind == "ephemeris") == len(part)
+        kept.append(len(pickle.dumps(decoder.window)))
+    assert kept[1] < 1.015 * kept[0]
+
+
+def test_the_decoder_remembers_48_hours_of_the_receivers_clock():
+    decoder = TableDecoder("stream", Options())
+    for hour in range(50):
+        decoder.stream.counts.hours[hour] = 0
+        decoder.feed(b" ")
+    assert sorted(decoder.stream.counts.hours) == list(range(2, 50))
+
+
+def test_much_data_at_once_reaches_the_reader_in_parts_of_64_kib(monkeypatch):
+    decoder, parts = TableDecoder("stream", Options()), []
+    monkeypatch.setattr(decoder.stream, "feed", lambda part: parts.append(part) or [])
+    decoder.feed(memoryview(b"a" * 65536 + b"b"))
+    assert parts == [b"a" * 65536, b"b"]
+
+
+def test_what_waits_is_given_when_the_stream_ends_and_only_once():
+    decoder = glonav.Decoder(near="2024-01-01")
+    assert decoder.feed(dump(strings()[:4]).rstrip()) == []
+    assert [record.kind for record in decoder.close()] == ["ephemeris"]
+    assert decoder.close() == []
+
+
+def test_importing_the_decoder_loads_neither_the_command_line_nor_the_sources():
+    program = "import sys; from glonav.live import Decoder; print({'click', 'ssl', 'serial'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).strip() == "set()"
 
 
 def test_a_stream_with_nothing_usable_is_an_error_at_its_end():

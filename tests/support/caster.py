@@ -39,7 +39,7 @@ def caster(streams, version=2, tls=None):
                     connection.sendall(answer(connection))
 
     with socket.create_server(("127.0.0.1", 0)) as server:
-        server.settimeout(0.05)
+        server.settimeout(0.005)  # how soon it notices `stop`; the connections themselves wait
         stop, thread = threading.Event(), threading.Thread(target=serve)
         thread.start()
         try:
