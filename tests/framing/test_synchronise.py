@@ -99,9 +99,9 @@ def test_strings_of_all_messages_come_in_order():
 @pytest.mark.parametrize("coding", [plain, inverted, differential])
 @pytest.mark.parametrize(("between", "period"), [("", 85), ("0" * 15, 100), ("0" * 30, 115)])
 def test_three_fdma_strings_in_step_are_found_in_each_coding_and_spacing(between, period, coding):
-    digits = coding("110" + between.join([string(1), string(2), string(3)]))
+    digits = coding("110" + between.join([string(7), string(8), string(9)]))
     assert find(digits) == [Found(1003 + row * period, 85, period, 1, coding.__name__) for row in range(3)]
-    assert values(digits) == [fdma(1), fdma(2), fdma(3)]
+    assert values(digits) == [fdma(7), fdma(8), fdma(9)]
 
 
 @pytest.mark.parametrize("polarity", [plain, inverted])
@@ -109,6 +109,12 @@ def test_fdma_is_found_as_it_is_broadcast(polarity):
     digits = polarity(TIME_MARK + meander(differential(string(7))) + TIME_MARK)
     assert find(digits) == [Found(1030, 85, period=200, stride=2, coding="differential")]
     assert values(digits) == [fdma(7)]
+
+
+def test_in_the_relative_code_the_idle_bit_is_zero_whatever_came_before_it():
+    ends_in_one = inverted(TIME_MARK)
+    assert values(ends_in_one + differential(string(8)) + TIME_MARK) == [fdma(8)]
+    assert values(TIME_MARK + inverted(differential(string(8))) + TIME_MARK) == [fdma(8)]
 
 
 def test_one_neighbour_is_too_few():
