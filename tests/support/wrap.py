@@ -7,33 +7,45 @@ import struct
 import numpy as np
 
 TIME_MARK = "111110001101110101000010010110"
-GPS_EPOCH, GPS_UTC = 315964800, 18
+GPS_EPOCH = 315964800
+GPS_UTC = 18
+DAY = 86400
+WEEK = 7 * DAY
+MOSCOW = 10800
 CHANNEL = -4
+# The bits of a CDMA string, by the number of its hex digits.
+CDMA_LENGTHS = {63: 250, 75: 300, 32: 125, 94: 375, 50: 200, 100: 400}
 
 
 def bits(string):
+    """Return a string as binary digits."""
+    value = int(string.hex, 16)
     if string.message == "FDMA":
-        return f"{int(string.hex, 16):085b}"
-    length = {63: 250, 75: 300, 32: 125, 94: 375, 50: 200, 100: 400}[len(string.hex)]
-    return f"{int(string.hex, 16):0{4 * len(string.hex)}b}"[:length]
+        return f"{value:085b}"
+    padded = f"{value:0{4 * len(string.hex)}b}"
+    return padded[: CDMA_LENGTHS[len(string.hex)]]
 
 
 def packed(digits):
+    """Return binary digits left-aligned in bytes."""
     padded = digits + "0" * (-len(digits) % 8)
     return int(padded, 2).to_bytes(len(padded) // 8)
 
 
 def words(digits, width=32):
+    """Return binary digits as little-endian 32-bit numbers, with `width` digits in the low bits of each."""
     padded = digits + "0" * (-len(digits) % width)
-    return b"".join(struct.pack("<I", int(padded[at : at + width], 2)) for at in range(0, len(padded), width))
+    numbers = [int(padded[at : at + width], 2) for at in range(0, len(padded), width)]
+    return struct.pack(f"<{len(numbers)}I", *numbers)
 
 
 def slot(string):
     return int(string.sat[1:])
 
 
-def week_and_seconds(string):
-    return divmod(int(string.time.timestamp()) + GPS_UTC - GPS_EPOCH, 604800)
+def gps_week_and_seconds(when):
+    """Return the GPS week and seconds of a UTC datetime since 2017."""
+    return divmod(int(when.timestamp()) + GPS_UTC - GPS_EPOCH, WEEK)
 
 
 def frame_number(string):
@@ -41,32 +53,44 @@ def frame_number(string):
 
 
 def ubx_frame(kind, payload):
-    body = kind + struct.pack("<H", len(payload)) + payload
+    """Return a UBX packet. `kind` is its class and id."""
+    covered = kind + struct.pack("<H", len(payload)) + payload
     first = second = 0
-    for byte in body:
+    for byte in covered:
         first = (first + byte) % 256
         second = (second + first) % 256
-    return b"\xb5\x62" + body + bytes([first, second])
+    return b"\xb5\x62" + covered + bytes([first, second])
 
 
 def ubx(strings, label=slot, signal=0):
-    frames = []
+    """Return RXM-SFRBX packets. `label` gives the satellite id of a string."""
+    packets = []
     for string in strings:
-        superframe = (int(string.time.timestamp()) + 10800 - 3 * 86400) % 604800 // 150 + 1
-        head = bytes([6, label(string), signal, CHANNEL + 7, 4, 0, 2, 0])
-        frames.append(
-            ubx_frame(b"\x02\x13", head + words(bits(string)) + struct.pack("<HH", frame_number(string), superframe))
-        )
-    return b"".join(frames)
+        # 1970-01-04 was a Sunday.
+        seconds_of_moscow_week = (int(string.time.timestamp()) + MOSCOW - 3 * DAY) % WEEK
+        superframe = seconds_of_moscow_week // 150 + 1
+        payload = bytes([6, label(string), signal, CHANNEL + 7, 4, 0, 2, 0])
+        payload += words(bits(string))
+        payload += struct.pack("<HH", frame_number(string), superframe)
+        packets.append(ubx_frame(b"\x02\x13", payload))
+    return b"".join(packets)
+
+
+def sbf_block(block_id, body):
+    """Return an SBF block. Its `body` starts with the time stamp."""
+    covered = struct.pack("<HH", block_id, 8 + len(body)) + body
+    return b"$@" + struct.pack("<H", binascii.crc_hqx(covered, 0)) + covered
 
 
 def sbf(strings, svid=lambda string: slot(string) + 37):
+    """Return GLORawCA blocks, each stamped with the end of its string."""
     blocks = []
     for string in strings:
-        week, seconds = week_and_seconds(string)
-        body = struct.pack("<HHIH6B", 4026, 32, 1000 * (seconds + 2), week, svid(string), 1, 0, 8, CHANNEL + 8, 0)
+        week, seconds = gps_week_and_seconds(string.time)
+        body = struct.pack("<IH", 1000 * (seconds + 2), week)
+        body += bytes([svid(string), 1, 0, 8, CHANNEL + 8, 0])
         body += words(bits(string))
-        blocks.append(b"$@" + struct.pack("<H", binascii.crc_hqx(body, 0)) + body)
+        blocks.append(sbf_block(4026, body))
     return b"".join(blocks)
 
 
@@ -75,97 +99,145 @@ def novatel_crc(data):
     for byte in data:
         crc ^= byte
         for _ in range(8):
-            crc = crc >> 1 ^ (0xEDB88320 if crc & 1 else 0)
+            lowest_bit = crc & 1
+            crc >>= 1
+            if lowest_bit:
+                crc ^= 0xEDB88320
     return crc
 
 
-def novatel_logs(strings, kind):
-    """(first string, the body's numbers, its strings) of each log of one satellite's whole frames."""
+def novatel_packet(log_id, body, week, milliseconds):
+    """Return a binary NovAtel log with the long header."""
+    header = struct.pack("<3sBHHHIHI8x", b"\xaa\x44\x12", 28, log_id, 0, len(body), 0, week, milliseconds)
+    return header + body + struct.pack("<I", novatel_crc(header + body))
+
+
+def novatel_line(name, fields, week, seconds, abbreviated=False):
+    """Return a NovAtel log in ASCII, or in abbreviated ASCII with its body on one line."""
+    header = f"COM1,0,70.0,SATTIME,{week},{seconds},00000000,8792,1"
+    body = ",".join(map(str, fields))
+    if abbreviated:
+        return f"<{name} {header}\r\n<     {body}\r\n".replace(",", " ").encode()
+    covered = f"{name}A,{header};{body}"
+    return f"#{covered}*{novatel_crc(covered.encode()):08x}\r\n".encode()
+
+
+def novatel_logs(strings, kind, time_field):
+    """Yield the numbers in front and the strings of each log of one satellite's whole frames.
+
+    `kind` is "STRING", "FRAME" or "EPHEM". `time_field` turns seconds of the week into the body's field.
+    """
     if kind == "STRING":
-        return [(string, (slot(string), CHANNEL), [string]) for string in strings]
-    logs = []
+        for string in strings:
+            yield [slot(string), CHANNEL], [string]
+        return
     for at in range(0, len(strings), 15):
-        first, (week, seconds) = strings[at], week_and_seconds(strings[at])
+        first = strings[at]
+        week, seconds = gps_week_and_seconds(first.time)
         sender = slot(first) + 37, CHANNEL + 7
         if kind == "FRAME":
-            logs.append((first, (frame_number(first), *sender, week, 1000 * seconds, 0, 0, 15), strings[at : at + 15]))
+            yield [frame_number(first), *sender, week, time_field(seconds), 0, 0, 15], strings[at : at + 15]
         else:
-            logs.append((first, (*sender, 0, week, 1000 * seconds, 4), strings[at : at + 4]))
-    return logs
+            yield [*sender, 0, week, time_field(seconds), 4], strings[at : at + 4]
 
 
 def novatel_binary(strings, kind):
-    number, layout = {"FRAME": (721, "<IHH5I"), "STRING": (722, "<Bb"), "EPHEM": (792, "<HH4I")}[kind]
-    frames = []
-    for first, numbers, members in novatel_logs(strings, kind):
-        body = struct.pack(layout, *numbers) + b"".join(bytes.fromhex(string.hex) + b"\0" for string in members)
-        week, seconds = week_and_seconds(first)
-        log = struct.pack("<3sBHHHIHI8x", b"\xaa\x44\x12", 28, number, 0, len(body), 0, week, 1000 * seconds) + body
-        frames.append(log + struct.pack("<I", novatel_crc(log)))
-    return b"".join(frames)
+    log_id, layout = {"FRAME": (721, "<IHH5I"), "STRING": (722, "<Bb"), "EPHEM": (792, "<HH4I")}[kind]
+    packets = []
+    for numbers, members in novatel_logs(strings, kind, lambda seconds: 1000 * seconds):
+        body = struct.pack(layout, *numbers)
+        for string in members:
+            body += bytes.fromhex(string.hex) + b"\0"
+        week, seconds = gps_week_and_seconds(members[0].time)
+        packets.append(novatel_packet(log_id, body, week, 1000 * seconds))
+    return b"".join(packets)
 
 
 def novatel_ascii(strings, kind):
     lines = []
-    for first, numbers, members in novatel_logs(strings, kind):
-        week, seconds = week_and_seconds(first)
-        shown = [f"{seconds}.000" if kind != "STRING" and index == 4 else str(n) for index, n in enumerate(numbers)]
-        text = f"GLORAW{kind}A,COM1,0,70.0,SATTIME,{week},{seconds}.000,00000000,8792,1;"
-        text += ",".join(shown + [f"{string.hex.lower()},0" for string in members])
-        lines.append(f"#{text}*{novatel_crc(text.encode()):08x}\r\n")
-    return "".join(lines).encode()
+    for fields, members in novatel_logs(strings, kind, lambda seconds: f"{seconds}.000"):
+        for string in members:
+            fields += [string.hex.lower(), 0]
+        week, seconds = gps_week_and_seconds(members[0].time)
+        lines.append(novatel_line(f"GLORAW{kind}", fields, week, f"{seconds}.000"))
+    return b"".join(lines)
 
 
 def android(strings, svid=lambda string: CHANNEL + 100, raw=False):
+    """Return a GnssLogger file. With `raw`, a Raw line from one second into each string comes before it."""
     lines = ["# Nav,Svid,Type,Status,MessageId,Sub-messageId,Data(Bytes)"]
     for string in strings:
-        week, seconds = week_and_seconds(string)
-        lines += [f"Raw,1,5000000000,,,{(4 - week * 604800 - seconds) * 10**9},0.0,1.0"] * raw
+        if raw:
+            week, seconds = gps_week_and_seconds(string.time)
+            gps_nanos = (week * WEEK + seconds + 1) * 10**9
+            time_nanos = 5 * 10**9
+            lines.append(f"Raw,1,{time_nanos},,,{time_nanos - gps_nanos},0.0,1.0")
         signed = ",".join(str(byte) for byte in struct.unpack("11b", packed(bits(string))))
         lines.append(f"Nav,{svid(string)},769,1,-1,{string.type},{signed}")
     return "\n".join(lines).encode() + b"\n"
 
 
 def pocketsdr(strings, generation):
-    lines, named = [], False
+    """Return a log of generation 1, 2 or 3. The third names an FDMA satellite only from string 4 on."""
+    lines = []
+    is_named = False
     for string in strings:
-        time, digits = (
-            f"{string.time.timestamp() - strings[0].time.timestamp() + 2.5:.3f}",
-            packed(bits(string)).hex().upper(),
-        )
+        time = f"{(string.time - strings[0].time).total_seconds() + 2.5:.3f}"
+        digits = packed(bits(string)).hex().upper()
         signal = {"FDMA": "G1CA", "L1OC": "G1OCD", "L3OC": "G3OCD"}[string.message]
         prn = CHANNEL if string.message == "FDMA" else slot(string)
-        named = named or string.type == 4 or string.message != "FDMA"
+        if string.type == 4 or string.message != "FDMA":
+            is_named = True
+
         if generation == 3:
-            lines.append(f"$NAV,{time},{string.sat if named else '???'},{signal},{prn},0,{len(bits(string))},{digits}")
+            sat = string.sat if is_named else "???"
+            lines.append(f"$NAV,{time},{sat},{signal},{prn},0,{len(bits(string))},{digits}")
+        elif string.message == "FDMA":
+            lines.append(f"$GSTR,{time},{signal},{prn},{digits}")
+        elif generation == 2:
+            lines.append(f"$GSTR{signal[1]},{time},{signal},{prn},{digits}")
         else:
-            tag = "GSTR" if string.message == "FDMA" else signal if generation == 1 else f"GSTR{signal[1]}"
-            lines.append(f"${tag},{time},{signal},{prn},{digits}")
+            lines.append(f"${signal},{time},{signal},{prn},{digits}")
     return "\r\n".join(lines).encode() + b"\r\n"
 
 
+def greis_message(name, body):
+    """Return a GREIS message with its checksum, and a line end."""
+    covered = name + b"%03X" % (len(body) + 1) + body
+    checksum = 0
+    for byte in covered + b"\0":
+        rotated = (checksum << 2 | checksum >> 6) & 0xFF
+        checksum = rotated ^ byte
+    return covered + bytes([checksum]) + b"\n"
+
+
 def greis(strings, count_byte=True, check_bits=True):
+    """Return lD and ud messages. An lD may lack its count of corrections, and the check bits of its string."""
     messages = []
     for string in strings:
-        seconds = (int(string.time.timestamp()) + 10800) % 86400
+        seconds = (int(string.time.timestamp()) + MOSCOW) % DAY
         if string.message == "FDMA":
-            data = words(bits(string) if check_bits else bits(string)[:77] + "0" * 8, 25)
-            name, body = b"lD", struct.pack("<BbIBB", slot(string), CHANNEL, seconds, 0, 4) + data + b"\0" * count_byte
+            digits = bits(string) if check_bits else bits(string)[:77] + "0" * 8
+            body = struct.pack("<BbIBB", slot(string), CHANNEL, seconds, 0, 4) + words(digits, 25)
+            if count_byte:
+                body += b"\0"
+            messages.append(greis_message(b"lD", body))
         else:
             data = words(bits(string))
-            name, body = (
-                b"ud",
-                struct.pack("<BIBB", slot(string), seconds, 2 * (string.message == "L3OC"), len(data) // 4) + data,
-            )
-        message, check = name + b"%03X" % (len(body) + 1) + body, 0
-        for byte in message + b"\0":
-            check = (check << 2 | check >> 6) & 255 ^ byte
-        messages.append(message + bytes([check]) + b"\n")
+            signal = 2 if string.message == "L3OC" else 0
+            body = struct.pack("<BIBB", slot(string), seconds, signal, len(data) // 4) + data
+            messages.append(greis_message(b"ud", body))
     return b"".join(messages)
 
 
 def bit_text(strings, gap=TIME_MARK):
-    return "".join(bits(string) + gap * (string.message == "FDMA") for string in strings)
+    """Return the strings as one run of binary digits, with `gap` after each FDMA string."""
+    parts = []
+    for string in strings:
+        parts.append(bits(string))
+        if string.message == "FDMA":
+            parts.append(gap)
+    return "".join(parts)
 
 
 def as_sent(strings):
@@ -195,21 +267,31 @@ def convolved(digits):
 
 def symbols(strings):
     """A logical 0 is +1."""
-    sent = as_sent(strings) if strings[0].message == "FDMA" else convolved("0" * 40 + bit_text(strings) + "0" * 40)
-    return 1.0 - 2 * np.array(list(TIME_MARK * (strings[0].message == "FDMA") + sent), int)
+    if strings[0].message == "FDMA":
+        sent = TIME_MARK + as_sent(strings)
+    else:
+        sent = convolved("0" * 40 + bit_text(strings) + "0" * 40)
+    return 1.0 - 2 * np.array(list(sent), int)
 
 
 def npy(values):
-    np.save(file := io.BytesIO(), values)
+    file = io.BytesIO()
+    np.save(file, values)
     return file.getvalue()
 
 
 def xxd(log):
-    rows = ((at, log[at : at + 16]) for at in range(0, len(log), 16))
-    shown = ((at, row.hex(" ", -2), "".join(chr(b) if 31 < b < 127 else "." for b in row)) for at, row in rows)
-    return "".join(f"{at:08x}: {digits:39}  {text}\n" for at, digits, text in shown).encode()
+    """Return bytes as the program xxd prints them."""
+    lines = []
+    for at in range(0, len(log), 16):
+        row = log[at : at + 16]
+        digits = row.hex(" ", -2)
+        text = "".join(chr(byte) if 31 < byte < 127 else "." for byte in row)
+        lines.append(f"{at:08x}: {digits:39}  {text}\n")
+    return "".join(lines).encode()
 
 
 def chunked(stream, size):
+    """Return bytes in the chunks of HTTP, each with its size in front."""
     parts = (stream[at : at + size] for at in range(0, len(stream), size))
     return b"".join(b"%X\r\n%s\r\n" % (len(part), part) for part in parts)
