@@ -1,4 +1,4 @@
-"""Records that a receiver decoded itself, and logs of several protocols."""
+"""What holds for the records of every receiver, and how those of real receivers compare with their strings."""
 
 from functools import partial
 
@@ -6,8 +6,7 @@ import pytest
 
 import glonav
 from tests.support import needs, receivers, wrap
-from tests.support.logs import logs, written
-from tests.support.samples import STATION, orbits, strings, utc
+from tests.support.samples import STATION, orbits, strings
 
 WRITERS = {
     "sbf": receivers.sbf,
@@ -44,7 +43,8 @@ def test_raw_strings_win_and_a_receivers_wrong_record_is_suspect():
 
 
 def test_check_holds_a_receiver_against_its_own_strings(cli):
-    (right,) = glonav.read(log := wrap.sbf(strings())).ephemerides
+    log = wrap.sbf(strings())
+    (right,) = glonav.read(log).ephemerides
     assert cli("check", "-", "--receiver", stdin=log + receivers.sbf(right)).status == 0
     ran = cli("check", "-", "--receiver", stdin=log + receivers.sbf(right, tau=-right.tau))
     assert (ran.status, "flipped sign" in ran.out) == (1, True)
@@ -73,24 +73,3 @@ def test_a_receivers_records_agree_with_convbin(captures, tmp_path, name, form):
     theirs, ours = (orbits(glonav.read(path)) for path in (tmp_path / "theirs.nav", captures / name))
     assert len(theirs) > 3
     assert set(theirs) <= set(ours)
-
-
-def test_every_protocol_in_a_log_is_read():
-    rtcm = written(glonav.read(wrap.ubx(strings(sats=3))), "out.rtcm3")
-    nav = glonav.read(wrap.ubx(strings()[:7]) + rtcm + wrap.ubx(strings()[7:]))
-    assert [(e.sat, e.origin, e.epoch) for e in nav.ephemerides] == [
-        (sat, origin, utc("2024-01-01T12:15")) for sat, origin in (("R02", "strings"), ("R03", "rtcm"))
-    ]
-    assert not nav.summary.rejected
-
-
-@pytest.mark.parametrize("header", [b"", b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n"])
-def test_the_sizes_of_http_chunks_are_removed(header):
-    plain = written(glonav.read(STATION), "out.rtcm3")
-    assert glonav.read(header + wrap.chunked(plain, 77)).records == glonav.read(plain).records
-
-
-@pytest.mark.parametrize("name", ["ubx", "sbf", "novatel", "rtcm", "greis"])
-@pytest.mark.parametrize("spell", [wrap.xxd, lambda log: log.hex().encode(), lambda log: log.hex(" ").upper().encode()])
-def test_any_binary_log_may_come_as_hex_text(name, spell):
-    assert glonav.read(spell(logs()[name])).records == glonav.read(logs()[name]).records
