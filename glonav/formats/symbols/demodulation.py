@@ -26,7 +26,7 @@ _PASSING_SHARE = 0.25
 _LARGEST_RISK = 0.01
 
 
-class Signal(NamedTuple):
+class Modulation(NamedTuple):
     """What the values are. `weights` sum the prompts of one symbol and take off the overlay. Symbols have just one."""
 
     message: Literal["FDMA", "CDMA"]
@@ -39,12 +39,12 @@ class Signal(NamedTuple):
         return symbols * len(self.weights)
 
 
-SIGNALS = (
-    Signal("FDMA", (1,)),
-    Signal("CDMA", (1,)),
-    Signal("FDMA", (1,) * 10),
-    Signal("CDMA", (1, -1)),  # L1OC
-    Signal("CDMA", (1, 1, 1, -1, 1)),  # L3OC
+MODULATIONS = (
+    Modulation("FDMA", (1,)),
+    Modulation("CDMA", (1,)),
+    Modulation("FDMA", (1,) * 10),
+    Modulation("CDMA", (1, -1)),  # L1OC
+    Modulation("CDMA", (1, 1, 1, -1, 1)),  # L3OC
 )
 
 
@@ -60,12 +60,12 @@ class Symbols(NamedTuple):
         return self.start + self.step * index
 
 
-def strings_in(values: Array, signal: Signal, counts: Counts, start: int) -> list[Batch]:
+def strings_in(values: Array, modulation: Modulation, counts: Counts, start: int) -> list[Batch]:
     """Give the strings in real or complex values. Places count the values, of which the first is number `start`."""
-    if len(values) < len(signal.weights) * STRING_SYMBOLS:
+    if len(values) < len(modulation.weights) * STRING_SYMBOLS:
         return []
-    symbols = to_symbols(in_phase(values), signal.weights, start)
-    if signal.message == "FDMA":
+    symbols = to_symbols(in_phase(values), modulation.weights, start)
+    if modulation.message == "FDMA":
         return [_fdma_strings(symbols, counts)]
     return _cdma_strings(symbols, counts)
 

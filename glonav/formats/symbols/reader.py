@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from glonav.formats.symbols.demodulation import SIGNALS, STRING_SYMBOLS, Signal, count_sound, strings_in
+from glonav.formats.symbols.demodulation import MODULATIONS, STRING_SYMBOLS, Modulation, count_sound, strings_in
 from glonav.formats.symbols.values import (
     FLOAT32,
     are_absurd,
@@ -31,9 +31,9 @@ _BYTES_TO_TELL_THE_TYPE = 4096
 
 
 class _Reading(NamedTuple):
-    """One way to take the values: as which signal, and whether they are I and Q in turn."""
+    """One way to take the values: with which modulation, and whether they are I and Q in turn."""
 
-    signal: Signal
+    modulation: Modulation
     is_interleaved: bool
 
     @property
@@ -195,7 +195,9 @@ class SymbolReader(Reader):
         """Give the reading with the most sound strings, in the first stretch of the window that has enough."""
         # Nothing in a file of float32 says whether it is one of complex64.
         interleavings = (False, True) if self._file_type == "float32" else (False,)
-        readings = [_Reading(signal, is_interleaved) for signal in SIGNALS for is_interleaved in interleavings]
+        readings = [
+            _Reading(modulation, is_interleaved) for modulation in MODULATIONS for is_interleaved in interleavings
+        ]
         # One CDMA string may be chance in a long stretch of noise.
         needed = 2 if len(window) > _TRIAL_SIZE else 1
         for start in range(0, len(window), _TRIAL_SIZE):
@@ -215,7 +217,7 @@ def _best_reading(stretch: Array, readings: list[_Reading]) -> tuple[_Reading, i
         if sound > most_sound:
             best = reading
             most_sound = sound
-        values_explained = sound * reading.signal.values_in_a_string * reading.values_in_a_prompt
+        values_explained = sound * reading.modulation.values_in_a_string * reading.values_in_a_prompt
         if values_explained > len(stretch) / 2:
             break  # no other signal has room for as much
     return best, most_sound
@@ -231,7 +233,7 @@ def _strings(window: Array, start: int, reading: _Reading | None) -> tuple[list[
         window = window[: 2 * whole_pairs].copy().view("<c8")
     lost = Counts()
     with np.errstate(all="ignore"):  # values may be small enough to vanish when they are squared
-        batches = strings_in(window, reading.signal, lost, start // values_in_a_prompt)
+        batches = strings_in(window, reading.modulation, lost, start // values_in_a_prompt)
     losses = [(values_in_a_prompt * place, cause) for place, cause in lost.details]
     return [batch._replace(place=values_in_a_prompt * batch.place) for batch in batches], losses
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from glonav.formats.symbols.demodulation import (
-    Signal,
+    Modulation,
     count_sound,
     fdma_bits,
     fdma_risk,
@@ -19,8 +19,8 @@ from glonav.framing.counts import Counts
 from tests.support import wrap
 from tests.support.samples import flipped, strings
 
-FDMA_SYMBOLS = Signal("FDMA", (1,))
-CDMA_SYMBOLS = Signal("CDMA", (1,))
+FDMA_SYMBOLS = Modulation("FDMA", (1,))
+CDMA_SYMBOLS = Modulation("CDMA", (1,))
 
 
 def signs(digits):
@@ -44,10 +44,11 @@ def test_the_overlay_is_taken_off_at_the_offset_with_the_most_energy():
 
 
 @pytest.mark.parametrize(
-    ("signal", "count"), [(FDMA_SYMBOLS, 200), (Signal("FDMA", (1,) * 10), 2000), (Signal("CDMA", (1, -1)), 1000)]
+    ("modulation", "count"),
+    [(FDMA_SYMBOLS, 200), (Modulation("FDMA", (1,) * 10), 2000), (Modulation("CDMA", (1, -1)), 1000)],
 )
-def test_the_values_in_a_string(signal, count):
-    assert signal.values_in_a_string == count
+def test_the_values_in_a_string(modulation, count):
+    assert modulation.values_in_a_string == count
 
 
 @pytest.mark.parametrize("polarity", [1, -1])
@@ -113,7 +114,7 @@ def test_an_fdma_string_that_fails_its_check_is_passed_on_however_weak():
 
 def test_the_clock_of_fdma_strings_counts_a_thousand_prompts_a_second():
     prompts = np.repeat(wrap.symbols(strings()[:3]), 10)
-    [batch] = strings_in(prompts, Signal("FDMA", (1,) * 10), Counts(), start=5000)
+    [batch] = strings_in(prompts, Modulation("FDMA", (1,) * 10), Counts(), start=5000)
     assert batch.place.tolist() == [5300, 7300, 9300]
     assert batch.clock.tolist() == [5, 7, 9]
 
@@ -134,4 +135,4 @@ def test_a_loss_among_cdma_strings_has_the_place_of_its_first_symbol():
 
 
 def test_too_few_values_for_a_string_give_nothing():
-    assert strings_in(np.ones(3), Signal("FDMA", (1,) * 10), Counts(), 0) == []
+    assert strings_in(np.ones(3), Modulation("FDMA", (1,) * 10), Counts(), 0) == []
