@@ -8,14 +8,15 @@ from glonav.bits.codec import extract
 from glonav.errors import InputError
 from glonav.formats.text.line import Line
 from glonav.formats.text.tokens import Token, tokens_in
-from glonav.framing.batch import L1, L2, NO_CHANNEL
+from glonav.framing.batch import NO_CHANNEL, NO_SLOT, Signal
 from glonav.layouts.catalogue import FDMA
 from glonav.layouts.fdma import STRING_4
 from glonav.records.names import HIGHEST_CHANNEL, LAST_SLOT, LOWEST_CHANNEL
 
-Role = Literal["sat", "channel", "bits"]
+Role = Literal["time", "sat", "channel", "bits"]
 
 _HEADINGS: dict[Role, re.Pattern[str]] = {
+    "time": re.compile(r"(utc)?(date|time|datetime|timestamp)(utc)?|utc"),
     "sat": re.compile(r"(glo(nass)?)?(sat(ellite)?|slot|sv|prn|glo|nmea)(id|no|nr|num(ber)?|name)?"),
     "channel": re.compile(r"(glo)?(freq(uency)?|frq|fcn)(ch(an(nel)?)?|no|nr|num(ber)?|slot|k)?|k"),
     "bits": re.compile(
@@ -28,7 +29,7 @@ _SEPARATORS = "\t;,|"
 _SATELLITE_NAME = re.compile(r"(?:R|GLO(?:NASS)?|SLOT|SAT|SV|PRN)[ _:=-]*0*(\d{1,2}):?", re.IGNORECASE | re.ASCII)
 _SMALL_NUMBER = re.compile(r"[+\u2212-]?\d{1,3}(?:\.0)?:?", re.ASCII)
 _EMPTY_CELLS = ("nan", "na", "none", "null", "-", "?")
-_SIGNALS = {"L1": L1, "L1OF": L1, "G1": L1, "L2": L2, "L2OF": L2, "G2": L2}
+_SIGNALS = {"L1": Signal.L1, "L1OF": Signal.L1, "G1": Signal.L1, "L2": Signal.L2, "L2OF": Signal.L2, "G2": Signal.L2}
 # NMEA numbers the slots from 65.
 _NMEA_OFFSET = 64
 _LAST_NMEA = 96
@@ -40,17 +41,19 @@ class Fields(NamedTuple):
     """The tokens of a line that tell who sent its strings, and how. Each is None where the line has none.
 
     `sat_is_labelled` says that a heading or a name such as "R05" marks `sat`, which is otherwise a guess.
+    `time` stands under a heading such as "time", but is no part of the line's tag.
     """
 
     sat: Token | None = None
     channel: Token | None = None
     signal: Token | None = None
     sat_is_labelled: bool = False
+    time: Token | None = None
 
     @property
     def slot(self) -> int:
-        """The satellite's slot, or 0 if it is unknown."""
-        return slot_of_number(number_in(self.sat)) if self.sat else 0
+        """The satellite's slot, or NO_SLOT if it is unknown."""
+        return slot_of_number(number_in(self.sat)) if self.sat else NO_SLOT
 
     @property
     def channel_number(self) -> int:
@@ -61,9 +64,9 @@ class Fields(NamedTuple):
         return number if LOWEST_CHANNEL <= number <= HIGHEST_CHANNEL else NO_CHANNEL
 
     @property
-    def signal_code(self) -> int:
-        """L1 or L2, or 0 if the signal is unknown."""
-        return _SIGNALS[self.signal.text.upper()] if self.signal else 0
+    def signal_code(self) -> Signal:
+        """The band that the line names, if any."""
+        return _SIGNALS[self.signal.text.upper()] if self.signal else Signal.UNKNOWN
 
 
 def is_small_number(token: Token) -> bool:
@@ -80,12 +83,12 @@ def number_in(token: Token) -> int:
 
 
 def slot_of_number(number: int) -> int:
-    """Give the slot of a satellite with this number, in GLONASS's or in NMEA's count. Give 0 if there is none."""
+    """Give the slot of a satellite with this number, in GLONASS's or in NMEA's count. Else give NO_SLOT."""
     if 1 <= number <= LAST_SLOT:
         return number
     if _NMEA_OFFSET < number <= _LAST_NMEA:
         return number - _NMEA_OFFSET
-    return 0
+    return NO_SLOT
 
 
 class Columns:
@@ -104,7 +107,7 @@ class Columns:
         separator = _separator_in(text)
         cells = text.split(separator) if separator else text.split()
         roles = [_role_of(cell) for cell in cells]
-        known = len(roles) - roles.count(None)
+        known = sum(role not in (None, "time") for role in roles)  # any kind of table may have a time
         if len(cells) < 2 or known == 0:
             return False
         if not separator and ("bits" not in roles or 3 * known < len(cells)):
@@ -150,7 +153,11 @@ class Columns:
         sat = cells.get("sat")
         if sat and not is_small_number(sat) and not _SATELLITE_NAME.fullmatch(sat.text):
             raise InputError(f"damaged line: {sat.text[:20]!r} is no GLONASS satellite")
-        return Fields(sat or name, cells.get("channel"), signal, sat_is_labelled=True)
+        channel = cells.get("channel")
+        if channel and line.text[channel.start - 1 : channel.end + 1] == f"({channel.text})":
+            # A spreadsheet may show -4 so. With its brackets the token is no number, and is not used.
+            channel = Token(f"({channel.text})", channel.start - 1)
+        return Fields(sat or name, channel, signal, sat_is_labelled=True, time=cells.get("time"))
 
     def _satellite_number(self, line: Line) -> Token | None:
         """Give the small number that is the satellite, on a line of a dump without a heading."""

@@ -10,7 +10,7 @@ from glonav.formats.text.line import Line, parse
 from glonav.formats.text.same_shape import have_the_shape, read_same_shape
 from glonav.formats.text.timestamps import looks_like_a_tag, split_tag
 from glonav.formats.text.tokens import tokens_in, without_comments
-from glonav.framing.batch import NO_CHANNEL, NO_TIME, OK, UNCHECKED, Batch, OneString, in_order, to_batches
+from glonav.framing.batch import NO_CHANNEL, NO_SLOT, NO_TIME, OK, UNCHECKED, Batch, OneString, in_order, to_batches
 from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
 from glonav.framing.protocol import rows_at
@@ -211,6 +211,8 @@ class TextReader(LineReader):
             if is_heading or self._is_at_the_top:
                 return
         longest = max(tokens, key=len)
+        if longest not in rest and not _MAYBE_BITS.search(rest):  # it is part of the tag
+            raise InputError("line without a string: it has a time tag, but no bits")
         raise InputError(f"line without a string: {what_is_wrong(longest)}")
 
     def _accept(self, line: Line) -> None:
@@ -243,9 +245,9 @@ class TextReader(LineReader):
             self._warn_once("date", line.tag.doubt)
         elif line.tag.utc == NO_TIME:
             for token in line.others:
-                if looks_like_a_tag(token.text):
+                if token == fields.time or looks_like_a_tag(token.text):
                     self._warn_once("tag", f"{token.text[:40]!r} is in no time tag that can be read, so it is not used")
-        if fields.sat and fields.sat_is_labelled and not fields.slot:
+        if fields.sat and fields.sat_is_labelled and fields.slot == NO_SLOT:
             number = number_in(fields.sat)
             if number not in UNKNOWN_SATELLITES:
                 self._warn_once("sat", f"{number} is no GLONASS satellite, so such lines count as naming none")

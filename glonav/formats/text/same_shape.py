@@ -14,7 +14,7 @@ from glonav.formats.text.heading import UNKNOWN_SATELLITES, Fields, is_small_num
 from glonav.formats.text.line import Line
 from glonav.formats.text.timestamps import FIRST_YEAR, LAST_YEAR
 from glonav.formats.text.tokens import Token
-from glonav.framing.batch import NO_CHANNEL, NO_TIME, Batch, known_channel, make_batch
+from glonav.framing.batch import NO_CHANNEL, NO_SLOT, NO_TIME, Batch, known_channel, make_batch
 from glonav.framing.reader import well_formed
 from glonav.framing.spelling import HEX
 from glonav.layouts.catalogue import BY_LENGTH
@@ -121,10 +121,10 @@ def _strings(digits: Bytes, length: int, left_aligned: bool | None) -> tuple[Pac
 def _slots(rows: Bytes, fields: Fields) -> tuple[Ints, Bools]:
     """Give each row's slot, and whether its number is a satellite's or a usual mark for an unknown one."""
     if fields.sat is None:
-        return np.zeros(len(rows), np.int64), np.ones(len(rows), np.bool_)
+        return np.full(len(rows), NO_SLOT), np.ones(len(rows), np.bool_)
     numbers = _numbers(rows, fields.sat)
     slots = _SLOTS[np.maximum(numbers, 0)]
-    return slots, (slots > 0) | np.isin(numbers, UNKNOWN_SATELLITES)
+    return slots, (slots != NO_SLOT) | np.isin(numbers, UNKNOWN_SATELLITES)
 
 
 def _channels(rows: Bytes, fields: Fields) -> tuple[Ints, Bools]:

@@ -6,7 +6,7 @@ from glonav.errors import InputError
 from glonav.formats.text.heading import Columns, number_in, slot_of_number
 from glonav.formats.text.line import parse
 from glonav.formats.text.tokens import Token
-from glonav.framing.batch import L1, L2, NO_CHANNEL
+from glonav.framing.batch import NO_CHANNEL, Signal
 from tests.support.samples import flipped, strings
 
 HEX = "0419F51000000040009547"
@@ -52,7 +52,9 @@ def test_channels_are_from_minus_7_to_13(cell, channel):
     assert fields(f"{cell},{HEX}", "k,hex").channel_number == channel
 
 
-@pytest.mark.parametrize(("name", "code"), [("L1", L1), ("g1", L1), ("L2OF", L2), ("L5", 0)])
+@pytest.mark.parametrize(
+    ("name", "code"), [("L1", Signal.L1), ("g1", Signal.L1), ("L2OF", Signal.L2), ("L5", Signal.UNKNOWN)]
+)
 def test_the_signal_is_told_by_its_name(name, code):
     assert fields(f"{name} {HEX}").signal_code == code
 

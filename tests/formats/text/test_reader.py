@@ -279,3 +279,20 @@ def test_what_proves_a_text_dump(ok, bad, unchecked, impossible, other_losses, c
             trial.strings["FDMA", 1, status] = count
     trial.losses.update({"string 0 or a wrong idle bit": impossible, "line without a string": other_losses})
     assert TextReader.convincing(trial) == convincing
+
+
+@pytest.mark.parametrize(("cell", "warned"), [("45188.58333", True), ("2023-09-19 14:00:00 +x", False), ("", False)])
+def test_a_column_of_times_that_cannot_be_read_gives_a_warning(cell, warned):
+    _, counts = read("time,hex", f"{cell},{STRING_4}")
+    assert list(counts.notes) == [f"{cell!r} is in no time tag that can be read, so it is not used"] * warned
+
+
+def test_a_channel_in_brackets_may_be_negative_so_it_is_not_used():
+    batch, counts = read("k,hex", f"(4),{STRING_4}", f"(4,{STRING_4})")
+    assert batch.channel.tolist() == [NO_CHANNEL, 4]
+    assert list(counts.notes) == ["'(4)' is no frequency channel, so it is not used"]
+
+
+def test_a_line_that_lacks_its_bits_is_not_blamed_on_its_tag():
+    _, counts = read("2023-09-19 14:00:00,2,-4,")
+    assert counts.details == [(1, "line without a string: it has a time tag, but no bits")]
