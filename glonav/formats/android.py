@@ -79,7 +79,11 @@ class AndroidReader(LineReader):
         if len(fields) <= _TYPE:
             raise InputError("damaged line: too few fields")
         is_heading = fields[_SVID].lower() == "svid"
-        if is_heading or integer_within(fields[_TYPE], "the type", 0, _LAST_TYPE) != _GLONASS_L1:
+        if is_heading:
+            return
+        if integer_within(fields[_TYPE], "the type", 0, _LAST_TYPE) != _GLONASS_L1:
+            if str(_GLONASS_L1) in fields[: _TYPE + 2]:
+                raise InputError("damaged line: a field before the type is missing, or there is one too many")
             return
         byte_fields = fields[_FIRST_BYTE:]
         if len(byte_fields) != _STRING_SIZE:

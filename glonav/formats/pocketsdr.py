@@ -27,6 +27,8 @@ _TAGS = ("$NAV", "$GSTR", "$GSTR1", "$GSTR3", "$G1OCD", "$G3OCD")
 # A tag may come after a few quotes or spaces.
 _TAG_STARTS_WITHIN = 4
 _SEPARATORS = re.compile(r"[\s,;\"]+")
+# A spreadsheet that separates its fields by semicolons or tabs may write the time as 12,500.
+_DECIMAL_COMMA = re.compile(r"([;\t]\d+),(\d+[;\t])")
 _SATELLITE = re.compile(r"R(?P<slot>\d\d)")
 _STRING_LINE = re.compile(rb"(?i)\$(?:NAV|GSTR[13]?|G[13]OCD)\W")
 _ANY_LINE = re.compile(rb"(?m)^(\$(?:CH|LOG|OBS|POS|TIME|NAV|LNAV|CNAV|INAV|FNAV|SBAS)),\d")
@@ -101,6 +103,8 @@ def _glonass_fields(line: str) -> _Fields | None:
     """Return the fields of a line that holds a GLONASS string, or None for any other line."""
     if "$" not in line[:_TAG_STARTS_WITHIN]:
         return None
+    if ";" in line or "\t" in line:
+        line = _DECIMAL_COMMA.sub(r"\1.\2", line)
     tag, *texts = _SEPARATORS.split(line.upper().strip(' \t",;'))
     if tag not in _TAGS:
         return None

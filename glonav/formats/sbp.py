@@ -81,9 +81,9 @@ MESSAGES = {
 }
 _ADVICE = "switch on MSG_EPHEMERIS_GLO (139)"
 _CHANNEL_OFFSET = 8
-_LAST_SENDER = 0xFFFF
-# A type has at most five digits.
-_MSG_TYPE = re.compile(r'"msg_type"\s*:\s*(\d{1,5})(?!\d)')
+# The type, the sender and the CRC each have two bytes.
+_LARGEST_NUMBER = 0xFFFF
+_MSG_TYPE = re.compile(r'"msg_type"\s*:\s*"?([^,}\s"]*)')
 _NOT_A_MESSAGE = "damaged line: it is not one JSON object with a `payload` in base64"
 
 
@@ -141,13 +141,14 @@ class SbpJsonReader(LineReader):
 
     @classmethod
     def contents(cls, data: bytes) -> list[str]:
-        return [f"message {msg_type}" for msg_type in _MSG_TYPE.findall(data.decode("latin-1"))]
+        msg_types = _MSG_TYPE.findall(data.decode("latin-1"))
+        return [f"message {msg_type}" for msg_type in msg_types if msg_type.isdecimal()]
 
     def read_line(self, line: str) -> None:
         match = _MSG_TYPE.search(line)
         if match is None:
             return
-        msg_type = int(match[1])
+        msg_type = integer_within(match[1], "msg_type", 0, _LARGEST_NUMBER)
         if msg_type in MESSAGES:
             self._payloads[msg_type][self.position] = _checked_payload(msg_type, _json_message(line))
 
@@ -189,9 +190,10 @@ def _checked_payload(msg_type: int, message: dict[str, object]) -> bytes:
         raise InputError("frame with a bad checksum")
 
     if "sender" in message and message.get("crc") is not None:
-        sender = integer_within(str(message["sender"]), "the sender", 0, _LAST_SENDER)
+        sender = integer_within(str(message["sender"]), "sender", 0, _LARGEST_NUMBER)
+        crc = integer_within(str(message["crc"]), "crc", 0, _LARGEST_NUMBER)
         header = np.array((msg_type, sender, len(payload)), HEADER).tobytes()
-        if message["crc"] != crc_hqx(header[len(_PREAMBLE) :] + payload, 0):
+        if crc != crc_hqx(header[len(_PREAMBLE) :] + payload, 0):
             raise InputError("frame with a bad checksum")
     return payload
 

@@ -71,6 +71,8 @@ def test_other_systems_headings_and_remarks_are_passed_over(line):
         (nav(data=BYTES[1:]), "10 bytes, not 11"),
         (nav(data=(*BYTES, 0)), "12 bytes, not 11"),
         (nav()[1:], "it does not start with Nav"),
+        (nav(svid=""), "a field before the type is missing, or there is one too many"),
+        (nav(svid="9 6"), "a field before the type is missing, or there is one too many"),
         (nav(svid=256), "'256' for the svid is not a whole number from 0 to 255"),
         (nav(kind=-1), "'-1' for the type is not a whole number from 0 to 65535"),
         (nav(frame=6), "'6' for the frame number is not a whole number from -1 to 5"),

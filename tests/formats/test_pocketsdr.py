@@ -62,6 +62,11 @@ def test_a_spreadsheet_may_have_changed_the_separators(separator):
     assert read('  "' + nav().lower().replace(",", separator)).string.bits == STRING_BITS
 
 
+@pytest.mark.parametrize("separator", [";", "\t"])
+def test_between_semicolons_or_tabs_the_time_may_have_a_decimal_comma(separator):
+    assert read(nav().replace(",", separator).replace(".", ",")).string.clock == 12
+
+
 @pytest.mark.parametrize("line", [nav(signal="L1CA"), "$CH,1.0,G1CA,-4,45.0\n", "text\n", "\n"])
 def test_other_systems_and_other_lines_are_passed_over(line):
     reading = read(line)

@@ -95,7 +95,7 @@ def test_a_log_is_recognised_by_an_ephemeris():
 def test_messages_are_named_by_their_type_once_there_are_enough_to_rule_out_chance():
     assert SbpReader.contents(sbp_packet(258, b"\0") + packet()) == ["message 258", "message 139"]
     assert SbpReader.contents(sbp_packet(258, b"\0")) == []
-    assert SbpJsonReader.contents(b'{"msg_type" : 258}') == ["message 258"]
+    assert SbpJsonReader.contents(b'{"msg_type" : 258} {"msg_type": "chat"}') == ["message 258"]
 
 
 @pytest.mark.parametrize("form", ["{}", '{{"data": {}}}', "[{},", " {}]"])
@@ -104,8 +104,13 @@ def test_json_may_be_nested_in_data_or_be_part_of_an_array(form):
 
 
 def test_a_json_record_is_placed_at_its_line_and_given_once():
-    reading = Reading(SbpJsonReader, line() + "text\n" + line(msg_type=138), line(msg_type=1390000) + line())
+    reading = Reading(SbpJsonReader, line() + "text\n" + line(msg_type=138), line(msg_type=65_535) + line())
     assert (reading.record_places, reading.losses) == ([1, 5], [])
+
+
+def test_json_numbers_may_be_text():
+    message = {key: str(value) for key, value in sbp_object(packet()).items()}
+    assert Reading(SbpJsonReader, json.dumps(message)).record_places == [1]
 
 
 @pytest.mark.parametrize("missing", ["sender", "crc"])
@@ -130,7 +135,7 @@ def test_a_line_that_is_no_message_is_counted(text):
 
 
 @pytest.mark.parametrize("name", [*ABSURD_NUMBERS, "-1", "65536"])
-@pytest.mark.parametrize("key", ["sender", "crc"])
+@pytest.mark.parametrize("key", ["msg_type", "sender", "crc"])
 def test_an_absurd_number_in_json_is_counted(key, name):
     reading = Reading(SbpJsonReader, line(**{key: "?"}).replace('"?"', ABSURD_NUMBERS.get(name, name)))
     assert (reading.record_places, len(reading.losses)) == ([], 1)

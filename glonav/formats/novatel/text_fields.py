@@ -98,9 +98,11 @@ def fields_needed(log: TextLog) -> int:
 
     # The count is the last of the fields in front.
     if log.name == "ALMANAC":
-        in_front, per_item = 1, len(_cells(logs.GLOALMANAC))
+        in_front = 1
+        per_item = len(_cells(logs.GLOALMANAC))
     else:
-        in_front, per_item = len(STRING_LOGS[log.name]), _FIELDS_PER_STRING
+        in_front = len(STRING_LOGS[log.name])
+        per_item = _FIELDS_PER_STRING
     if len(log.body) < in_front or not _COUNT.fullmatch(log.body[in_front - 1]):
         return in_front
     return in_front + per_item * int(log.body[in_front - 1])
