@@ -1,168 +1,96 @@
-"""How records lie in the columns of a table: names, codes, and the two ways between cells and values."""
+"""What a table may hold: its kind, and the columns that the kind declares."""
 
-from collections.abc import Mapping
-from datetime import datetime
-from functools import cache
-from types import UnionType
-from typing import Any, get_args
+from collections.abc import Iterable, Iterator
+from enum import Enum
+from typing import NamedTuple
 
 import numpy as np
 
-from glonav.errors import GlonavError
-from glonav.layouts.catalogue import least_bit
-from glonav.records.kinds import COMPONENTS, KINDS, field_types, output_keys, own_fields
-from glonav.records.names import MESSAGES, sat_name, slot_of
-from glonav.records.table import Table, Tables, View, is_constant
-from glonav.time.calendar import to_datetime, to_label
-from glonav.types import Array, Bools, Floats, Use, Witness
-
-# A key with few values is kept as its place in one of these. Later origins, and earlier sources of t_b, are better.
-CODES: dict[str, tuple[str | None, ...]] = {
-    "message": (*MESSAGES, "LXOC"),
-    "origin": (None, "rinex", "rtcm", "receiver", "strings"),
-    "t_b_source": ("broadcast", "given", "assumed"),
-    "reference_point": ("phase centre", "centre of mass"),
-}
-FDMA, L1OC, L3OC, LXOC = range(4)
-FROM_RINEX, FROM_RTCM, FROM_RECEIVER, FROM_STRINGS = range(1, 5)
-BROADCAST, GIVEN, ASSUMED = range(3)
-# The bits of the column `confirmed_by`.
-WITNESSES = {name: 1 << bit for bit, name in enumerate(get_args(Witness))}
-BY_REPEATS, BY_NEIGHBOURS, BY_MESSAGE, BY_ALMANAC, BY_SATELLITES = WITNESSES.values()
-
-POSITION, VELOCITY, ACCELERATION = (COMPONENTS[name] for name in ("position", "velocity", "acceleration"))
-CLOCK = ("tau", "gamma", "beta")
-CLOCK_AND_ORBIT = (*CLOCK, *POSITION, *VELOCITY, *ACCELERATION)
-FLAGS = ("l_n", "l_j")
-# Only GLONASS-M and later send these (FDMA ICD, note 1 of tables 4.5 and 4.9).
-SINCE_GLONASS_M = ("f_t", "p", "p4", "l_n", "tau_gps")
-COLUMN_NAMES = {"sat": "slot", "frame_time": "sent"}
-_COMMON = (
-    *("slot", "message", "epoch", "copies", "repaired", "suspect", "inferred", "origin"),
-    *("first", "last", "sent", "last_sent", "sender", "confirmed_by", "epoch_error"),
-)
+# One entry of a column.
+Cell = float | int | bool | str | None
+# How many distinct rows of one satellite a live stream remembers. An almanac comes once from each sender, and a wrong
+# orbit shows only against the records of hours before, so those kinds need many.
+FEW_ROWS = 6
+MANY_ROWS = 72
 
 
-def message_code(message: str) -> int:
-    return CODES["message"].index(message)
+class ColumnError(LookupError):
+    """A table was asked for what it cannot hold. It is a fault of the code, and so no `GlonavError`."""
 
 
-@cache
-def word_columns(kind: str) -> tuple[str, ...]:
-    """The columns of a kind's own words."""
-    return tuple(part for name in own_fields(KINDS[kind]) for part in COMPONENTS.get(name, (name,)))
+class _Required(Enum):
+    REQUIRED = "required"
 
 
-@cache
-def flat_keys(kind: str) -> tuple[str, ...]:
-    """The keys of the output, with each vector split into its components."""
-    return tuple(part for key in output_keys(KINDS[kind]) for part in COMPONENTS.get(key, (key,)))
+# In place of a column's `not_known`: no value can stand in for it, so reading it from a table that lacks it raises.
+REQUIRED = _Required.REQUIRED
 
 
-@cache
-def key_type(kind: str, key: str) -> Any:
-    """The type of a key's value where it is not None."""
-    if key in CODES:
-        return str
-    declared = field_types(KINDS[kind]).get(key)
-    if declared is None:
-        return int if key in KINDS[kind]._derived and key != "accuracy" else float
-    return get_args(declared)[0] if isinstance(declared, UnionType) else declared
+class Column(NamedTuple):
+    """One column of a kind of table. `not_known` is the value of each cell where a table was not given the column.
+
+    A whole number that may be unknown has the type float64. That has a NaN, and is exact up to 2^53.
+    """
+
+    name: str
+    dtype: type
+    unit: str
+    meaning: str
+    not_known: Cell | _Required = REQUIRED
+
+    def as_optional_number(self) -> "Column":
+        """The same column for a source that may lack it: a float64 that is NaN where it is not known."""
+        return self._replace(dtype=np.float64, not_known=np.nan)
 
 
-def as_records(kind: str, source: Table, **more: Any) -> Table:
-    """The columns that a kind of record has, from a table that may have others. Rows without an epoch are left out."""
-    source = source.having(**more)
-    table = Table(kind, len(source), **{name: source[name] for name in _COMMON if name in source})
-    for name in (name for name in (*word_columns(kind), *FLAGS) if name in source):
-        narrow = key_type(kind, name) in (int, bool) and not is_constant(source[name])
-        table[name] = source[name].astype(np.float32) if narrow else source[name]
-    undated = np.isnan(table["epoch"])
-    return table.take(~undated) if undated.any() else table
+def optional_number(name: str, unit: str, meaning: str) -> Column:
+    """A column of float64 that is NaN where it is not known."""
+    return Column(name, np.float64, unit, meaning, np.nan)
 
 
-def trusted(table: Table) -> View:
-    return table.view(~table["suspect"].astype(np.bool_))
+class Kind:
+    """A kind of table: a name, and the only columns that such a table may have.
+
+    Of two columns with one name, the later counts. Kinds are compared by identity.
+
+    `of_system` says that each row bears on all satellites, because it holds words of the whole system or dates other
+    rows. `rows_kept_live` is how many distinct rows of one satellite a live stream remembers.
+    """
+
+    def __init__(
+        self, name: str, columns: Iterable[Column], *, of_system: bool = False, rows_kept_live: int = FEW_ROWS
+    ) -> None:
+        self.name = name
+        self.of_system = of_system
+        self.rows_kept_live = rows_kept_live
+        self._columns = {column.name: column for column in columns}
+        _KINDS[type(self), name] = self
+
+    def __getitem__(self, name: str) -> Column:
+        try:
+            return self._columns[name]
+        except KeyError:
+            raise ColumnError(f"a table of the kind {self.name!r} has no column {name!r}") from None
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._columns
+
+    def __iter__(self) -> Iterator[Column]:
+        return iter(self._columns.values())
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"<Kind {self.name}>"
+
+    def __reduce__(self) -> tuple[object, tuple[type["Kind"], str]]:
+        # A table that comes back from a worker must have this process's kind, and not a copy of it.
+        return _kind_named, (type(self), self.name)
 
 
-def in_use(tables: Tables, use: str) -> Tables:
-    """The records that clocks, orbits and files are made from."""
-    if use not in get_args(Use):
-        raise GlonavError(f"{use!r} is no choice of records to use: expected one of {', '.join(get_args(Use))}")
-    if use == "all":
-        return Tables({kind: table.view(np.arange(len(table))) for kind, table in tables.items()})
-    return Tables({k: t.view(t["confirmed_by"] > 0) if use == "confirmed" else trusted(t) for k, t in tables.items()})
+_KINDS: dict[tuple[type[Kind], str], Kind] = {}
 
 
-def flagged(table: Table) -> Bools:
-    """Which rows their sender calls invalid."""
-    return np.asarray((table["l_n"] > 0) | (table["l_j"] > 0))
-
-
-def clean_copies(table: Table) -> Array:
-    return np.asarray(table["copies"] - table["repaired"])
-
-
-def without_unsent(table: Table, first_generation: Bools) -> Table:
-    """First-generation satellites leave some words out, and those bits are zero."""
-    sent_later = (name for name in SINCE_GLONASS_M if name in table and first_generation.any())
-    return table.having(**{n: np.where(first_generation & (table[n] == 0), np.nan, table[n]) for n in sent_later})
-
-
-def step_of(table: Table, word: str) -> Floats:
-    """A word's least significant bit in each row's message; NaN where the message has no such word."""
-    return np.array([least_bit(str(message), word) or np.nan for message in CODES["message"]])[table["message"]]
-
-
-def in_steps(table: Table, word: str) -> Floats:
-    """In least significant bits, so that a file's rounding makes no difference."""
-    step = step_of(table, word)
-    return np.asarray(np.rint(table[word] / np.where(np.isnan(step), 1, step)))
-
-
-def stored_values(table: Table, key: str) -> list[Any]:
-    """A key's column, or its three, as a record has the values."""
-    if key in COMPONENTS:
-        parts = zip(*(table[part].tolist() for part in COMPONENTS[key]), strict=True)
-        return [vector if vector[0] == vector[0] else None for vector in parts]
-    column = table[COLUMN_NAMES.get(key, key)]
-    if is_constant(column) and len(column) > 1:
-        return _values(table.kind, key, column[:1].tolist()) * len(column)
-    return _values(table.kind, key, column.tolist())
-
-
-def _values(kind: str, key: str, cells: list[Any]) -> list[Any]:
-    if key == "suspect":
-        return cells
-    if key == "confirmed_by":
-        return list(map(_witnesses, cells))
-    if key == "sat":
-        return [sat_name(int(slot)) if slot else None for slot in cells]
-    if key in CODES:
-        return [CODES[key][int(code)] for code in cells]
-    make = to_datetime if key_type(kind, key) is datetime else key_type(kind, key)
-    return [make(cell) if cell == cell else None for cell in cells]
-
-
-@cache
-def _witnesses(bits: int) -> tuple[str, ...]:
-    return tuple(name for name, bit in WITNESSES.items() if int(bits) & bit)
-
-
-def cells_of(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The mirror of `stored_values`, for one record's keys."""
-    cells: dict[str, Any] = {}
-    for key, value in values.items():
-        if key in COMPONENTS:
-            cells.update(zip(COMPONENTS[key], value or (np.nan,) * 3, strict=True))
-        elif key in CODES:
-            cells[key] = CODES[key].index(value)
-        elif key == "confirmed_by":
-            cells[key] = sum(WITNESSES.get(name, 0) for name in set(value))
-        elif key == "sat":
-            cells["slot"] = slot_of(value) if value else 0
-        elif isinstance(value, datetime):
-            cells[COLUMN_NAMES.get(key, key)] = to_label(value) + value.microsecond / 1e6
-        else:
-            cells[COLUMN_NAMES.get(key, key)] = np.nan if value is None and key != "suspect" else value
-    return cells
+def _kind_named(family: type[Kind], name: str) -> Kind:
+    return _KINDS[family, name]
