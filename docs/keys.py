@@ -1,12 +1,13 @@
-"""Prints keys.md from the records, the layouts and the commands' keys: `make docs`."""
+"""Prints keys.md from the schema, the layouts and the commands' keys: `make docs`."""
 
 from collections.abc import Iterator
 from dataclasses import fields
 from itertools import groupby
 
-from glonav import Accuracy, Difference, Record
+from glonav import Accuracy, Difference
 from glonav.cli import keys
-from glonav.records.kinds import KINDS, output_keys
+from glonav.records.keys import Key
+from glonav.records.kinds import COMMON_KEYS, KINDS, RecordKind
 from glonav.regression.faults import origin
 
 OPENING = """# Keys
@@ -18,22 +19,30 @@ Values are SI, in PZ-90, signed as broadcast. A word that was not received is nu
 `z`, `vx`... and puts a `'` before text that a spreadsheet would run as a formula."""
 
 
-def described(kind: str, key: str) -> tuple[str, str]:
-    if key in keys.RECORDS:
-        return keys.RECORDS[key]
-    found = {
-        name: place[1]
-        for name, message in (("FDMA", "FDMA"), ("CDMA", "L3OC"))
-        if (place := origin(kind, message, key))
-    }
-    meanings = {}
-    for name, field in found.items():
-        codes = "; ".join(f"{code} = {meaning}" for code, meaning in (field.codes or {}).items())
-        meanings[name] = field.meaning + (f" ({codes})" if 0 < len(field.codes or {}) <= 6 else "")
-    unit = next(iter(found.values())).si_unit
-    if len(meanings) == 2 and len(set(meanings.values())) == 1:
-        return unit, meanings["FDMA"]
-    return unit, ". ".join(f"{name}: {meaning}" for name, meaning in meanings.items())
+# A longer list of codes is left to the page of bit tables.
+MOST_CODES = 6
+
+
+def codes_of(kind: RecordKind, key: Key) -> str:
+    """The codes of a word as the bit tables give them, in brackets, or no text."""
+    lists = {}
+    for family, message in ("FDMA", "FDMA"), ("CDMA", "L3OC"):
+        place = origin(kind.name, message, key.name)
+        if place is None or place[1].name != key.name:
+            continue
+        codes = place[1].codes or {}
+        if 0 < len(codes) <= MOST_CODES:
+            lists[family] = "; ".join(f"{code} = {meaning}" for code, meaning in codes.items())
+    if len(lists) > 1:
+        return f" (FDMA: {lists['FDMA']}. CDMA: {lists['CDMA']})"
+    return "".join(f" ({codes})" for codes in lists.values())
+
+
+def meaning_of(key: Key) -> str:
+    """That of a derived key is a docstring, and so starts with a capital and ends with a full stop."""
+    if key.is_derived:
+        return key.meaning[0].lower() + key.meaning[1:].removesuffix(".")
+    return key.meaning
 
 
 def table(title: str, rows: keys.Keys) -> Iterator[str]:
@@ -43,10 +52,11 @@ def table(title: str, rows: keys.Keys) -> Iterator[str]:
 
 
 def page() -> str:
-    common = ("schema", "kind", *output_keys(Record))
-    lines = [OPENING, *table("## `decode`: every record", {key: keys.RECORDS[key] for key in common})]
-    for kind, record in KINDS.items():
-        lines += table(f"### `{kind}`", {key: described(kind, key) for key in output_keys(record) if key not in common})
+    common = {key.name: (key.unit, key.meaning) for key in COMMON_KEYS.values()}
+    lines = [OPENING, *table("## `decode`: every record", keys.HEADING | common)]
+    for kind in KINDS:
+        own = [key for key in kind.keys.values() if key.name not in common]
+        lines += table(f"### `{kind}`", {key.name: (key.unit, meaning_of(key) + codes_of(kind, key)) for key in own})
     for title, rows in (
         ("`strings`: each string, repeats included", keys.STRINGS),
         ("`time`: each satellite and instant", keys.TIME),

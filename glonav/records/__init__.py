@@ -1,6 +1,10 @@
-"""The record types, and the table that holds records of one kind as named columns."""
+"""Records, and the strict table that holds rows of one kind as named columns.
 
-from glonav.records.kinds import (
+`schema.py` declares each key of a record once. `kinds.py` makes the kinds of table from it, and `stages.py` those of
+the stages before a record. `table.py` is the table itself, and `objects.py` turns its rows into record objects.
+"""
+
+from glonav.records.schema import (
     Almanac,
     ClockParameters,
     EarthRotation,
@@ -12,7 +16,7 @@ from glonav.records.kinds import (
     TimeParameters,
     YawTurn,
 )
-from glonav.records.objects import Records
+from glonav.records.sequence import Records
 
 __all__ = [
     "Almanac",

@@ -1,0 +1,26 @@
+"""The columns that say how a row was heard. They are no keys of the output, but dating and judging rest on them."""
+
+import numpy as np
+
+from glonav.records.columns import Column, optional_number
+from glonav.records.names import NO_SLOT
+
+# A place counts bytes or lines through all the files of an input, so it orders what was heard.
+NO_PLACE = -1
+# The `sender` of a record that more than one satellite sent.
+SEVERAL_SENDERS = -1
+
+FIRST = Column("first", np.int64, "", "the place in the input where it was first heard", NO_PLACE)
+LAST = Column("last", np.int64, "", "the place in the input where it was last heard", NO_PLACE)
+SENDER = Column("sender", np.int16, "", "the slot that sent it, where that is not its subject", NO_SLOT)
+TIME_TAG = optional_number("utc", "UTC", "the log's time tag of its first copy")
+
+# When a row was sent is known in three forms. A record has the first, whose earliest is its key `frame_time`.
+LAST_SENT = optional_number("last_sent", "UTC", "when it was last sent")
+LEAD = optional_number("lead", "s", "when it was first sent, counted from its t_b")
+LAST_LEAD = optional_number("last_lead", "s", "when it was last sent, counted from its t_b")
+TIME_OF_DAY = optional_number("time_of_day", "s", "when it was first sent, counted from Moscow midnight")
+LAST_TIME_OF_DAY = optional_number("last_time_of_day", "s", "when it was last sent, counted from Moscow midnight")
+
+DAY_SHIFT = Column("day_shift", np.int8, "day", "1 or -1 where t_b lies on the day after or before its frame's", 0)
+EPOCH_ERROR = optional_number("epoch_error", "s", "how far a file had the epoch off its t_b")
