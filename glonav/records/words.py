@@ -1,0 +1,58 @@
+"""Groups of words, and what holds for a word in whichever table it stands."""
+
+from functools import cache
+
+import numpy as np
+
+from glonav.layouts.catalogue import least_bit
+from glonav.records.codes import MessageCode
+from glonav.records.table import Table
+from glonav.types import Bools, Floats
+
+POSITION = ("x", "y", "z")
+VELOCITY = ("vx", "vy", "vz")
+ACCELERATION = ("ax", "ay", "az")
+CLOCK_WORDS = ("tau", "gamma", "beta")
+CLOCK_AND_ORBIT = (*CLOCK_WORDS, *POSITION, *VELOCITY, *ACCELERATION)
+# By these a sender calls its own data invalid: l_n in FDMA, l_j in CDMA.
+FLAGS = ("l_n", "l_j")
+# Of the three bits of B_n only the top one speaks of health, so this value and those above it mean "faulty".
+FAULTY_B_N = 4
+# Only GLONASS-M and later send these (FDMA ICD, note 1 of tables 4.5 and 4.9).
+SINCE_GLONASS_M = ("f_t", "p", "p4", "l_n", "tau_gps")
+
+
+def flagged(table: Table) -> Bools:
+    """Which rows their sender calls invalid."""
+    return (table["l_n"] > 0) | (table["l_j"] > 0)
+
+
+def without_unsent(table: Table, is_first_generation: Bools) -> Table:
+    """The table with NaN for the words that first-generation satellites do not send, and whose bits are zero."""
+    table = table.having()
+    if not is_first_generation.any():
+        return table
+    for word in SINCE_GLONASS_M:
+        if word in table.kind and table.has(word):
+            is_unsent = is_first_generation & (table[word] == 0)
+            table[word] = np.where(is_unsent, np.nan, table[word])
+    return table
+
+
+def lsb_of(table: Table, word: str) -> Floats:
+    """For each row, a word's least significant bit in SI. It is NaN where the row's message has no such word."""
+    return _lsb_by_message(word).take(table["message"])
+
+
+def in_lsb(table: Table, word: str) -> Floats:
+    """A word rounded to whole least significant bits, so that the rounding of a file makes no difference.
+
+    Where the row's message has no such word, the value is rounded to a whole number.
+    """
+    lsb = np.nan_to_num(_lsb_by_message(word), nan=1.0).take(table["message"])
+    return np.asarray(np.rint(table[word] / lsb))
+
+
+@cache
+def _lsb_by_message(word: str) -> Floats:
+    return np.array([least_bit(message.text, word) or np.nan for message in MessageCode])
