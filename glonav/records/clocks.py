@@ -1,113 +1,205 @@
 """From records to a satellite's clock: which record counts at each t_b, and which time words go with it."""
 
-from itertools import product
+from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.records.columns import CLOCK, CODES, FDMA, flagged, message_code
-from glonav.records.groups import Groups
-from glonav.records.names import sat_name
+from glonav.records.codes import MessageCode, TbSourceCode
+from glonav.records.groups import NO_ROW, Groups, cells_at
+from glonav.records.kinds import CLOCK, EARTH_ROTATION, EPHEMERIS, LEAP_SECOND, TIME
+from glonav.records.names import NO_SLOT, sat_name
+from glonav.records.selection import is_suspect
 from glonav.records.table import Table, Tables, View, concatenate
+from glonav.records.words import CLOCK_WORDS, flagged
 from glonav.time.calendar import DAY
 from glonav.time.leaps import LeapTable
-from glonav.types import Array, Ints
+from glonav.types import Array, Bools, Ints
 
 # tau_c and tau_gps are uploaded daily and drift by nanoseconds a day; UT1 - UTC is predicted well for a week.
 TIME_REACH = 3 * DAY
 UT1_REACH = 7 * DAY
-_QUARTER = 92 * DAY
+# A leap second is announced within its quarter.
+_LONGEST_QUARTER = 92 * DAY
+
+_CLOCK_COLUMNS = ("slot", "message", "epoch", "copies", "healthy", "suspect", "t_b_source", *CLOCK_WORDS)
+_MESSAGE_TEXTS = np.array([code.text for code in MessageCode])
+_T_B_SOURCE_TEXTS = np.array([code.text for code in TbSourceCode])
 
 
 def clocks_of(used: Tables, message: str | None) -> Table:
-    """The ephemerides and the clocks without one, of one message or all."""
-    names = "slot", "message", "epoch", "copies", "healthy", "suspect", "t_b_source", *CLOCK
-    both = (used[kind] for kind in ("ephemeris", "clock"))
-    clocks = concatenate([Table("clock", len(table), **{name: table[name] for name in names}) for table in both])
-    return clocks.view(clocks["message"] == message_code(message)) if message else clocks
+    """One table of the clocks in the ephemerides and of those without one, for one message or, given None, for all."""
+    in_ephemerides = used[EPHEMERIS].converted(CLOCK, _CLOCK_COLUMNS)
+    alone = used[CLOCK].converted(CLOCK, _CLOCK_COLUMNS)
+    clocks = concatenate([in_ephemerides, alone])
+    if message is None:
+        return clocks
+    return clocks.view(clocks["message"] == MessageCode.of(message))
 
 
-def one_per_epoch(table: Table) -> View:
-    """By satellite and epoch. Where an epoch has several, FDMA comes first, and then a warning of ill health."""
-    merits = ~table["suspect"].astype(np.bool_), -table["message"], table["healthy"] == 0, table["copies"]
-    groups = Groups(table["slot"], table["epoch"])
-    rows = groups.firsts if groups.all_alone else groups.best(*merits)
-    return table.view(rows[np.lexsort((table["epoch"][rows], table["slot"][rows]))])
+def one_per_epoch(records: Table) -> View:
+    """One record for each satellite and epoch, in that order.
+
+    Of several it is a trusted one; then FDMA before L1OC before L3OC; then one that warns of ill health; then the one
+    with the most copies.
+    """
+    groups = Groups(records["slot"], records["epoch"])
+    if groups.all_alone:
+        rows = groups.firsts
+    else:
+        is_unhealthy = records["healthy"] == 0
+        rows = groups.best(~is_suspect(records), -records["message"], is_unhealthy, records["copies"])
+    order = np.lexsort((records["epoch"][rows], records["slot"][rows]))
+    return records.view(rows[order])
 
 
 def in_force(times: Table, word: str, users: Table) -> Ints:
-    """For each row of `users`, the row of `times` whose word holds at its epoch, or -1.
+    """For each row of `users`, the row of the time parameters whose word holds at its epoch, or `NO_ROW`.
 
     A sound value comes before a flagged one, then the satellite's own before another's, then its own message's.
     """
-    found = np.full(len(users), -1)
-    starts = np.where((times["message"] == FDMA) & ~np.isnan(times["sent"]), times["sent"], times["epoch"])
+    # The epoch of FDMA's words is only their day, so they hold from when they were first sent, if that is known.
+    starts_when_sent = (times["message"] == MessageCode.FDMA) & ~np.isnan(times["sent"])
+    starts = np.where(starts_when_sent, times["sent"], times["epoch"])
     order = np.lexsort((times["copies"], starts))
-    order = order[~np.isnan(times[word][order])]
-    invalid, slots, messages = flagged(times)[order], times["slot"][order], times["message"][order]
+    offered = order[~np.isnan(times[word][order])]
+    senders = times.view(offered)
+
+    found = np.full(len(users), NO_ROW)
     groups = Groups(users["slot"], users["message"])
     for group, user in enumerate(users.rows(groups.firsts)):
-        rows = np.flatnonzero(groups.of_row == group)
-        for flag, own, same in product((False, True), (slots == user.slot, True), (messages == user.message, True)):
-            if (candidates := order[(invalid == flag) & own & same]).size and rows.size:
-                at = _latest(starts[candidates], users["epoch"][rows], TIME_REACH)
-                found[rows[at >= 0]] = candidates[at[at >= 0]]
-                rows = rows[at < 0]
+        waiting = np.flatnonzero(groups.of_row == group)
+        for is_candidate in _by_preference(senders, user.slot, user.message):
+            candidates = offered[is_candidate]
+            if not candidates.size:
+                continue
+            chosen = _latest(starts[candidates], users["epoch"][waiting], TIME_REACH)
+            is_served = chosen != NO_ROW
+            found[waiting[is_served]] = candidates[chosen[is_served]]
+            waiting = waiting[~is_served]
+            if not waiting.size:
+                break
     return found
 
 
-def cells_at(table: Table, name: str, rows: Ints, absent: float = np.nan) -> Array:
-    """A column at these rows, where row -1 gives `absent`."""
-    return np.append(table[name], absent)[rows]
-
-
 def clock_words(clocks: Table, used: Tables, leaps: LeapTable) -> dict[str, Array]:
-    """What the correction engine needs at each t_b of one satellite."""
-    t_b, times = clocks["epoch"].astype(np.int64), used["time"]
-    words: dict[str, Array] = {name: np.array(clocks[name], np.float64) for name in CLOCK} | {
-        "t_b": t_b,
-        "healthy": clocks["healthy"] > 0,
-    }
-    words |= {name: np.array(CODES[name])[clocks[name]] for name in ("message", "t_b_source")}
-    for word in "tau_gps", "tau_c":
-        rows = in_force(times, word, clocks)
-        senders = [None if slot < 0 else sat_name(slot) if slot else "unnamed" for slot in _slots(times, rows)]
-        words[word], words[f"{word}_source"] = cells_at(times, word, rows), np.array(senders)
-        words[f"{word}_invalid"] = np.append(flagged(times), False)[rows]
-    words["tau_c_dot"] = np.nan_to_num(cells_at(times, "tau_c_dot", rows))
-    words["tau_c"] = words["tau_c"] + words["tau_c_dot"] * (t_b - cells_at(times, "epoch", rows))
-    words |= _ut1(used["earth_rotation"], clocks["slot"][0], t_b, leaps)
-    words["leap_step"], words["leap_epoch"] = np.zeros((2, len(t_b)), np.int64)
-    for notice in used["leap_second"].rows():
-        ahead = (notice.epoch > t_b) & (notice.epoch - t_b <= _QUARTER)
-        if abs(notice.step) > 0:
-            words["leap_step"][ahead], words["leap_epoch"][ahead] = notice.step, notice.epoch
+    """What the correction engine needs at each t_b, from the clocks of one satellite and the records in use."""
+    t_b = clocks["epoch"].astype(np.int64)
+    words: dict[str, Array] = {name: np.array(clocks[name]) for name in CLOCK_WORDS}
+    words["t_b"] = t_b
+    words["healthy"] = np.array(clocks["healthy"])
+    words["message"] = _MESSAGE_TEXTS[clocks["message"]]
+    words["t_b_source"] = _T_B_SOURCE_TEXTS[clocks["t_b_source"]]
+    words |= _gps_words(used[TIME], clocks)
+    words |= _utc_words(used[TIME], clocks)
+    words |= _ut1_words(used[EARTH_ROTATION], clocks["slot"][0], t_b, leaps)
+    words |= _leap_words(used[LEAP_SECOND], t_b)
     return words
 
 
-def _slots(table: Table, rows: Ints) -> list[int]:
-    return list(cells_at(table, "slot", rows, -1).astype(np.int64).tolist())
+def _by_preference(times: Table, slot: int, message: int) -> Iterator[Bools]:
+    """Which rows may serve a satellite and message, as masks from the best choice to the last resort."""
+    is_flagged = flagged(times)
+    is_own = times["slot"] == slot
+    is_same_message = times["message"] == message
+    for is_considered in (~is_flagged, is_flagged):
+        yield is_considered & is_own & is_same_message
+        yield is_considered & is_own
+        yield is_considered & is_same_message
+        yield is_considered
 
 
-def _ut1(pages: Table, slot: int, t_b: Ints, leaps: LeapTable) -> dict[str, Array]:
-    order = np.lexsort((-np.arange(len(pages)), pages["copies"], pages["slot"] == slot, pages["epoch"]))
-    rows = np.full(len(t_b), -1)
-    for flag in False, True:
-        if (candidates := order[flagged(pages)[order] == flag]).size:
-            at = _latest(pages["epoch"][candidates], t_b, UT1_REACH)
-            rows = np.where((rows < 0) & (at >= 0), candidates[at], rows)
-    epochs, rate = cells_at(pages, "epoch", rows, 0).astype(np.int64), cells_at(pages, "ut1_utc_dot", rows, 0)
-    stepped = (leaps.to_count(t_b) - t_b) - (leaps.to_count(epochs) - epochs)
+def _gps_words(times: Table, clocks: Table) -> dict[str, Array]:
+    rows = in_force(times, "tau_gps", clocks)
     return {
-        "ut1_utc": cells_at(pages, "ut1_utc", rows) + rate * (t_b - epochs) + stepped,
-        "ut1_utc_dot": rate,
-        "ut1_invalid": np.append(flagged(pages), False)[rows],
+        "tau_gps": cells_at(times, "tau_gps", rows),
+        "tau_gps_source": _sender_names(times, rows),
+        "tau_gps_invalid": _flagged_at(times, rows),
     }
 
 
+def _utc_words(times: Table, clocks: Table) -> dict[str, Array]:
+    """tau_c is moved by its rate from its own epoch to each t_b."""
+    rows = in_force(times, "tau_c", clocks)
+    rate = np.nan_to_num(cells_at(times, "tau_c_dot", rows))
+    elapsed = clocks["epoch"].astype(np.int64) - cells_at(times, "epoch", rows)
+    return {
+        "tau_c": cells_at(times, "tau_c", rows) + rate * elapsed,
+        "tau_c_dot": rate,
+        "tau_c_source": _sender_names(times, rows),
+        "tau_c_invalid": _flagged_at(times, rows),
+    }
+
+
+def _ut1_words(rotations: Table, slot: int, t_b: Ints, leaps: LeapTable) -> dict[str, Array]:
+    """UT1 - UTC is moved by its rate to each t_b, and steps with any leap second on the way."""
+    rows = _rotation_in_force(rotations, slot, t_b)
+    epochs = cells_at(rotations, "epoch", rows, absent=0).astype(np.int64)
+    rate = cells_at(rotations, "ut1_utc_dot", rows, absent=0)
+    by_the_calendar = t_b - epochs
+    leap_seconds = leaps.to_count(t_b) - leaps.to_count(epochs) - by_the_calendar
+    return {
+        "ut1_utc": cells_at(rotations, "ut1_utc", rows) + rate * by_the_calendar + leap_seconds,
+        "ut1_utc_dot": rate,
+        "ut1_invalid": _flagged_at(rotations, rows),
+    }
+
+
+def _rotation_in_force(rotations: Table, slot: int, t_b: Ints) -> Ints:
+    """For each t_b the row that holds, or `NO_ROW`. A sound one comes before a flagged one."""
+    # The last of each epoch counts: the satellite's own, then the one with the most copies, then the first row.
+    row_numbers = np.arange(len(rotations))
+    order = np.lexsort((-row_numbers, rotations["copies"], rotations["slot"] == slot, rotations["epoch"]))
+    is_flagged = flagged(rotations)[order]
+    rows = np.full(len(t_b), NO_ROW)
+    for candidates in (order[~is_flagged], order[is_flagged]):
+        if candidates.size:
+            chosen = _latest(rotations["epoch"][candidates], t_b, UT1_REACH)
+            is_served_now = (rows == NO_ROW) & (chosen != NO_ROW)
+            rows[is_served_now] = candidates[chosen[is_served_now]]
+    return rows
+
+
+def _leap_words(notices: Table, t_b: Ints) -> dict[str, Array]:
+    """The leap second that lies ahead of each t_b. Both words are zero where none is announced."""
+    steps = np.zeros(len(t_b), np.int64)
+    epochs = np.zeros(len(t_b), np.int64)
+    for notice in notices.rows():
+        if np.isnan(notice.step) or notice.step == 0:
+            continue
+        is_ahead = (notice.epoch > t_b) & (notice.epoch - t_b <= _LONGEST_QUARTER)
+        steps[is_ahead] = notice.step
+        epochs[is_ahead] = notice.epoch
+    return {"leap_step": steps, "leap_epoch": epochs}
+
+
+def _flagged_at(records: Table, rows: Ints) -> Bools:
+    return np.append(flagged(records), False)[rows]
+
+
+def _sender_names(records: Table, rows: Ints) -> Array:
+    slots = records["slot"].tolist()
+    names: list[str | None] = []
+    for row in rows.tolist():
+        if row == NO_ROW:
+            names.append(None)
+        elif slots[row] == NO_SLOT:
+            names.append("unnamed")
+        else:
+            names.append(sat_name(slots[row]))
+    return np.array(names)
+
+
 def _latest(starts: Array, times: Array, reach: float) -> Ints:
-    """The last of the sorted starts before each time, or else the next one, within reach. Else -1."""
+    """For each time, the place among the sorted `starts` of the last one up to it, or else of the next one.
+
+    It is `NO_ROW` if neither is within `reach`. Of equal starts the last counts.
+    """
     after = starts.searchsorted(times, "right")
-    following = starts[after.clip(max=len(starts) - 1)]
-    recent = (after > 0) & (times - starts[after - 1] <= reach)
-    soon = (after < len(starts)) & (following - times <= reach)
-    return np.where(recent, after - 1, np.where(soon, starts.searchsorted(following, "right") - 1, -1))
+    before = after - 1
+    is_recent = (after > 0) & (times - starts[before] <= reach)
+
+    next_start = starts[after.clip(max=len(starts) - 1)]
+    is_soon = (after < len(starts)) & (next_start - times <= reach)
+    last_with_next_start = starts.searchsorted(next_start, "right") - 1
+    coming = np.where(is_soon, last_with_next_start, NO_ROW)
+    return np.where(is_recent, before, coming)

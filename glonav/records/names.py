@@ -2,53 +2,74 @@
 
 import re
 from functools import lru_cache
-from typing import Any, get_args
+from typing import TypeVar, get_args
 
 import numpy as np
 
 from glonav.errors import GlonavError
-from glonav.types import Ints, Message, Satellites
+from glonav.types import Array, Ints, Message, Satellites
 
 MESSAGES: tuple[Message, ...] = get_args(Message)
+# The slot of a row that names no satellite.
+NO_SLOT = 0
 LAST_SLOT = 63
 # Channels above +6 were in use until 2005.
-LOWEST_CHANNEL, HIGHEST_CHANNEL = -7, 13
+LOWEST_CHANNEL = -7
+HIGHEST_CHANNEL = 13
 SATELLITE = re.compile(r"(?:R|GLO(?:NASS)?|SLOT|SAT|SV|PRN)?[ _:=-]?0*(\d{1,2})", re.IGNORECASE | re.ASCII)
+
 _NAMES = tuple(f"R{slot:02}" for slot in range(LAST_SLOT + 1))
-
-
 SAT_NAMES = np.array(_NAMES)
+# Slots 1 to 24 are three planes of eight. Those above are spares.
+_LAST_IN_A_PLANE = 24
+_SLOTS_IN_A_PLANE = 8
+_FDMA_SIGNALS = ("L1OF", "L2OF")
+
+_Slots = TypeVar("_Slots", int, Array)
 
 
 def sat_name(slot: int) -> str:
+    """The name of a slot, such as "R05" for 5."""
     return _NAMES[slot]
 
 
 @lru_cache(maxsize=256, typed=True)
 def slot_of(sat: str | int) -> int:
-    """The slot in "R05", "r5", "GLO05" or 5."""
+    """The slot in "R05", "r5", "GLO05" or 5. Anything else raises `GlonavError`."""
     match = SATELLITE.fullmatch(str(sat).strip())
     if not match or not 1 <= int(match[1]) <= LAST_SLOT:
         raise GlonavError(f"{sat!r} is not a GLONASS satellite: expected R01 to R{LAST_SLOT}")
     return int(match[1])
 
 
-def opposite(slots: Any) -> Any:
-    """The slot half a turn away in the same plane, which shares the channel. Spare slots have none, which is 0."""
-    return (((slots - 1) ^ 4) + 1) * ((slots >= 1) & (slots <= 24))
-
-
 def slots_of(sats: Satellites) -> Ints:
-    """Shaped like `sats`."""
+    """The slots of one satellite or of many, in the shape in which they were given."""
     if isinstance(sats, str | int):
-        one: Any = np.int64(slot_of(sats))
-        return one  # type: ignore[no-any-return]
+        return _AS_SCALAR[slot_of(sats)]
     given = np.asarray(sats)
-    return np.array(list(map(slot_of, given.ravel().tolist())), np.int64).reshape(given.shape)
+    slots = [slot_of(sat) for sat in given.ravel().tolist()]
+    return np.array(slots, np.int64).reshape(given.shape)
+
+
+# NumPy's scalars act as arrays of no shape, and make one satellite's state twice as quick as such an array would.
+_AS_SCALAR: list[Ints] = list(np.arange(LAST_SLOT + 1))
+
+
+def opposite(slots: _Slots) -> _Slots:
+    """The slot half a turn away in the same plane, which shares the channel. A spare slot gives `NO_SLOT`."""
+    plane = (slots - 1) // _SLOTS_IN_A_PLANE
+    place = (slots - 1) % _SLOTS_IN_A_PLANE
+    opposite_place = (place + _SLOTS_IN_A_PLANE // 2) % _SLOTS_IN_A_PLANE
+    is_in_a_plane = (slots >= 1) & (slots <= _LAST_IN_A_PLANE)
+    found: _Slots = (plane * _SLOTS_IN_A_PLANE + opposite_place + 1) * is_in_a_plane
+    return found
 
 
 def message_name(message: str) -> Message:
-    name: Any = {"L1OF": "FDMA", "L2OF": "FDMA"}.get(message.upper(), message.upper())
-    if name not in MESSAGES:
-        raise GlonavError(f"{message!r} is not a message: expected one of {', '.join(MESSAGES)}")
-    return MESSAGES[MESSAGES.index(name)]
+    """The message that a user means by "l3oc" or "L1OF". Anything else raises `GlonavError`."""
+    if message.upper() in _FDMA_SIGNALS:
+        return "FDMA"
+    for name in MESSAGES:
+        if message.upper() == name:
+            return name
+    raise GlonavError(f"{message!r} is not a message: expected one of {', '.join(MESSAGES)}")

@@ -1,56 +1,106 @@
-"""Some of the records, by satellite, time and message."""
+"""Some of the records: by their verdict, or by satellite, time and message."""
 
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
 from glonav.errors import GlonavError
-from glonav.records.columns import FDMA, LXOC, message_code
-from glonav.records.kinds import SYSTEM_KINDS
+from glonav.records.codes import MessageCode
+from glonav.records.kinds import LEAP_SECOND, TIME, record_kind
 from glonav.records.names import message_name, slots_of
-from glonav.records.table import Table, Tables
+from glonav.records.table import Table, Tables, View
 from glonav.time.calendar import moscow_day
 from glonav.time.parsing import parse_utc_label
-from glonav.types import Bools, Satellites, When
+from glonav.types import Bools, Ints, Satellites, Use, When
 
-_DAILY = ("almanac", "earth_rotation", "ionosphere")
-_NEVER = 1 << 40
+# UTC labels before and after every epoch.
+_EARLIEST = 0
+_LATEST = 1 << 40
+
+
+def is_suspect(records: Table) -> Bools:
+    """Which rows have a reason not to be trusted."""
+    return records["suspect"].astype(np.bool_)
+
+
+def trusted(records: Table) -> View:
+    """The rows that are not suspect."""
+    return records.view(~is_suspect(records))
+
+
+def clean_copies(records: Table) -> Ints:
+    """For each row, how many of its copies rest on no repaired string."""
+    return np.asarray(records["copies"] - records["repaired"])
+
+
+def in_use(tables: Tables, use: str) -> Tables:
+    """The records that clocks, orbits and files are made from: the "trusted" or "confirmed" ones, or "all"."""
+    if use not in get_args(Use):
+        raise GlonavError(f"{use!r} is no choice of records to use: expected one of {', '.join(get_args(Use))}")
+    used = Tables()
+    for kind, table in tables.items():
+        if use == "all":
+            used[kind] = table.view(np.arange(len(table)))
+        elif use == "confirmed":
+            used[kind] = table.view(table["confirmed_by"] != 0)
+        else:
+            used[kind] = trusted(table)
+    return used
 
 
 class Selection(NamedTuple):
-    """`start` and `stop` are UTC labels, and both are included."""
+    """A choice of satellites, epochs and a message. None chooses all. `start` and `stop` are UTC labels, included."""
 
     slots: tuple[int, ...] | None
     start: int
     stop: int
-    message: int | None
+    message: MessageCode | None
 
     @classmethod
     def parse(cls, sats: Satellites | None, start: When | None, stop: When | None, message: str | None) -> "Selection":
-        first, last = (end if when is None else parse_utc_label(when) for when, end in ((start, 0), (stop, _NEVER)))
+        """The selection that a user's arguments mean. Raises `GlonavError` for one that means none."""
+        first = _EARLIEST if start is None else parse_utc_label(start)
+        last = _LATEST if stop is None else parse_utc_label(stop)
         if last < first:
             raise GlonavError(f"the stop, {stop}, is before the start, {start}")
         slots = None if sats is None else tuple(slots_of(sats).ravel().tolist())
-        return cls(slots, first, last, message_code(message_name(message)) if message else None)
+        code = MessageCode.of(message_name(message)) if message else None
+        return cls(slots, first, last, code)
 
-    def rows(self, table: Table) -> Bools:
-        epochs, messages = table["epoch"], table["message"]
-        daily = (table.kind in _DAILY) | ((table.kind == "time") & (messages == FDMA))
-        days = moscow_day(epochs)
-        on_those_days = (days >= moscow_day(self.start)) & (days <= moscow_day(self.stop))
-        chosen = np.where(
-            daily, on_those_days, (epochs >= self.start) & ((epochs <= self.stop) | (table.kind == "leap_second"))
-        )
+    def rows(self, records: Table) -> Bools:
+        """Which rows of a table of records are chosen."""
+        chosen = self._in_span(records)
         if self.message is not None:
-            chosen &= (messages == self.message) | ((messages == LXOC) & (self.message != FDMA))
-        return np.asarray(chosen if self.slots is None else chosen & np.isin(table["slot"], self.slots))
+            chosen &= self._of_message(records)
+        if self.slots is not None:
+            chosen &= np.isin(records["slot"], self.slots)
+        return chosen
 
     def of(self, tables: Tables) -> Tables:
-        """Where the chosen satellites sent no word of the system, those of other senders stay."""
+        """The chosen records. Where the chosen satellites sent no word of the system, those of other senders stay."""
         chosen = Tables()
-        for kind, table in tables.items():
-            rows = self.rows(table)
-            if kind in SYSTEM_KINDS and not rows.any():
-                rows = self._replace(slots=None).rows(table)
-            chosen[kind] = table.take(rows)
+        for kind, records in tables.items():
+            rows = self.rows(records)
+            if kind.of_system and not rows.any():
+                rows = self._replace(slots=None).rows(records)
+            chosen[kind] = records.take(rows)
+        return chosen
+
+    def _in_span(self, records: Table) -> Bools:
+        epochs = records["epoch"]
+        if records.kind is LEAP_SECOND:
+            return epochs >= self.start  # a notice is of use long before its epoch
+        days = moscow_day(epochs)
+        day_touches_span = (days >= moscow_day(self.start)) & (days <= moscow_day(self.stop))
+        if record_kind(records).daily:
+            return day_touches_span
+        epoch_in_span = (epochs >= self.start) & (epochs <= self.stop)
+        if records.kind is TIME:  # FDMA's words hold for a day, and CDMA's for a t_b
+            return np.where(records["message"] == MessageCode.FDMA, day_touches_span, epoch_in_span)
+        return epoch_in_span
+
+    def _of_message(self, records: Table) -> Bools:
+        chosen: Bools = records["message"] == self.message
+        if self.message is not MessageCode.FDMA:
+            chosen |= records["message"] == MessageCode.LXOC
         return chosen
