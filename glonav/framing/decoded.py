@@ -1,116 +1,211 @@
-"""Records that a receiver has decoded itself: from the maker's fields to a table, in the broadcast's own steps."""
+"""Records that a receiver has decoded itself: from the maker's fields to rows that wait for their date.
+
+Each word is rounded to the broadcast's own LSB, so that it can be compared with one from the strings.
+"""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from glonav.framing.counts import Counts
-from glonav.framing.words import from_t_b
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import least_bit
 from glonav.layouts.codes import FDMA_ACCURACY
-from glonav.records.columns import FROM_RECEIVER, without_unsent
-from glonav.records.kinds import COMPONENTS
-from glonav.records.names import HIGHEST_CHANNEL, LAST_SLOT, LOWEST_CHANNEL
-from glonav.records.table import Table
-from glonav.time.calendar import LAST_BLOCK, day_of
+from glonav.records import hearing, kinds
+from glonav.records.codes import MessageCode, OriginCode
+from glonav.records.columns import MANY_ROWS, Kind, optional_number
+from glonav.records.names import HIGHEST_CHANNEL, LAST_SLOT, LOWEST_CHANNEL, NO_SLOT
+from glonav.records.table import Cells, Table
+from glonav.records.words import ACCELERATION, FAULTY_B_N, POSITION, VELOCITY, without_unsent
+from glonav.time.calendar import LAST_BLOCK, day_of, wrap
 from glonav.types import Array, Bytes, Floats
 
-# Tables of these kinds wait for their date. They have a Moscow `day`, or a `day_number` with `n4` or `utc`, or none.
-EPHEMERIS, ALMANAC, TIME = (f"receiver's {kind}" for kind in ("ephemeris", "almanac", "time"))
-_LARGEST = 1e15
+# How a receiver's record was heard, before its fields are read.
+HEARD = Kind(
+    "receiver's message",
+    (
+        hearing.FIRST,
+        hearing.LAST,
+        hearing.TIME_TAG,
+        kinds.EPHEMERIS["copies"],
+        kinds.EPHEMERIS["suspect"],
+        kinds.EPHEMERIS["inferred"],
+        optional_number("wrapped", "UTC", "the receiver's time, from a week number that wraps at 1024"),
+    ),
+)
+# A receiver gives a `day`; or a `day_number`, which `n4` or the time tag places; or no date at all.
+_DATE = (
+    optional_number("day", "day", "the Moscow day, counted from 1970"),
+    optional_number("day_number", "day", "N_T or N^A, the day of a four-year block"),
+    optional_number("n4", "", "the four-year block"),
+)
+EPHEMERIS = Kind(
+    "receiver's ephemeris",
+    (
+        *kinds.EPHEMERIS,
+        *HEARD,
+        *_DATE,
+        optional_number("t_b", "s", "the epoch, counted from Moscow midnight"),
+        hearing.LEAD,
+        hearing.LAST_LEAD,
+    ),
+    rows_kept_live=MANY_ROWS,
+)
+ALMANAC = Kind(
+    "receiver's almanac",
+    (
+        *kinds.ALMANAC,
+        *HEARD,
+        *_DATE,
+        optional_number("t_lambda", "s", "the time of the first node, counted from Moscow midnight"),
+        optional_number("delta_i", "rad", "the inclination less its nominal value"),
+        optional_number("delta_t", "s", "the period less its nominal value"),
+    ),
+    rows_kept_live=MANY_ROWS,
+)
+TIME = Kind(
+    "receiver's time",
+    (
+        *kinds.TIME,
+        *HEARD,
+        *_DATE,
+        kinds.EARTH_ROTATION["ut1_utc"].as_optional_number(),
+        kinds.EARTH_ROTATION["ut1_utc_dot"].as_optional_number(),
+        optional_number("kp", "", "the code of the leap second at the end of the quarter"),
+    ),
+    of_system=True,
+)
+
+# The fields of one message by the maker's names, each with a number for every such message in the input.
 Fields = Mapping[str, Array]
 
+# No field can be this large, and scaling a larger number could overflow.
+_LARGEST = 1e15
+_ACCURACY_TOLERANCE = 0.01  # m
+_EPHEMERIS_WORDS = ("t_b", "tau", "gamma", *POSITION, *VELOCITY, *ACCELERATION)
+_ALMANAC_WORDS = (
+    "tau_a",
+    "node_longitude",
+    "inclination",
+    "eccentricity",
+    "perigee",
+    "period",
+    "period_rate",
+    "t_lambda",
+)
 
-def message(size: int, *rows: tuple[str, int, str]) -> np.dtype[Any]:
-    """A message's table: the maker's name, the byte offset and the NumPy type of each field."""
+
+def message(size: int, *rows: tuple[str, int, str]) -> np.dtype[np.void]:
+    """The table of a message of `size` bytes. A row has the maker's name, the byte offset and the NumPy type."""
     names, offsets, formats = zip(*rows, strict=True)
     return np.dtype({"names": names, "offsets": offsets, "formats": formats, "itemsize": size})
 
 
-def fields_of(table: np.dtype[Any], bodies: Bytes) -> Fields:
-    """Widened first, so that a float32 loses nothing when it is scaled. Bytes that a short body lacks are zero."""
+def fields_of(table: np.dtype[np.void], bodies: Bytes) -> Fields:
+    """Each field of a message's table, from bodies that are rows of bytes. Bytes that a short body lacks are zero.
+
+    All are float64, so that a float32 loses nothing when it is scaled. An absurdly large number is NaN.
+    """
     padded = np.zeros((len(bodies), table.itemsize), np.uint8)
     padded[:, : bodies.shape[1]] = bodies[:, : table.itemsize]
     rows = padded.view(table)[:, 0]
-    with np.errstate(invalid="ignore"):
-        return {name: _bounded(rows[name].astype(np.float64)) for name in table.names or ()}
+    fields = {}
+    for name in table.names or ():
+        with np.errstate(invalid="ignore"):  # a signalling NaN
+            values = rows[name].astype(np.float64)
+            fields[name] = np.where(np.abs(values) < _LARGEST, values, np.nan)
+    return fields
 
 
 def bits(flags: Array, lowest: int, width: int = 1) -> Floats:
-    return np.asarray(np.nan_to_num(flags) // 2**lowest % 2**width)
+    """The number in `width` bits of each field of flags, from bit `lowest` up. A NaN has no bit set."""
+    shifted = np.nan_to_num(flags) // 2**lowest
+    return np.asarray(shifted % 2**width)
 
 
 def accuracy_index(metres: Array) -> Floats:
-    """F_T for an accuracy in metres."""
-    matches = np.abs(metres[:, None] - np.array(list(FDMA_ACCURACY.values()))) < 0.01
+    """The F_T that stands for each accuracy in metres, or NaN if none does."""
+    sigmas = np.array(list(FDMA_ACCURACY.values()))
+    matches = np.abs(metres[:, None] - sigmas) < _ACCURACY_TOLERANCE
     return np.where(matches.any(axis=1), matches.argmax(axis=1), np.nan)
 
 
-def ephemerides(heard: Table, counts: Counts, *, t_k: Array | None = None, **words: Any) -> Table:
-    """`heard` has the places. The words are SI, and `t_b` and `t_k` count seconds of the Moscow day."""
-    table = _table(EPHEMERIS, heard, words)
-    if "healthy" not in table:
-        table["healthy"] = ~(table["b_n"] >= 4) & ~(table["l_n"] > 0)
+def places_of(places: Array, **columns: Cells) -> Table:
+    """The table of how some messages were heard, from their places in the input and further columns of `HEARD`."""
+    return Table(HEARD, len(places), first=places, last=places, **columns)
+
+
+def ephemerides(heard: Table, counts: Counts, *, t_k: Array | None = None, **words: Array | float) -> Table:
+    """A receiver's ephemerides, from `places_of` and the words in SI. Damaged ones are counted and left out.
+
+    `t_b` and `t_k` are in seconds of the Moscow day.
+    """
+    table = _rows(EPHEMERIS, heard, words)
+    if not table.has("healthy"):
+        is_faulty = (table["b_n"] >= FAULTY_B_N) | (table["l_n"] > 0)
+        table["healthy"] = ~is_faulty
     if t_k is not None:
-        table["sent"] = table["last_sent"] = from_t_b(t_k, table["t_b"])["sent"]
-    needed = (
-        "t_b",
-        "tau",
-        "gamma",
-        *(part for name in ("position", "velocity", "acceleration") for part in COMPONENTS[name]),
-    )
-    return _whole(without_unsent(table, table["model"] == 0), needed, counts)
+        lead = wrap(t_k - table["t_b"])
+        table = table.having(lead=lead, last_lead=lead)
+    table = without_unsent(table, table["model"] == 0)
+    return _undamaged(table, _EPHEMERIS_WORDS, counts)
 
 
-def almanacs(heard: Table, counts: Counts, **words: Any) -> Table:
-    """A slot that the receiver has no almanac for is all zeros."""
-    table = _table(ALMANAC, heard, words)
-    table["inclination"], table["period"] = (
-        fdma.NOMINAL_INCLINATION + table["delta_i"],
-        fdma.NOMINAL_PERIOD + table["delta_t"],
-    )
-    needed = "tau_a", "node_longitude", "inclination", "eccentricity", "perigee", "period", "period_rate", "t_lambda"
-    return _whole(table.take((table["t_lambda"] != 0) | (table["delta_t"] != 0)), needed, counts)
+def almanacs(heard: Table, counts: Counts, **words: Array | float) -> Table:
+    """A receiver's almanacs, from `places_of` and the words in SI. Damaged ones are counted and left out."""
+    table = _rows(ALMANAC, heard, words)
+    table["inclination"] = fdma.NOMINAL_INCLINATION + table["delta_i"]
+    table["period"] = fdma.NOMINAL_PERIOD + table["delta_t"]
+    # A slot that the receiver has no almanac for is all zeros.
+    is_empty = (table["t_lambda"] == 0) & (table["delta_t"] == 0)
+    return _undamaged(table.take(~is_empty), _ALMANAC_WORDS, counts)
 
 
-def times(heard: Table, **words: Any) -> Table:
-    """String 5's words, with those of string 14 of frame 5. Before it has heard them, a receiver has no day."""
-    table = _table(TIME, heard, words)
-    table["slot"] = np.where((table["slot"] > 0) & (table["slot"] <= LAST_SLOT), table["slot"], 0).astype(np.int16)
-    return table.take((table["day_number"] > 0) & ~np.isnan(table["tau_c"]))
+def times(heard: Table, **words: Array | float) -> Table:
+    """A receiver's words of string 5 and of string 14 of frame 5, from `places_of` and the words in SI."""
+    table = _rows(TIME, heard, words)
+    # Before it has heard string 5, a receiver has no day.
+    is_heard = (table["day_number"] > 0) & ~np.isnan(table["tau_c"])
+    return table.take(is_heard)
 
 
-def places_of(places: Array, **more: Any) -> Table:
-    return Table("heard", len(places), first=places, last=places, **more)
-
-
-def _table(kind: str, heard: Table, words: dict[str, Any]) -> Table:
-    table = Table(kind, len(heard), **{name: heard[name] for name in heard.names}, origin=FROM_RECEIVER)
-    for name, values in words.items():
-        step = least_bit("FDMA", name)
-        values = np.rint(values / step) * step + 0.0 if step and step < 1 else values
-        for part, column in zip(COMPONENTS[name], values.T, strict=True) if name in COMPONENTS else [(name, values)]:
-            table[part] = column
-    if "day" in table:  # a receiver with no time yet counts from week 0
-        table["day"] = np.where(
-            (table["day"] >= day_of(1, 1)) & (table["day"] < day_of(LAST_BLOCK, 1)), table["day"], np.nan
-        )
-    if "channel" in table:
-        table["channel"] = np.where(
-            (table["channel"] >= LOWEST_CHANNEL) & (table["channel"] <= HIGHEST_CHANNEL), table["channel"], np.nan
-        )
+def _rows(kind: Kind, heard: Table, words: Mapping[str, Array | float]) -> Table:
+    table = heard.converted(kind).having(message=MessageCode.FDMA, origin=OriginCode.RECEIVER)
+    for name, given in words.items():
+        values = _if_possible(name, _as_broadcast(name, np.asarray(given)))
+        if name in kinds.COMPONENTS:
+            for component, cells in zip(kinds.COMPONENTS[name], values.T, strict=True):
+                table[component] = cells
+        else:
+            table[name] = values
     return table
 
 
-def _whole(table: Table, needed: tuple[str, ...], counts: Counts) -> Table:
-    named = (table["slot"] >= 1) & (table["slot"] <= LAST_SLOT)
-    whole = ~np.isnan(table.stack(needed)).any(axis=0)
-    counts.lose("receiver's record of an unknown satellite", table["first"][~named])
-    counts.lose("receiver's record with a word that is no number", table["first"][named & ~whole])
-    return table.having(slot=np.where(named, table["slot"], 0).astype(np.int16)).take(named & whole)
+def _as_broadcast(name: str, values: Array) -> Array:
+    """A measured word rounded to its LSB. A count, a code or a t_b stays as it is, so that a wrong one shows."""
+    lsb = least_bit("FDMA", name)
+    if lsb is None or lsb >= 1:
+        return values
+    return np.asarray(np.rint(values / lsb) * lsb + 0.0)  # adding zero makes minus zero plain
 
 
-def _bounded(values: Floats) -> Floats:
-    return np.where(np.abs(values) < _LARGEST, values, np.nan)
+def _if_possible(name: str, values: Array) -> Array:
+    """The values of a word, with "not known" for a slot, a channel or a day that there cannot be."""
+    if name == "slot":
+        is_slot = np.isin(values, np.arange(1, LAST_SLOT + 1))
+        return np.where(is_slot, values, NO_SLOT)
+    if name == "channel":
+        is_channel = (values >= LOWEST_CHANNEL) & (values <= HIGHEST_CHANNEL)
+        return np.where(is_channel, values, np.nan)
+    if name == "day":  # a receiver with no time yet counts from week 0
+        is_day = (values >= day_of(1, 1)) & (values < day_of(LAST_BLOCK, 1))
+        return np.where(is_day, values, np.nan)
+    return values
+
+
+def _undamaged(table: Table, needed: tuple[str, ...], counts: Counts) -> Table:
+    is_named = table["slot"] != NO_SLOT
+    lacks_a_word = np.isnan(table.stack(needed)).any(axis=0)
+    counts.lose("receiver's record of an unknown satellite", table["first"][~is_named])
+    counts.lose("receiver's record with a word that is no number", table["first"][is_named & lacks_a_word])
+    return table.take(is_named & ~lacks_a_word)

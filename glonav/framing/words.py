@@ -1,49 +1,68 @@
-"""Strings as columns of a table: masked, so that repeats are equal, and later read into named words."""
+"""Strings as a column of a table of sets: masked, so that repeats are equal, and later read into named words."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from glonav.bits.codec import extract, extract_field
-from glonav.bits.layout import SM, Layout, U
+from glonav.bits.layout import Layout
+from glonav.records.stages import data_words, set_kind
 from glonav.records.table import Table
 from glonav.time.calendar import DAY, HOUR, wrap
 from glonav.types import Array, Packed
 
-T_K = ("t_k_hours", "t_k_minutes", "t_k_seconds")
+_MINUTE = 60
 # Words that change from frame to frame, or say nothing about the record.
-_PASSING = (*T_K, "p3", "ts", "ps", "a")
+_PASSING = ("t_k_hours", "t_k_minutes", "t_k_seconds", "p3", "ts", "ps", "a")
 
 
 def masked(layouts: Sequence[Layout], strings: Sequence[Packed], also: Sequence[str] = ()) -> Packed:
-    """The strings side by side, without what varies. Column by column, which NumPy does much faster than short rows."""
+    """The strings of each set side by side, with zeros for the words that pass and for those named in `also`.
+
+    `strings` has an array for each layout, with a row for each set.
+    """
     masks = [mask for layout in layouts for mask in layout.mask((*_PASSING, *also))]
-    columns = [column for words in strings for column in words.T]
+    pieces = [piece for packed in strings for piece in packed.T]
+    # NumPy is much quicker on a few long columns than on many short rows.
     joined = np.empty((len(strings[0]), len(masks)), np.uint64, order="F")
-    for index, (column, mask) in enumerate(zip(columns, masks, strict=True)):
-        np.bitwise_and(column, mask, out=joined[:, index])
+    for place, (piece, mask) in enumerate(zip(pieces, masks, strict=True)):
+        np.bitwise_and(piece, mask, out=joined[:, place])
     return joined
 
 
-def with_words(sets: Table, *layouts: Layout, without: Sequence[str] = ()) -> Table:
-    """The words of the column `strings`, in the sets that were heard. A flag that is set in either string counts."""
-    words = sets.take(sets["copies"] > 0)
-    for layout, strings in zip(layouts, np.split(words["strings"], len(layouts), axis=1), strict=True):
-        data = (field.name for field in layout.fields if field.coding in (U, SM) and field.fixed is None)
-        for name, values in extract(layout, strings, (n for n in data if n not in (*_PASSING, *without))).items():
-            is_flag = name in words and name not in sets
-            words[name] = words[name] | values if is_flag else values + 0  # minus zero is zero
-    return words
+def strings_by_layout(sets: Table) -> dict[Layout, Packed]:
+    """The column `strings` of a table of sets, taken apart again."""
+    layouts = set_kind(sets.kind).layouts
+    parts = np.split(sets["strings"], len(layouts), axis=1)
+    return dict(zip(layouts, parts, strict=True))
 
 
-def frame_start(layout: Layout, words: Packed) -> Array:
-    """t_k in seconds of the Moscow day."""
-    hours, minutes, seconds = (extract_field(layout, words, name) for name in T_K)
-    return np.asarray(HOUR * hours + 60 * minutes + seconds)
+def words_in(sets: Table, without: Sequence[str] = ()) -> Table:
+    """The sets that still have a copy, with a column for each word of their strings but those named in `without`."""
+    sets = sets.take(sets["copies"] > 0)
+    words: dict[str, Array] = {}
+    for layout, strings in strings_by_layout(sets).items():
+        names = [word.name for word in data_words(layout) if word.name not in (*_PASSING, *without)]
+        for name, values in extract(layout, strings, names).items():
+            if name in words:
+                words[name] = words[name] | values  # a flag that is set in either string counts
+            else:
+                words[name] = values + 0  # minus zero becomes zero
+    return sets.converted(set_kind(sets.kind).kind_of_words).having(**words)
 
 
-def from_t_b(t_k: Array, t_b: Array) -> dict[str, Array]:
-    """When a frame was `sent`, from t_b, and whether t_b lies on the day after (1) or before (-1) the frame's."""
+def frame_start(layout: Layout, strings: Packed) -> Array:
+    """The t_k of each string, in seconds of the Moscow day."""
+    hours = extract_field(layout, strings, "t_k_hours")
+    minutes = extract_field(layout, strings, "t_k_minutes")
+    seconds = extract_field(layout, strings, "t_k_seconds")
+    return np.asarray(HOUR * hours + _MINUTE * minutes + seconds)
+
+
+def timing_from_t_b(t_k: Array, t_b: Array) -> dict[str, Array]:
+    """The columns `lead`, `last_lead` and `day_shift` of frames, from two times of the Moscow day in seconds."""
     lead = wrap(t_k - t_b)
-    shift = np.where(np.abs(lead) <= HOUR, (t_k - t_b - lead) // DAY, 0).astype(np.int8)
-    return {"sent": lead, "last_sent": lead, "day_shift": shift}
+    days_between = (t_k - t_b - lead) // DAY
+    # A t_k that is hours from t_b is no evidence of a midnight between them.
+    day_shift = np.where(np.abs(lead) <= HOUR, days_between, 0)
+    return {"lead": lead, "last_lead": lead, "day_shift": day_shift}
