@@ -15,6 +15,7 @@ from glonav.framing.reader import well_formed
 from glonav.framing.words import frame_start
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import FDMA, Form
+from glonav.records.columns import Column, Kind
 from glonav.records.table import Table, concatenate
 from glonav.time.calendar import DAY
 from glonav.types import Array, Bools
@@ -30,6 +31,16 @@ _COARSE_GAP = 90
 _CROWDED = -1
 _UNSEEN, _IN_FIRST_FRAME, _PAST_FIRST_FRAME = 0, 1, 2
 
+FOUND = Kind(
+    "found sets",
+    (
+        Column("frame", np.int64, "", "the place of its frame in `Frames.rows`"),
+        Column("row", np.int64, "", "the row in the batch of the string that completed it"),
+        Column("flagged", np.bool_, "", "whether a string of its frame has l_n set", False),
+        Column("copies", np.int64, "", "1; or -1, to take back a copy that was counted as sound", 1),
+    ),
+)
+
 
 class Frames:
     """`rows[number, frame]` is the row in `batch` of each frame's first string of that number, or ABSENT.
@@ -43,7 +54,7 @@ class Frames:
     def new_rows(self, wanted: Bools) -> Table:
         """The `frame` and the `row` of each wanted string that has just come, repeats included."""
         at = np.flatnonzero(wanted[self._order] & (self._order >= self._carried))
-        return Table("frames", len(at), frame=self._begins.searchsorted(at, "right") - 1, row=self._order[at])
+        return Table(FOUND, len(at), frame=self._begins.searchsorted(at, "right") - 1, row=self._order[at])
 
     def completed(self, numbers: Sequence[int]) -> Table:
         """Each `frame` that has just come to hold all these strings, and the `row` that completed it.
@@ -53,10 +64,10 @@ class Frames:
         """
         last = np.maximum.reduce([self.rows[number] for number in numbers])
         frames = np.flatnonzero((last >= self._carried) & (last != ABSENT))
-        found = Table("frames", len(frames), frame=frames, flagged=False)
+        found = Table(FOUND, len(frames), frame=frames, flagged=False)
         if (raised := self._raised(numbers)) is not None:
             late = np.flatnonzero((raised != ABSENT) & (raised >= self._carried) & (raised > last))
-            taken_back = Table("frames", len(late), frame=late, flagged=False, copies=-1)
+            taken_back = Table(FOUND, len(late), frame=late, flagged=False, copies=-1)
             found["flagged"] = raised[frames] <= last[frames]
             found = concatenate([found, taken_back, taken_back.having(flagged=True, copies=1)])
         found["row"] = last[found["frame"]].astype(np.intp)

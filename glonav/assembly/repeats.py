@@ -2,69 +2,92 @@
 
 import numpy as np
 
+from glonav.records.columns import Kind
 from glonav.records.groups import Groups
+from glonav.records.kinds import RecordKind
 from glonav.records.table import Table, Tables, concatenate
 from glonav.types import Array
 
-# How a row was heard, and how each of these columns adds up over its repeats.
-HEARD = {
+# The columns that say how a row was heard, and how each is combined over the row's repeats.
+_OVER_REPEATS: dict[str, np.ufunc] = {
     "copies": np.add,
     "repaired": np.add,
-    "first": np.fmin,
-    "last": np.fmax,
+    "first": np.minimum,
+    "last": np.maximum,
+    "utc": np.fmin,
     "sent": np.fmin,
     "last_sent": np.fmax,
-    "utc": np.fmin,
+    "lead": np.fmin,
+    "last_lead": np.fmax,
+    "time_of_day": np.fmin,
+    "last_time_of_day": np.fmax,
 }
-# Counting costs nearly as much for ten rows as for a thousand, so rows wait for company.
-_MANY_ROWS, _MANY_TABLES = 256, 100
+# Counting costs nearly as much for ten rows as for a thousand. So a table of up to this many rows is only stored, and
+# stored tables are counted together once there are this many.
+_MANY_ROWS = 256
+_MANY_TABLES = 100
 
 
 def content(table: Table) -> list[str]:
-    """The columns on which repeats agree. P3 goes with the frame."""
-    return [name for name in table.names if name not in HEARD and name != "p3"]
+    """The names of the columns on which repeats agree. P3 is none of them, since it goes with the frame."""
+    return [name for name in table.names if name not in _OVER_REPEATS and name != "p3"]
 
 
 def heard(table: Table, groups: Groups) -> dict[str, Array]:
-    """How each group was heard. Its P3 is that of its first frame."""
-    columns = {name: groups.reduce(how, table[name]) for name, how in HEARD.items() if name in table}
-    columns["copies"] = groups.reduce(np.add, table["copies"])
-    if "p3" in table:
-        sent = np.where(np.isnan(table["p3"]), np.nan, table["sent"])
-        earliest = groups.reduce(np.fmin, sent)[groups.of_row]
-        first = (sent == earliest) | np.isnan(earliest)
-        columns["p3"] = groups.reduce(np.fmin, np.where(first, table["p3"], np.float32(np.nan)))
+    """The columns that say how each group of repeats was heard."""
+    columns = {"copies": groups.reduce(np.add, table["copies"])}
+    for name in table.names:
+        if name == "p3":
+            columns[name] = _p3_of_first_frame(table, groups)
+        elif name in _OVER_REPEATS and name not in columns:
+            columns[name] = groups.reduce(_OVER_REPEATS[name], table[name])
     return columns
 
 
 def distinct(table: Table) -> Table:
-    if "epoch" in table and Groups(table["slot"], table["epoch"]).all_alone:
+    """One row for each group of repeats, which says how often and where they were heard."""
+    # Most records of a file differ in satellite or epoch, and two columns are quicker to compare than fifty.
+    if isinstance(table.kind, RecordKind) and Groups(table["slot"], table["epoch"]).all_alone:
         return table
-    groups = Groups(*(table[name] for name in content(table)))
+    names = content(table)
+    groups = Groups(*(table[name] for name in names))
     if groups.all_alone:
         return table
-    firsts = table.view(groups.firsts)
-    return Table(table.kind, len(groups), **{name: firsts[name] for name in content(table)}, **heard(table, groups))
+    return table.view(groups.firsts).converted(table.kind, names).having(**heard(table, groups))
 
 
 class Repeats:
     """The distinct rows of every kind so far. Those of several files add up to those of all the files."""
 
     def __init__(self) -> None:
-        self._parts: dict[str, list[Table]] = {}
+        self._parts: dict[Kind, list[Table]] = {}
 
     def add(self, table: Table) -> None:
-        if table:
-            parts = self._parts.setdefault(table.kind, [])
-            parts.append(distinct(table).having() if len(table) > _MANY_ROWS else table.having())
-            if len(parts) > _MANY_TABLES + len(parts[0]) // _MANY_TABLES:
-                parts[:] = [distinct(concatenate(parts, consume=True))]
+        """Take in more rows. The table itself is left as it is."""
+        if not table:
+            return
+        if len(table) > _MANY_ROWS:
+            table = distinct(table)
+        parts = self._parts.setdefault(table.kind, [])
+        parts.append(table.having())
+        # The more rows have been counted, the longer it pays to wait before they are all counted again.
+        if len(parts) > _MANY_TABLES + len(parts[0]) // _MANY_TABLES:
+            self._parts[table.kind] = [distinct(concatenate(parts, consume=True))]
 
     def take_all(self) -> Tables:
-        """Each table in order of first hearing, which does not depend on how the input was cut."""
+        """Give up the rows. Each table is in order of first hearing, which does not depend on how the input was cut."""
         tables = Tables()
-        while self._parts:
-            table = distinct(concatenate(self._parts.pop(next(iter(self._parts))), consume=True))
+        for kind in list(self._parts):
+            table = distinct(concatenate(self._parts.pop(kind), consume=True))
             table.keep(table["first"].argsort(kind="stable"))
-            tables[table.kind] = table
+            tables[kind] = table
         return tables
+
+
+def _p3_of_first_frame(table: Table, groups: Groups) -> Array:
+    """For each group the P3 of the earliest row that has one, or the lowest P3 if no such row tells its time."""
+    when = table["lead"] if "lead" in table.kind else table["sent"]
+    when = np.where(np.isnan(table["p3"]), np.nan, when)
+    earliest = groups.reduce(np.fmin, when)[groups.of_row]
+    counts = (when == earliest) | np.isnan(earliest)
+    return groups.reduce(np.fmin, np.where(counts, table["p3"], np.nan))

@@ -1,174 +1,237 @@
-"""Which strings make which record. A set is the strings of one record, with what their frame says about them."""
+"""Picks the sets of `set_kinds.py` out of batches of strings."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
-from glonav.assembly.frames import Frames, Joiner, frame_numbers
-from glonav.bits.codec import extract, extract_field
-from glonav.framing.batch import BAD, CORRECTED, NO_TIME, Batch
+from glonav.assembly.frames import FOUND, Frames, Joiner, frame_numbers
+from glonav.assembly.set_kinds import (
+    CDMA_SET_KINDS,
+    FDMA_ALMANAC,
+    FDMA_CLOCK,
+    FDMA_EARTH,
+    FDMA_EPHEMERIS,
+    FDMA_TIME,
+)
+from glonav.bits.codec import extract_field
+from glonav.framing.batch import BAD, CORRECTED, NO_CHANNEL, NO_TIME, Batch
 from glonav.framing.reader import well_formed
-from glonav.framing.words import frame_start, from_t_b, masked
+from glonav.framing.words import frame_start, masked, timing_from_t_b
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, ORDINARY, Form
+from glonav.records.stages import SetKind
 from glonav.records.table import Table
 from glonav.time.calendar import DAY, HALF_HOUR, HOUR, MOSCOW, wrap
-from glonav.types import Array, Packed
+from glonav.types import Array, Floats, Packed
 
-CDMA_SETS = {"clock": (10,), "time": (10, 12), "ephemeris": (10, 11, 12)}
+_FRAME_SECONDS = 30
+_ALMANAC_PAIRS = ((6, 7), (8, 9), (10, 11), (12, 13), (14, 15))
+# Frames 1 to 4 each describe five satellites. Frame 5 describes four, and has other words in strings 14 and 15.
+_ALMANACS_IN_A_FRAME = 5
+_LAST_FRAME = 5
+# These words of a CDMA string speak of the moment of sending, and would make repeats differ.
+_CALL_TO_GROUND = ("p1",)
+_STATE_OF_THE_SENDER = (*_CALL_TO_GROUND, "p2", "kp", "h_j")
 
 
 class Assembler:
-    """Batches of any message to tables of sets, with kinds such as "FDMA ephemeris" and "L3OC type 20"."""
+    """Takes batches of any message, and gives tables of sets. `withhold` is that of `Joiner`."""
 
     def __init__(self, withhold: bool = False) -> None:
         self.joiners = {message: Joiner(form, withhold) for message, form in ORDINARY.items()}
 
     def feed(self, batch: Batch) -> list[Table]:
+        """The sets that these strings make or complete."""
         form = BY_LENGTH[batch.length]
-        return [*_single_strings(form, batch), *self.join(batch)] if form.by_type else []
+        if not form.by_type:  # the shorter and longer strings of a leap second hold no words
+            return []
+        if form is FDMA:
+            return self.join(batch)
+        return [*_single_cdma_strings(form, batch), *self.join(batch)]
 
     def join(self, batch: Batch) -> list[Table]:
+        """Like `feed`, but only the sets that need a frame. It is for strings that a joiner has withheld."""
         form = BY_LENGTH[batch.length]
-        if (frames := self.joiners[form.message].feed(batch)) is None:
+        frames = self.joiners[form.message].feed(batch)
+        if frames is None:
             return []
-        makers = _ephemerides, _clocks, _times, _almanacs
-        return [sets for make in makers for sets in make(frames)] if form is FDMA else list(_cdma(form, frames))
+        if form is FDMA:
+            return [*_ephemerides(frames), *_clocks(frames), *_times(frames), *_dated_by_string_5(frames)]
+        return list(_from_type_10(form, frames))
 
 
-def _sets(kind: str, batch: Batch, found: Table, strings: Packed, **more: Any) -> Table:
-    """`label` is the slot that the container gave, and `utc` its time tag."""
+def _sets(kind: SetKind, batch: Batch, found: Table, strings: Packed) -> Table:
+    """A set for each row of `found`, with what the container says of the string that completed it."""
     rows = found["row"]
-    places, utc = batch.place[rows], batch.utc[rows]
-    sets = Table(kind, len(found), strings=strings, label=batch.slot[rows], first=places, last=places, **more)
-    sets["copies"], sets["flagged"] = found["copies"], found["flagged"]
-    if (utc != NO_TIME).any():
-        sets["utc"] = np.where(utc == NO_TIME, np.nan, utc)
+    places = batch.place[rows]
+    sets = Table(
+        kind,
+        len(found),
+        strings=strings,
+        label=batch.slot[rows],
+        first=places,
+        last=places,
+        copies=found["copies"],
+        flagged=found["flagged"],
+    )
+    tags = batch.utc[rows]
+    if (tags != NO_TIME).any():
+        sets["utc"] = np.where(tags == NO_TIME, np.nan, tags)
     return sets
 
 
-def _fdma_strings(frames: Frames, found: Table, numbers: Sequence[int]) -> Packed:
-    return masked([fdma.BY_TYPE[n] for n in numbers], [frames.string(n, found) for n in numbers], ["l_n"])
+def _fdma_sets(kind: SetKind, frames: Frames, found: Table, strings: Sequence[Packed]) -> Table:
+    # l_n speaks for the whole frame, and is in the column `flagged`.
+    return _sets(kind, frames.batch, found, masked(kind.layouts, strings, also=["l_n"]))
 
 
 def _ephemerides(frames: Frames) -> Iterator[Table]:
-    numbers = 1, 2, 3, 4
-    if found := frames.completed(numbers):
-        strings = [frames.string(number, found) for number in numbers]
-        yield _sets(
-            "FDMA ephemeris",
-            frames.batch,
-            found,
-            masked([fdma.BY_TYPE[number] for number in numbers], strings, ["l_n"]),
-            corrected=frames.corrected(numbers, found),
-            channel=frames.batch.channel[found["row"]],
-            p3=extract_field(fdma.STRING_3, strings[2], "p3"),
-            **from_t_b(frame_start(fdma.STRING_1, strings[0]), extract_field(fdma.STRING_2, strings[1], "t_b")),
-        )
+    numbers = (1, 2, 3, 4)
+    found = frames.completed(numbers)
+    if not found:
+        return
+    strings = {number: frames.string(number, found) for number in numbers}
+    t_k = frame_start(fdma.STRING_1, strings[1])
+    t_b = extract_field(fdma.STRING_2, strings[2], "t_b")
+    channels = frames.batch.channel[found["row"]]
+    yield _fdma_sets(FDMA_EPHEMERIS, frames, found, list(strings.values())).having(
+        corrected=frames.corrected(numbers, found),
+        channel=np.where(channels == NO_CHANNEL, np.nan, channels),
+        p3=extract_field(fdma.STRING_3, strings[3], "p3"),
+        **timing_from_t_b(t_k, t_b),
+    )
 
 
 def _clocks(frames: Frames) -> Iterator[Table]:
-    """Strings 3 and 4 of the frames that make no ephemeris. `sent` is a Moscow time of day, from t_k or the tag."""
     found = frames.completed((3, 4))
-    if found := found.view(~(frames.has(1, found) & frames.has(2, found))):
-        utc = frames.batch.utc[found["row"]]
-        tagged = np.where(utc == NO_TIME, np.nan, (utc + MOSCOW) % DAY // 30 * 30)
-        sent = np.where(frames.has(1, found), _t_k(frames, found), tagged)
-        yield _sets(
-            "FDMA clock",
-            frames.batch,
-            found,
-            _fdma_strings(frames, found, (2, 3, 4)),
-            corrected=frames.corrected((2, 3, 4), found),
-            sent=sent,
-            last_sent=sent,
-            half_hour=sent // HALF_HOUR,
-        )
-
-
-def _t_k(frames: Frames, found: Table) -> Array:
-    return np.where(frames.has(1, found), frame_start(fdma.STRING_1, frames.string(1, found)), np.nan)
-
-
-def _sender(frames: Frames, found: Table) -> dict[str, Array]:
-    """What string 4 says of the sender, where it came."""
-    words = extract(fdma.STRING_4, frames.string(4, found), ("slot", "model"))
-    return {"sender": words["slot"].astype(np.int8), "first_generation": frames.has(4, found) & (words["model"] == 0)}
+    makes_an_ephemeris = frames.has(1, found) & frames.has(2, found)
+    found = found.view(~makes_an_ephemeris)
+    if not found:
+        return
+    time_of_day = np.where(frames.has(1, found), _t_k(frames, found), _frame_start_by_tag(frames, found))
+    numbers = (2, 3, 4)
+    strings = [frames.string(number, found) for number in numbers]
+    yield _fdma_sets(FDMA_CLOCK, frames, found, strings).having(
+        corrected=frames.corrected(numbers, found),
+        time_of_day=time_of_day,
+        last_time_of_day=time_of_day,
+        half_hour=time_of_day // HALF_HOUR,
+    )
 
 
 def _times(frames: Frames) -> Iterator[Table]:
-    if found := frames.completed((5,)):
-        yield _sets(
-            "FDMA time",
-            frames.batch,
-            found,
-            _fdma_strings(frames, found, (5,)),
-            corrected=frames.corrected((4, 5), found),
-            n_t=extract_field(fdma.STRING_4, frames.string(4, found), "n_t").astype(np.int16),
-            sent=_t_k(frames, found),
-            **_sender(frames, found),
-        )
+    found = frames.completed((5,))
+    if not found:
+        return
+    yield _fdma_sets(FDMA_TIME, frames, found, [frames.string(5, found)]).having(
+        corrected=frames.corrected((4, 5), found),
+        n_t=extract_field(fdma.STRING_4, frames.string(4, found), "n_t"),
+        time_of_day=_t_k(frames, found),
+        **_from_string_4(frames, found),
+    )
 
 
-def _almanacs(frames: Frames) -> Iterator[Table]:
-    """Almanacs and the Earth's rotation, which string 5 of their frame dates."""
-    count = frames.rows.shape[1]
-    every = Table("frames", count, frame=np.arange(count), row=frames.rows[5].clip(max=frames.batch.size - 1))
-    day = extract(fdma.STRING_5, frames.string(5, every), ("n_a", "n4"))
-    context = _sender(frames, every) | {name: values.astype(np.int16) for name, values in day.items()}
-    has_14 = np.flatnonzero(frames.rows[14] < frames.batch.size)
-    numbers = np.zeros(count, np.int64)
-    numbers[has_14] = frame_numbers(frames, Table("frames", len(has_14), frame=has_14, row=frames.rows[14][has_14]))
+def _dated_by_string_5(frames: Frames) -> Iterator[Table]:
+    """The almanacs and the Earth's rotation."""
+    context = _up_to_string_5(frames)
+    frame_number = _numbers_of_frames_with_string_14(frames)
 
-    def sets(kind: str, found: Table, strings: Packed, members: Sequence[int]) -> Table:
-        known = {name: values[found["frame"]] for name, values in context.items()}
-        return _sets(kind, frames.batch, found, strings, corrected=frames.corrected((5, *members), found), **known)
+    def sets(kind: SetKind, found: Table, numbers: Sequence[int]) -> Table:
+        strings = [frames.string(number, found) for number in numbers]
+        table = _fdma_sets(kind, frames, found, strings)
+        table["corrected"] = frames.corrected((5, *numbers), found)
+        for name, of_each_frame in context.items():
+            table[name] = of_each_frame[found["frame"]]
+        return table
 
-    for pair in ((even, even + 1) for even in range(6, 16, 2)):
+    for pair in _ALMANAC_PAIRS:
         found = frames.completed((5, *pair))
         if pair == (14, 15):
-            slots = extract_field(fdma.ALMANAC_EVEN, frames.string(14, found), "slot")
-            found = found.view((slots == 5 * numbers[found["frame"]]) & (slots <= 20))
+            found = _with_fifth_almanac(frames, found, frame_number[found["frame"]])
         if found:
-            yield sets("FDMA almanac", found, _fdma_strings(frames, found, pair), pair)
+            yield sets(FDMA_ALMANAC, found, pair)
+
     found = frames.completed((5, 14))
-    if found := found.view(numbers[found["frame"]] == 5):
-        yield sets("FDMA earth", found, masked([fdma.FRAME_5_STRING_14], [frames.string(14, found)]), (14,))
+    found = found.view(frame_number[found["frame"]] == _LAST_FRAME)
+    if found:
+        yield sets(FDMA_EARTH, found, (14,))
 
 
-def _cdma(form: Form, frames: Frames) -> Iterator[Table]:
-    for kind, numbers in CDMA_SETS.items():
-        if found := frames.completed(numbers):
-            strings = [frames.string(number, found) for number in numbers]
-            times = extract(form.by_type[10], strings[0], ("ts", "t_b"))
-            lead = wrap(times["ts"] - times["t_b"])
-            yield _sets(
-                f"{form.message} {kind}",
-                frames.batch,
-                found,
-                masked([form.by_type[number] for number in numbers], strings, ["p1"]),
-                corrected=frames.corrected(numbers, found),
-                sent=lead,
-                last_sent=lead,
-            )
+def _with_fifth_almanac(frames: Frames, found: Table, frame_number: Array) -> Table:
+    """The frames whose string 14 describes the satellite that its frame number calls for."""
+    slots = extract_field(fdma.ALMANAC_EVEN, frames.string(14, found), "slot")
+    return found.view((slots == _ALMANACS_IN_A_FRAME * frame_number) & (frame_number < _LAST_FRAME))
 
 
-def _single_strings(form: Form, batch: Batch) -> Iterator[Table]:
-    """The CDMA types that need no other string. `sent` is their Moscow time of day."""
-    if form is FDMA:
-        return
-    types = extract_field(form.other, batch.packed, "type") * ((batch.status != BAD) & well_formed(batch, form))
-    for number, layout in form.by_type.items():
-        if number not in CDMA_SETS["ephemeris"] and (rows := np.flatnonzero(types == number)).size:
-            sent = extract_field(layout, batch.packed[rows], "ts")
-            yield _sets(
-                f"{form.message} type {number}",
-                batch,
-                Table("strings", len(rows), row=rows, flagged=False),
-                masked([layout], [batch.packed[rows]], ["p1", "p2", "kp", "h_j"]),
-                # Type 25 can stay the same for a day, and its ionosphere words are dated by when it was sent.
-                corrected=batch.status[rows] == CORRECTED,
-                sent=sent,
-                hour=sent // HOUR if number == 25 else 0,
-            )
+def _up_to_string_5(frames: Frames) -> dict[str, Array]:
+    """For every frame, what its strings 4 and 5 said by the time of string 5."""
+    count = frames.rows.shape[1]
+    rows = frames.rows[5].clip(max=frames.batch.size - 1)
+    every_frame = Table(FOUND, count, frame=np.arange(count), row=rows)
+    string_5 = frames.string(5, every_frame)
+    context = _from_string_4(frames, every_frame)
+    context["n_a"] = extract_field(fdma.STRING_5, string_5, "n_a").astype(np.int16)
+    context["n4"] = extract_field(fdma.STRING_5, string_5, "n4").astype(np.int16)
+    return context
+
+
+def _numbers_of_frames_with_string_14(frames: Frames) -> Array:
+    """For every frame its number, 1 to 5. It is 0 where that is not known, or the frame has no string 14."""
+    with_14 = np.flatnonzero(frames.rows[14] < frames.batch.size)
+    found = Table(FOUND, len(with_14), frame=with_14, row=frames.rows[14][with_14])
+    numbers = np.zeros(frames.rows.shape[1], np.int64)
+    numbers[with_14] = frame_numbers(frames, found)
+    return numbers
+
+
+def _from_string_4(frames: Frames, found: Table) -> dict[str, Array]:
+    string_4 = frames.string(4, found)
+    model = extract_field(fdma.STRING_4, string_4, "model")
+    return {
+        "sender": extract_field(fdma.STRING_4, string_4, "slot").astype(np.int16),
+        "first_generation": frames.has(4, found) & (model == 0),
+    }
+
+
+def _t_k(frames: Frames, found: Table) -> Floats:
+    """The start of each frame in seconds of the Moscow day, or NaN where string 1 did not come."""
+    t_k = frame_start(fdma.STRING_1, frames.string(1, found))
+    return np.where(frames.has(1, found), t_k, np.nan)
+
+
+def _frame_start_by_tag(frames: Frames, found: Table) -> Floats:
+    """The start of each frame in seconds of the Moscow day, or NaN where the log has no time tag."""
+    tags = frames.batch.utc[found["row"]]
+    time_of_day = (tags + MOSCOW) % DAY
+    return np.where(tags == NO_TIME, np.nan, time_of_day - time_of_day % _FRAME_SECONDS)
+
+
+def _from_type_10(form: Form, frames: Frames) -> Iterator[Table]:
+    for kind in CDMA_SET_KINDS[form.message].from_type_10:
+        found = frames.completed(kind.types)
+        if not found:
+            continue
+        strings = [frames.string(number, found) for number in kind.types]
+        ts = extract_field(kind.layouts[0], strings[0], "ts")
+        t_b = extract_field(kind.layouts[0], strings[0], "t_b")
+        lead = wrap(ts - t_b)
+        sets = _sets(kind, frames.batch, found, masked(kind.layouts, strings, also=_CALL_TO_GROUND))
+        yield sets.having(corrected=frames.corrected(kind.types, found), lead=lead, last_lead=lead)
+
+
+def _single_cdma_strings(form: Form, batch: Batch) -> Iterator[Table]:
+    set_kinds = CDMA_SET_KINDS[form.message]
+    is_sound = (batch.status != BAD) & well_formed(batch, form)
+    types = extract_field(form.other, batch.packed, "type")
+    for kind in set_kinds.single_strings:
+        rows = np.flatnonzero(is_sound & (types == kind.types[0]))
+        if not rows.size:
+            continue
+        strings = batch.packed[rows]
+        found = Table(FOUND, len(rows), row=rows)
+        sets = _sets(kind, batch, found, masked(kind.layouts, [strings], also=_STATE_OF_THE_SENDER))
+        sets["corrected"] = batch.status[rows] == CORRECTED
+        if kind is set_kinds.earth:
+            sets["time_of_day"] = extract_field(kind.layouts[0], strings, "ts")
+            sets["hour"] = sets["time_of_day"] // HOUR
+        yield sets
