@@ -1,33 +1,42 @@
 """From all that was heard to one table of dated records for each kind."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from glonav.assembly import cdma, fdma, receivers, undated
 from glonav.assembly.dating import Calendar
+from glonav.assembly.set_kinds import CDMA_SET_KINDS
 from glonav.formats.rtcm import reader as rtcm
-from glonav.layouts.catalogue import L1OC, L3OC
+from glonav.records.columns import Kind
 from glonav.records.kinds import KINDS
 from glonav.records.table import Table, Tables, concatenate
 
-_WITNESS_COLUMNS = ("time", "slot", "first", "last", "utc", "copies", "repaired")
-
 
 def assemble(heard: Tables, hours: Mapping[int, int], near: int | None, t_b: int | None) -> tuple[Tables, Calendar]:
-    """`heard` holds distinct sets of strings, and the records that a file gave ready made. It is used up."""
-    witnesses = fdma.witnesses(heard), cdma.witnesses(L1OC, heard), cdma.witnesses(L3OC, heard)
-    dates = [Table("date", len(table), **{name: table[name] for name in _WITNESS_COLUMNS}) for table in witnesses]
+    """The dated records of each kind, repeats not yet merged, and the calendar that dated them.
+
+    `heard` holds the distinct sets, the receivers' rows and the records that a file gave ready made. It is used up.
+    `hours` and `near` are those of `Calendar`. `t_b` is the caller's, in seconds of the Moscow day.
+    """
+    dates = [fdma.dates(heard)]
+    for set_kinds in CDMA_SET_KINDS.values():
+        dates.append(cdma.dates(set_kinds, heard))
     calendar = Calendar(concatenate(dates), hours, near)
-    messages = rtcm.words_of(heard[rtcm.KIND])
-    parts: defaultdict[str, list[Table]] = defaultdict(list)
-    for table in (
-        *fdma.records(heard, calendar, t_b),
-        *cdma.records(L1OC, heard, calendar),
-        *cdma.records(L3OC, heard, calendar),
-        *(undated.records(messages, calendar) if messages else ()),
-        *receivers.records(heard, calendar),
-        *(heard[kind] for kind in KINDS),
-    ):
+
+    parts: defaultdict[Kind, list[Table]] = defaultdict(list)
+    for table in _dated(heard, calendar, t_b):
         parts[table.kind].append(table)
     heard.clear()
-    return Tables({kind: concatenate(parts.pop(kind), consume=True) for kind in KINDS}), calendar
+    records = Tables({kind: concatenate(parts.pop(kind), consume=True) for kind in KINDS})
+    return records, calendar
+
+
+def _dated(heard: Tables, calendar: Calendar, t_b: int | None) -> Iterator[Table]:
+    yield from fdma.records(heard, calendar, t_b)
+    for set_kinds in CDMA_SET_KINDS.values():
+        yield from cdma.records(set_kinds, heard, calendar)
+    if heard[rtcm.SETS]:
+        yield from undated.records(rtcm.words_of(heard[rtcm.SETS]), calendar)
+    yield from receivers.records(heard, calendar)
+    for kind in KINDS:
+        yield heard[kind]

@@ -8,12 +8,29 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glonav.records import hearing
+from glonav.records.columns import Column, Kind
+from glonav.records.kinds import TIME
 from glonav.records.table import Table
 from glonav.time.calendar import BLOCK_DAYS, DAY, HOUR, block_and_day, day_of, moscow_day, nearest_day, valid_date
 from glonav.types import Array, Floats
 
 # A day number further than this from what dates it is not believed: receivers keep ephemerides for weeks, not months.
 STALE_DAYS = 31
+
+# The sets that carry N4, and so a whole date.
+DATES = Kind(
+    "dates",
+    (
+        Column("time", np.int64, "UTC", "a time on the day that the set gives"),
+        TIME["slot"],
+        TIME["copies"],
+        TIME["repaired"],
+        hearing.FIRST,
+        hearing.LAST,
+        hearing.TIME_TAG,
+    ),
+)
 
 
 class _Witness(NamedTuple):
@@ -32,7 +49,7 @@ class _Witness(NamedTuple):
 class Calendar:
     """All that the input, and the caller's `near`, say about its date. What cannot be dated is told in `notes`.
 
-    `witnesses` are the sets that carry N4, with a column `time`. `hours` are those of the receiver's clock, each
+    `witnesses` is a table of `DATES`. `hours` are those of the receiver's clock, each
     with the place where it was first seen.
     """
 
@@ -43,7 +60,7 @@ class Calendar:
         self._hours = sorted(hours)
         self._hours_by_place = sorted((place, hour) for hour, place in hours.items())
         self._receiver_days = {moscow_day(HOUR * hour) for hour in self._hours}
-        times = witnesses["time"].astype(np.int64)
+        times = witnesses["time"]
         columns = times, moscow_day(times), witnesses["slot"], witnesses["first"], witnesses["last"]
         heard = list(map(_Witness, *(column.tolist() for column in columns)))
         self._support: Counter[int] = Counter()

@@ -4,15 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.assembly.dating import STALE_DAYS, Calendar
-from glonav.assembly.shared import add_doubts, at_epochs, doubt, doubt_wrong_labels, doubt_wrong_t_b, notices, read_sets
-from glonav.bits.layout import Layout
-from glonav.framing.batch import NO_CHANNEL
-from glonav.framing.words import from_t_b
+from glonav.assembly.dating import DATES, STALE_DAYS, Calendar
+from glonav.assembly.doubts import add_doubts, doubt, doubt_wrong_labels, doubt_wrong_t_b
+from glonav.assembly.set_kinds import FDMA_ALMANAC, FDMA_CLOCK, FDMA_EARTH, FDMA_EPHEMERIS, FDMA_TIME
+from glonav.assembly.shared import at_epochs, notices, read_sets
+from glonav.framing.words import timing_from_t_b
 from glonav.layouts import fdma
-from glonav.records.columns import ASSUMED, BROADCAST, GIVEN, as_records, without_unsent
-from glonav.records.groups import match
+from glonav.records.codes import TbSourceCode
+from glonav.records.groups import cells_at, match
+from glonav.records.kinds import ALMANAC, CLOCK, EARTH_ROTATION, EPHEMERIS, TIME, RecordKind, as_records
+from glonav.records.names import NO_SLOT
+from glonav.records.selection import is_suspect
 from glonav.records.table import Table, Tables
+from glonav.records.words import FAULTY_B_N, without_unsent
 from glonav.time.calendar import (
     BLOCK_DAYS,
     DAY,
@@ -26,123 +30,186 @@ from glonav.time.calendar import (
     valid_date,
     wrap,
 )
-from glonav.types import Array, Bools
+from glonav.types import Array, Bools, Floats
 
+# The ICD's limit for t_lambda, in seconds.
 _LATEST_NODE = 44100
+# H_n has five bits, and from this value on it stands for a negative channel: 25 is -7 and 31 is -1.
+_FIRST_NEGATIVE_H_N = 25
+_H_N_VALUES = 32
+# UT1 - UTC is kept below this many seconds.
+_LARGEST_UT1_UTC = 1
 
 
-def witnesses(sets: Tables) -> Table:
-    """String 5 has N4. With N_T from string 4, or else its own N^A, that is a whole date."""
-    if not (words := _read(sets["FDMA time"], fdma.STRING_5)):
-        return words
-    number = np.where(words["n_t"], words["n_t"], words["n_a"] * (words["n_a"] <= BLOCK_DAYS - STALE_DAYS))
-    dated = words.having(time=noon(day_of(words["n4"], number)), slot=_first_known(words["sender"], words["label"]))
-    return dated.view(valid_date(words["n4"], number) & ~_far_from_n_t(words))
+def dates(heard: Tables) -> Table:
+    """The table of `DATES` that string 5 gives. It has N4, which with N_T of string 4 or its own N^A is a date."""
+    if not heard[FDMA_TIME]:
+        return Table(DATES)
+    words = _read(heard[FDMA_TIME])
+    # N^A lags behind the day, so one at the end of a block may be of the block before N4.
+    n_a = np.where(words["n_a"] <= BLOCK_DAYS - STALE_DAYS, words["n_a"], 0)
+    day_number = np.where(words["n_t"] > 0, words["n_t"], n_a)
+    dated = words.converted(DATES).having(
+        time=noon(day_of(words["n4"], day_number)), slot=_first_known(words["sender"], words["label"])
+    )
+    return dated.take(valid_date(words["n4"], day_number) & ~_is_far_from_n_t(words))
 
 
-def records(sets: Tables, calendar: Calendar, t_b: int | None) -> Iterator[Table]:
-    whole = Table("ephemeris")
-    if words := _read(sets["FDMA ephemeris"], *(fdma.BY_TYPE[number] for number in (1, 2, 3, 4))):
-        words["channel"] = np.where(words["channel"] == NO_CHANNEL, np.nan, words["channel"])
-        yield (whole := _at_t_b("ephemeris", "ephemerides", words, calendar))
-    if words := _read(sets["FDMA clock"], fdma.STRING_2, fdma.STRING_3, fdma.STRING_4):
-        yield _at_t_b("clock", "clocks", _with_t_b(words, whole, t_b, calendar), calendar)
-    if words := _read(sets["FDMA time"], fdma.STRING_5):
-        yield _time_parameters(words, calendar)
-    if words := _read(sets["FDMA almanac"], fdma.ALMANAC_EVEN, fdma.ALMANAC_ODD):
-        yield _almanacs(words, calendar)
-    if words := _read(sets["FDMA earth"], fdma.FRAME_5_STRING_14):
-        yield from _earth(words, calendar)
+def records(heard: Tables, calendar: Calendar, given_t_b: int | None) -> Iterator[Table]:
+    """The dated records that the FDMA sets make. `given_t_b` is the caller's, in seconds of the Moscow day."""
+    ephemerides = Table(EPHEMERIS)
+    if sets := heard[FDMA_EPHEMERIS]:
+        ephemerides = _at_t_b(EPHEMERIS, "ephemerides", _read(sets), calendar)
+        yield ephemerides
+    if sets := heard[FDMA_CLOCK]:
+        words = _with_t_b(_read(sets), ephemerides, given_t_b, calendar)
+        yield _at_t_b(CLOCK, "clocks", words, calendar)
+    if sets := heard[FDMA_TIME]:
+        yield _time_parameters(_read(sets), calendar)
+    if sets := heard[FDMA_ALMANAC]:
+        yield _almanacs(_read(sets), calendar)
+    if sets := heard[FDMA_EARTH]:
+        yield from _earth_rotation_and_notices(_read(sets), calendar)
 
 
-def _read(sets: Table, *layouts: Layout) -> Table:
-    words = read_sets(sets, *layouts, without=("l_n",))
+def _read(sets: Table) -> Table:
+    words = read_sets(sets, without=("l_n",))
     return words.having(l_n=words["flagged"])
 
 
 def _first_known(slots: Array, others: Array) -> Array:
-    return np.where(slots, slots, others)
+    return np.where(slots != NO_SLOT, slots, others)
 
 
-def _with_t_b(words: Table, whole: Table, given: int | None, calendar: Calendar) -> Table:
-    """t_b is that of string 2, or of an ephemeris with these strings 3 and 4; else the caller's; else the tag's."""
-    keys = "tau", "gamma", "z"
-    slots = _first_known(words["slot"], words["label"])
-    twin = match([slots, *(words[key] for key in keys)], [whole["slot"], *(whole[key] for key in keys)])
-    t_b = np.where(words["t_b"], words["t_b"], np.append((whole["epoch"] + MOSCOW) % DAY, np.nan)[twin])
-    source = np.where(np.isnan(t_b), ASSUMED if given is None else GIVEN, BROADCAST)
-    t_b = np.where(np.isnan(t_b), (words["half_hour"] + 0.5) * HALF_HOUR if given is None else given, t_b)
-    if np.isnan(t_b).any():
+def _with_t_b(words: Table, ephemerides: Table, given_t_b: int | None, calendar: Calendar) -> Table:
+    """Clock sets with a t_b: as broadcast, else the caller's, else that of their time tag. The others are left out."""
+    has_string_2 = words["t_b"] != 0
+    t_b = np.where(has_string_2, words["t_b"], _t_b_of_twins(words, ephemerides))
+    is_broadcast = ~np.isnan(t_b)
+    if given_t_b is None:
+        middle_of_half_hour = (words["half_hour"] + 0.5) * HALF_HOUR
+        t_b = np.where(is_broadcast, t_b, middle_of_half_hour)
+        words["t_b_source"] = np.where(is_broadcast, TbSourceCode.BROADCAST, TbSourceCode.ASSUMED)
+    else:
+        t_b = np.where(is_broadcast, t_b, given_t_b)
+        words["t_b_source"] = np.where(is_broadcast, TbSourceCode.BROADCAST, TbSourceCode.GIVEN)
+    words["b_n"] = np.where(has_string_2, words["b_n"], np.nan)
+
+    has_t_b = ~np.isnan(t_b)
+    if not has_t_b.all():
         calendar.note("some strings 3 and 4 have no string 2 and no time tag: --t-b would give their t_b")
-    timing = from_t_b(words["sent"], t_b) | {"last_sent": wrap(words["last_sent"] - t_b)}
-    b_n = np.where(words["t_b"], words["b_n"], np.nan)
-    return words.having(t_b=t_b, t_b_source=source, b_n=b_n, **timing).take(~np.isnan(t_b))
+    words = words.take(has_t_b).having(t_b=t_b[has_t_b])
+    words = words.having(**timing_from_t_b(words["time_of_day"], words["t_b"]))
+    words["last_lead"] = wrap(words["last_time_of_day"] - words["t_b"])
+    return words
 
 
-def _at_t_b(kind: str, what: str, words: Table, calendar: Calendar) -> Table:
+def _t_b_of_twins(words: Table, ephemerides: Table) -> Floats:
+    """For each clock set, the t_b of an ephemeris of its satellite that has the same strings 3 and 4, or NaN."""
+    slots = _first_known(words["slot"], words["label"])
+    twins = match(
+        [slots, words["tau"], words["gamma"], words["z"]],
+        [ephemerides["slot"], ephemerides["tau"], ephemerides["gamma"], ephemerides["z"]],
+    )
+    return np.asarray((cells_at(ephemerides, "epoch", twins) + MOSCOW) % DAY)
+
+
+def _at_t_b(kind: RecordKind, what: str, words: Table, calendar: Calendar) -> Table:
+    """Ephemerides or clocks from their words. `what` names them in notes."""
     doubt_wrong_labels(words)
     words["slot"] = _first_known(words["slot"], words["label"])
-    if not words["slot"].all():
+    is_named = words["slot"] != NO_SLOT
+    if not is_named.all():
         calendar.note(f"some {what} name no satellite, and neither does the input; they are left out")
-        words = words.take(words["slot"] > 0)
-    epochs, doubts = np.empty(len(words)), np.full(len(words), None)
-    dated, undated = words.view(words["n_t"] > 0), words.view(words["n_t"] == 0)  # the first generation sends no N_T
-    days, doubts[dated.index] = calendar.days(dated, "n_t", what, dated["slot"])
-    epochs[dated.index] = day_start(days + dated["day_shift"]) + dated["t_b"]
-    epochs[undated.index] = nearest_label(undated["t_b"], calendar.moments(undated, what))
-    add_doubts(words, doubts)
+        words = words.take(is_named)
+
+    epochs = np.empty(len(words))
+    reasons = np.full(len(words), None)
+    with_n_t = words.view(words["n_t"] > 0)
+    days, reasons[with_n_t.index] = calendar.days(with_n_t, "n_t", what, with_n_t["slot"])
+    epochs[with_n_t.index] = day_start(days + with_n_t["day_shift"]) + with_n_t["t_b"]
+    # The first generation sends no N_T.
+    without_n_t = words.view(words["n_t"] == 0)
+    epochs[without_n_t.index] = nearest_label(without_n_t["t_b"], calendar.moments(without_n_t, what))
+
+    add_doubts(words, reasons)
     doubt_wrong_t_b(words)
-    words["healthy"] = ~(words["b_n"] >= 4) & ~words["flagged"]
-    return as_records(kind, without_unsent(at_epochs(words, epochs), words["model"] == 0))
+    is_faulty = (words["b_n"] >= FAULTY_B_N) | words["flagged"]
+    dated = as_records(kind, at_epochs(words, epochs), healthy=~is_faulty)
+    return without_unsent(dated, dated["model"] == 0)
 
 
-def _far_from_n_t(words: Table) -> Bools:
+def _is_far_from_n_t(words: Table) -> Bools:
+    """Where N^A is neither the day after N_T nor within `STALE_DAYS` before it."""
     lag = (words["n_t"] - words["n_a"]) % BLOCK_DAYS
-    return np.asarray((words["n_t"] > 0) & (lag > STALE_DAYS) & (lag < BLOCK_DAYS - 1))
+    is_tomorrow = lag == BLOCK_DAYS - 1
+    return np.asarray((words["n_t"] > 0) & (lag > STALE_DAYS) & ~is_tomorrow)
 
 
 def _time_parameters(words: Table, calendar: Calendar) -> Table:
     words["slot"] = words["sender"]
     doubt_wrong_labels(words)
     has_date = valid_date(words["n4"], words["n_t"]) & valid_date(1, words["n_a"])
-    doubt(words, has_date & _far_from_n_t(words), lambda row: f"N^A = {row.n_a} is far from N_T = {row.n_t}")
+    doubt(words, has_date & _is_far_from_n_t(words), lambda row: f"N^A = {row.n_a} is far from N_T = {row.n_t}")
+
     today = day_of(words["n4"], words["n_t"])
-    days, doubts = nearest_day(words["n_a"], today).astype(np.float64), np.full(len(words), None)
-    doubts[has_date] = calendar.contradictions(today[has_date], words.view(has_date))
-    others = words.view(~has_date)
-    days[~has_date], doubts[~has_date] = calendar.days(others, "n_a", "time parameters", others["label"])
-    add_doubts(words, doubts)
-    sent = np.where(has_date & (words["sent"] < DAY), day_start(today) + words["sent"], np.nan)
+    days = nearest_day(words["n_a"], today).astype(np.float64)
+    reasons = np.full(len(words), None)
+    reasons[has_date] = calendar.contradictions(today[has_date], words.view(has_date))
+    undated = words.view(~has_date)
+    days[~has_date], reasons[~has_date] = calendar.days(undated, "n_a", "time parameters", undated["label"])
+    add_doubts(words, reasons)
+
+    has_t_k = words["time_of_day"] < DAY
+    sent = np.where(has_date & has_t_k, day_start(today) + words["time_of_day"], np.nan)
+    # Only the first generation sends no N4.
     words = without_unsent(words, words["first_generation"] | (words["n4"] == 0))
-    slots = _first_known(words["sender"], words["label"])
-    return as_records("time", words, slot=slots, epoch=day_start(days), sent=sent, tau_c_dot=0.0, sender=0)
+    return as_records(
+        TIME,
+        words,
+        slot=_first_known(words["sender"], words["label"]),
+        sender=NO_SLOT,  # the sender is its `slot`
+        epoch=day_start(days),
+        sent=sent,
+        tau_c_dot=0.0,
+    )
 
 
 def _on_day_n_a(words: Table, calendar: Calendar) -> Table:
+    """The rows with their `sender`, the `day` that N^A stands for, and any doubt about that day."""
     senders = _first_known(words["label"], words["sender"])
-    days, doubts = calendar.days(words, "n_a", "almanac pages", senders)
-    return words.having(day=days, suspect=doubts, sender=senders)
+    days, reasons = calendar.days(words, "n_a", "almanac pages", senders)
+    return words.having(day=days, suspect=reasons, sender=senders)
 
 
 def _almanacs(words: Table, calendar: Calendar) -> Table:
     # An empty slot is sent as zeros.
-    words = _on_day_n_a(words.take((words["slot"] > 0) & ((words["t_lambda"] > 0) | (words["delta_t"] != 0))), calendar)
-    doubt(words, words["t_lambda"] > _LATEST_NODE, lambda r: f"t_lambda = {r.t_lambda:.0f} s is above {_LATEST_NODE} s")
+    is_empty = (words["slot"] == NO_SLOT) | ((words["t_lambda"] == 0) & (words["delta_t"] == 0))
+    words = _on_day_n_a(words.take(~is_empty), calendar)
+    doubt(
+        words,
+        words["t_lambda"] > _LATEST_NODE,
+        lambda row: f"t_lambda = {row.t_lambda:.0f} s is above {_LATEST_NODE} s",
+    )
+    h_n = words["h_n"]
     return as_records(
-        "almanac",
+        ALMANAC,
         without_unsent(words, words["first_generation"]),
         epoch=day_start(words["day"]) + words["t_lambda"],
         inclination=fdma.NOMINAL_INCLINATION + words["delta_i"],
         period=fdma.NOMINAL_PERIOD + words["delta_t"],
-        channel=words["h_n"] - 32 * (words["h_n"] >= 25),
+        channel=np.where(h_n >= _FIRST_NEGATIVE_H_N, h_n - _H_N_VALUES, h_n),
         healthy=words["c_n"],
     )
 
 
-def _earth(words: Table, calendar: Calendar) -> Iterator[Table]:
+def _earth_rotation_and_notices(words: Table, calendar: Calendar) -> Iterator[Table]:
     words = _on_day_n_a(words, calendar)
-    unsent = words["first_generation"] & ~words.stack(("ut1_utc", "ut1_utc_dot", "kp")).any(axis=0)
-    words = words.having(slot=words["sender"]).take(~unsent & ~np.isnan(words["day"]))
-    yield as_records("earth_rotation", words, epoch=day_start(words["day"]))
-    sound = words.view(~words["suspect"].astype(np.bool_) & (np.abs(words["ut1_utc"]) < 1))
+    words["slot"] = words["sender"]
+    is_all_zeros = ~words.stack(("ut1_utc", "ut1_utc_dot", "kp")).any(axis=0)
+    is_unsent = words["first_generation"] & is_all_zeros
+    words = words.take(~is_unsent & ~np.isnan(words["day"]))
+    yield as_records(EARTH_ROTATION, words, epoch=day_start(words["day"]))
+
+    sound = words.view(~is_suspect(words) & (np.abs(words["ut1_utc"]) < _LARGEST_UT1_UTC))
     yield notices(sound, noon(sound["day"]))

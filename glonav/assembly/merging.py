@@ -4,38 +4,43 @@ import numpy as np
 
 from glonav.assembly.repeats import heard
 from glonav.framing.counts import FILE_SPAN
-from glonav.records.columns import CLOCK, CLOCK_AND_ORBIT, FLAGS, FROM_RECEIVER, clean_copies, in_steps, word_columns
+from glonav.records.codes import OriginCode
 from glonav.records.groups import Groups, match
+from glonav.records.hearing import NO_PLACE, SEVERAL_SENDERS
+from glonav.records.kinds import CLOCK, EPHEMERIS, IONOSPHERE, TIME, record_kind
+from glonav.records.selection import clean_copies
 from glonav.records.table import Table, Tables, concatenate, is_constant
+from glonav.records.words import CLOCK_WORDS, FLAGS, in_lsb
 from glonav.time.calendar import moscow_day
 from glonav.types import Array, Bools
-
-SEVERAL_SENDERS = -1
-# Two of these that agree on the words named and on health are one record. On their other words, most copies win.
-_MAIN_WORDS = {"ephemeris": CLOCK_AND_ORBIT, "clock": CLOCK}
 
 
 def merge(tables: Tables) -> Tables:
     merged = Tables({kind: _merged(table) for kind, table in tables.items() if table})
-    if merged["time"]:
-        merged["time"].keep(~_in_a_fuller_record(merged["time"]))
-    if merged["clock"] and merged["ephemeris"]:
-        merged["clock"].keep(~_in_an_ephemeris(merged["clock"], merged["ephemeris"]))
+    if merged[TIME]:
+        merged[TIME].keep(~_in_a_fuller_record(merged[TIME]))
+    if merged[CLOCK] and merged[EPHEMERIS]:
+        merged[CLOCK].keep(~_in_an_ephemeris(merged[CLOCK], merged[EPHEMERIS]))
     return merged
 
 
 def identity(table: Table) -> list[Array]:
     """What makes a record that record."""
-    if table.kind in _MAIN_WORDS:
-        return [*_occasion(table), table["healthy"], *(in_steps(table, word) for word in _MAIN_WORDS[table.kind])]
-    return [*_occasion(table), *(table[word] for word in word_columns(table.kind))]
+    kind = record_kind(table)
+    if kind.main_words:
+        return [
+            *_occasion(table),
+            table["healthy"].astype(np.float64),
+            *(in_lsb(table, word) for word in kind.main_words),
+        ]
+    return [*_occasion(table), *(table[word] for word in kind.words)]
 
 
 def _occasion(table: Table) -> list[Array]:
     return [
         table["slot"],
         table["message"],
-        moscow_day(table["epoch"]) if table.kind == "ionosphere" else table["epoch"],
+        moscow_day(table["epoch"]) if table.kind is IONOSPHERE else table["epoch"],
     ]
 
 
@@ -61,28 +66,29 @@ def _beside_a_better_source(table: Table, groups: Groups) -> Bools:
         groups.reduce(how, np.where(best, logs, np.nan))[groups.of_row]
         for how, logs in ((np.fmin, first), (np.fmax, last))
     )
-    return np.asarray(~best & (since <= first) & (last <= until))
+    return np.asarray(~best & (since <= first) & (last <= until) & (table["last"] != NO_PLACE))
 
 
 def _united(table: Table, groups: Groups) -> Table:
     united = table.take(groups.best(*_votes(table))).having(**heard(table, groups))
     united["epoch"] = groups.reduce(np.minimum, table["epoch"])
     united["origin"] = groups.reduce(np.maximum, table["origin"])
-    united["t_b_source"] = groups.reduce(np.minimum, table["t_b_source"])
+    if table.kind is CLOCK:
+        united["t_b_source"] = groups.reduce(np.minimum, table["t_b_source"])
     united["confirmed_by"] = groups.reduce(np.bitwise_or, table["confirmed_by"])
     senders = groups.reduce(np.minimum, table["sender"]), groups.reduce(np.maximum, table["sender"])
     united["sender"] = np.where(senders[0] == senders[1], senders[0], SEVERAL_SENDERS)
-    if table.kind in _MAIN_WORDS:
-        voted = (name for name in (*word_columns(table.kind), *FLAGS) if name not in ("p3", "t_b_source"))
-        return united.having(**{name: _commonest(table, groups, name) for name in voted if name in table})
+    if record_kind(table).main_words:  # on the other words, most copies win
+        voted = (name for name in (*record_kind(table).words, *FLAGS) if name not in ("p3", "t_b_source"))
+        return united.having(**{name: _commonest(table, groups, name) for name in voted if table.has(name)})
     # One sender that vouches for the words is enough.
-    return united.having(**{flag: groups.reduce(np.fmin, table[flag]) for flag in FLAGS if flag in table})
+    return united.having(**{flag: groups.reduce(np.fmin, table[flag]) for flag in FLAGS if table.has(flag)})
 
 
 def _votes(table: Table) -> tuple[Array, Array, Array]:
     """In order of weight. A receiver's own decoding counts only where there is nothing else."""
     clean = clean_copies(table)
-    return clean * (table["origin"] != FROM_RECEIVER), clean, table["copies"]
+    return clean * (table["origin"] != OriginCode.RECEIVER), clean, table["copies"]
 
 
 def _commonest(table: Table, groups: Groups, name: str) -> Array:
@@ -125,7 +131,7 @@ def _in_an_ephemeris(clocks: Table, ephemerides: Table) -> Bools:
     """A clock stays only if it is unhealthy and the ephemeris with its words is not."""
 
     def keys(table: Table) -> list[Array]:
-        return [*_occasion(table), *(in_steps(table, word) for word in CLOCK)]
+        return [*_occasion(table), *(in_lsb(table, word) for word in CLOCK_WORDS)]
 
     unhealthy = ephemerides.view(ephemerides["healthy"] == 0)
     in_any, in_unhealthy = (match(keys(clocks), keys(whole)) >= 0 for whole in (ephemerides, unhealthy))

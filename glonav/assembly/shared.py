@@ -1,61 +1,50 @@
-"""What the readings of FDMA sets, CDMA sets and undated rows have in common."""
+"""The steps from words to records that FDMA, CDMA, RTCM and receivers' rows have in common."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from glonav.bits.layout import Layout
-from glonav.framing.words import with_words
+from glonav.framing.words import words_in
 from glonav.layouts.codes import LEAP_STEP
-from glonav.records.columns import FROM_STRINGS, as_records
-from glonav.records.names import sat_name
-from glonav.records.table import Row, Table
+from glonav.records.codes import OriginCode
+from glonav.records.kinds import LEAP_SECOND, as_records
+from glonav.records.stages import set_kind
+from glonav.records.table import Table
 from glonav.time.calendar import DAY, quarter_bounds
-from glonav.types import Array, Bools
+from glonav.types import Array
 
 # KP is cleared by an upload, so early in a quarter it may still speak of the quarter before.
 _STALE_NOTICE = 7 * DAY
+# The step of each KP in seconds. NaN is "not yet decided".
+_STEP_BY_KP = np.array(list(LEAP_STEP.values()), np.float64)
 
 
-def read_sets(sets: Table, *layouts: Layout, without: tuple[str, ...] = (), **more: Any) -> Table:
-    if not sets:
-        return sets
-    words = with_words(sets, *layouts, without=without)
-    return words.having(repaired=words["copies"] * (words["corrected"] > 0), origin=FROM_STRINGS, **more)
+def read_sets(sets: Table, without: Sequence[str]) -> Table:
+    """The words of sets of raw strings, but those named in `without`, with the keys that every such record has."""
+    kind = set_kind(sets.kind)
+    words = words_in(sets, without)
+    return words.having(
+        message=kind.message,
+        origin=OriginCode.STRINGS,
+        inferred=kind.layouts[0].inferred,
+        repaired=np.where(words["corrected"], words["copies"], 0),
+    )
 
 
-def doubt(table: Table, which: Bools, reason: Callable[[Row], str | None]) -> None:
-    """The first reason stays."""
-    if which.any():
-        table["suspect"] = reasons = table["suspect"].copy()
-        for row in table.rows(np.flatnonzero(which)):
-            reasons[row.index] = reasons[row.index] or reason(row)
-
-
-def add_doubts(table: Table, reasons: Array) -> None:
-    doubt(table, reasons.astype(np.bool_), lambda row: reasons[row.index])
-
-
-def doubt_wrong_labels(table: Table) -> None:
-    differ = (table["label"] > 0) & (table["slot"] > 0) & (table["label"] != table["slot"])
-    doubt(table, differ, lambda r: f"the input labels it {sat_name(r.label)}, but the strings say {sat_name(r.slot)}")
-
-
-def doubt_wrong_t_b(table: Table) -> None:
-    """Of FDMA."""
-    outside = (table["t_b"] <= 0) | (table["t_b"] >= DAY)
-    doubt(table, outside, lambda row: f"t_b = {row.t_b / 60:.0f} min is outside 15 to 1425 min")
-
-
-def at_epochs(table: Table, epochs: Array) -> Table:
-    """For a table whose `sent` and `last_sent` count from t_b."""
-    return table.having(epoch=epochs, sent=epochs + table["sent"], last_sent=epochs + table["last_sent"])
+def at_epochs(words: Table, epochs: Array) -> Table:
+    """The rows with these UTC labels as their t_b, and with the times of sending that follow from their leads."""
+    return words.having(epoch=epochs, sent=epochs + words["lead"], last_sent=epochs + words["last_lead"])
 
 
 def notices(words: Table, sent: Array) -> Table:
-    """KP as records. A step of 0 denies a leap second, and only takes part in the vote."""
-    steps = np.array(list(LEAP_STEP.values()), np.float64)[words["kp"].astype(np.int64)]
-    starts, ends = np.reshape([quarter_bounds(time // DAY * DAY) for time in sent.tolist()], (-1, 2)).T
-    stale = (sent - starts < _STALE_NOTICE) & (np.abs(steps) > 0)
-    return as_records("leap_second", words, epoch=np.where(stale, starts, ends), step=steps, sent=sent, last_sent=sent)
+    """A leap-second record for the KP of each row, given a UTC label of when it was sent.
+
+    A step of 0 denies a leap second, and only takes part in the vote.
+    """
+    steps = _STEP_BY_KP[words["kp"].astype(np.int64)]
+    quarters = [quarter_bounds(time - time % DAY) for time in sent.tolist()]
+    starts = np.array([start for start, _ in quarters])
+    ends = np.array([end for _, end in quarters])
+    is_stale = (sent - starts < _STALE_NOTICE) & (np.abs(steps) > 0)
+    epochs = np.where(is_stale, starts, ends)
+    return as_records(LEAP_SECOND, words, epoch=epochs, step=steps, sent=sent, last_sent=sent)

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from glonav.assembly.dating import STALE_DAYS, Calendar
-from glonav.assembly.shared import at_epochs, doubt, doubt_wrong_t_b
-from glonav.records.columns import as_records, without_unsent
+from glonav.assembly.doubts import doubt, doubt_wrong_t_b
+from glonav.assembly.shared import at_epochs
+from glonav.records.kinds import EPHEMERIS, TIME, as_records
 from glonav.records.table import Table
+from glonav.records.words import without_unsent
 from glonav.time.calendar import (
     BLOCK_DAYS,
     DAY,
@@ -44,7 +46,7 @@ def records(words: Table, calendar: Calendar) -> Iterator[Table]:
     # t_k = 0 is a filler, unless it fits.
     filler = (np.abs(words["sent"] - words["epoch"]) > HOUR) & ((words["sent"] + MOSCOW) % DAY == 0)
     times = {name: np.where(filler, np.nan, words[name]) for name in ("sent", "last_sent")}
-    yield as_records("ephemeris", without_unsent(words, words["model"] == 0), **times)
+    yield as_records(EPHEMERIS, without_unsent(words, words["model"] == 0), **times)
 
 
 def _days(words: Table, calendar: Calendar) -> Floats:
@@ -117,4 +119,4 @@ def _time_parameters(words: Table) -> Table:
         **dict.fromkeys(("sent", "last_sent"), np.nan),
     )
     told = (words["has_string_5"] > 0) & ~(no_tau_c & no_tau_gps)
-    return as_records("time", without_unsent(times, words["model"] == 0).view(told))
+    return as_records(TIME, without_unsent(times, words["model"] == 0).view(told))
