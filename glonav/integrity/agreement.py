@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from glonav.orbit.carrying import carried, on_a_circle
-from glonav.records.columns import ACCELERATION, POSITION, VELOCITY
+from glonav.records.kinds import CLOCK
 from glonav.records.table import Table
+from glonav.records.words import ACCELERATION, POSITION, VELOCITY
 from glonav.time.calendar import DAY, HOUR
 from glonav.time.leaps import leap_table
 from glonav.types import Bools, Floats, Ints
@@ -94,7 +95,7 @@ def _gaps(first: Table, second: Table, exactly: bool) -> Floats:
     time = (leap_table().to_count(labels[1]) - leap_table().to_count(labels[0])).astype(np.float64)
     near = np.abs(time) <= REACH
     clock = np.where(near, first["tau"] - second["tau"] - (first["gamma"] + second["gamma"]) / 2 * time, np.nan)
-    if "x" not in first or "x" not in second:
+    if first.kind is CLOCK or second.kind is CLOCK:
         return np.array([time, np.full(len(time), np.nan), clock])
     half = np.where(near, time / 2, 0)
     states, forces = (np.hstack([first.stack(names), second.stack(names)]) for names in (STATE, ACCELERATION))

@@ -7,10 +7,12 @@ import numpy as np
 from glonav.integrity.agreement import REACH, duration_text, length_text
 from glonav.integrity.doubt import Confirmed, Doubt, Finding, Remark, rows_where
 from glonav.orbit.almanac import ELEMENTS, almanac_states
-from glonav.records.clocks import cells_at
-from glonav.records.columns import BY_ALMANAC, BY_MESSAGE, BY_NEIGHBOURS, FDMA, POSITION, clean_copies, flagged
-from glonav.records.groups import nearest
+from glonav.records.codes import MessageCode, WitnessCode
+from glonav.records.groups import cells_at, nearest
+from glonav.records.kinds import EPHEMERIS
+from glonav.records.selection import clean_copies
 from glonav.records.table import Table
+from glonav.records.words import POSITION, flagged
 from glonav.time.calendar import DAY
 from glonav.types import Floats, Ints
 
@@ -24,7 +26,7 @@ _MIRRORED = 1e6
 
 def mirror_image(ephemerides: Table, almanacs: Table) -> Iterator[Doubt]:
     """Strings of two opposite satellites make a fine orbit by itself. A mixture that was heard twice is none."""
-    once = ephemerides.view((ephemerides["copies"] == 1) & (ephemerides["message"] == FDMA))
+    once = ephemerides.view((ephemerides["copies"] == 1) & (ephemerides["message"] == MessageCode.FDMA))
     if once and almanacs:
         told, coarse = once.stack(POSITION), _positions(once, almanacs, nearest(once, almanacs, _GOOD_FOR))
         mirrored = (np.abs(np.abs(told) - np.abs(coarse)) < _MIRRORED).all(axis=0)
@@ -40,17 +42,17 @@ def against_almanac(records: Table, almanacs: Table) -> Iterator[Finding]:
         return
     pages = nearest(records, almanacs, _GOOD_FOR)
     clock = np.abs(records["tau"] - cells_at(almanacs, "tau_a", pages))
-    has_orbit = records.kind == "ephemeris"
+    has_orbit = records.kind is EPHEMERIS
     orbit = (
         np.linalg.norm(records.stack(POSITION) - _positions(records, almanacs, pages), axis=0)
         if has_orbit
         else 0 * clock
     )
     agrees = (orbit < _METRES[0]) & (clock < _SECONDS[0])
-    yield Confirmed(records, np.flatnonzero(agrees), BY_ALMANAC)
+    yield Confirmed(records, np.flatnonzero(agrees), WitnessCode.ALMANAC)
     if not (contradicted := ((orbit > _METRES[1]) | (clock > _SECONDS[1])) & (records["healthy"] != 0)).any():
         return
-    alone = records["confirmed_by"] & (BY_NEIGHBOURS | BY_MESSAGE) == 0
+    alone = records["confirmed_by"] & (WitnessCode.NEIGHBOURS | WitnessCode.ANOTHER_MESSAGE) == 0
     backed = nearest(records, records.view(agrees), REACH) >= 0
     outvoted = (clean_copies(records) <= 1) & (np.append(clean_copies(almanacs), 0)[pages] > 1)
     told = set()

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.assembly.merging import SEVERAL_SENDERS
 from glonav.integrity.doubt import RIVALS_HEARD, Doubt, is_clean, is_flagged, outvoted, rivals, weight
-from glonav.records.columns import FROM_RECEIVER
+from glonav.records.codes import OriginCode
+from glonav.records.hearing import NO_PLACE, SEVERAL_SENDERS
+from glonav.records.kinds import ALMANAC, TIME
 from glonav.records.table import Row, Table
 from glonav.time.calendar import moscow_day
 
@@ -16,7 +17,7 @@ _IMPOSSIBLE_STEP = 1e-6
 
 
 def brief_change(records: Table) -> Iterator[Doubt]:
-    for same_day in rivals(records, moscow_day(records["epoch"]) if records.kind == "almanac" else records["epoch"]):
+    for same_day in rivals(records, moscow_day(records["epoch"]) if records.kind is ALMANAC else records["epoch"]):
         strong = sorted(same_day, key=weight, reverse=True)[:RIVALS_HEARD]
         yield from (
             outvoted(row, rival) for row in same_day for rival in strong if rival is not row and _beats(rival, row)
@@ -24,18 +25,18 @@ def brief_change(records: Table) -> Iterator[Doubt]:
 
 
 def _beats(rival: Row, row: Row) -> bool:
-    if (is_flagged(rival) and not is_flagged(row)) or rival.origin == FROM_RECEIVER != row.origin:
+    if (is_flagged(rival) and not is_flagged(row)) or rival.origin == OriginCode.RECEIVER != row.origin:
         return False
     if is_clean(rival) and not is_clean(row):
         return True
-    if row.table.kind == "almanac" and (
+    if row.table.kind is ALMANAC and (
         row.sender == SEVERAL_SENDERS or rival.sender not in (row.sender, SEVERAL_SENDERS)
     ):
         return False
-    if row.origin == FROM_RECEIVER and not row.slot:  # it passes on each sender's words in turn
+    if row.origin == OriginCode.RECEIVER and not row.slot:  # it passes on each sender's words in turn
         return False
-    enclosed = bool(rival.first < row.first and row.last < rival.last)
-    if row.table.kind != "time":
+    enclosed = bool(rival.first < row.first and NO_PLACE < row.last < rival.last)
+    if row.table.kind is not TIME:
         return enclosed and (row.copies == 1 or 10 * row.copies < rival.copies)
     gap = np.nanmax([0, abs(row.tau_c - rival.tau_c), abs(row.tau_gps - rival.tau_gps)])
     if gap > _IMPOSSIBLE_STEP:

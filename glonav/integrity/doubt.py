@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glonav.framing.summary import Event
-from glonav.records.columns import CODES, FROM_RECEIVER, word_columns
+from glonav.records.codes import MessageCode, OriginCode, WitnessCode
 from glonav.records.groups import Groups
-from glonav.records.kinds import COMPONENTS
+from glonav.records.kinds import COMPONENTS, record_kind
 from glonav.records.names import sat_name
 from glonav.records.table import Row, Table
 from glonav.time.calendar import to_datetime
@@ -20,11 +20,11 @@ _VECTOR_OF = {part: name for name, parts in COMPONENTS.items() for part in parts
 
 
 class Confirmed(NamedTuple):
-    """These rows have a witness. `by` is its bit in the column `confirmed_by`."""
+    """These rows have a witness. `by` says which."""
 
     table: Table
     rows: Ints
-    by: int
+    by: WitnessCode
 
 
 class Doubt(NamedTuple):
@@ -43,7 +43,7 @@ class Remark(NamedTuple):
 
     def event(self) -> Event:
         row = self.rows[0]
-        sat, message = sat_name(row.slot) if row.slot else None, str(CODES["message"][row.message])
+        sat, message = sat_name(row.slot) if row.slot else None, MessageCode(row.message).text
         return Event(kind=self.kind, sat=sat, message=message, epoch=to_datetime(row.epoch), text=self.text)
 
 
@@ -62,7 +62,7 @@ def rivals(table: Table, *columns: Array) -> Iterator[list[Row]]:
 def weight(row: Row) -> tuple[int, int, int]:
     """Strength in a vote. One clean copy beats any number that a receiver decoded itself, or that were repaired."""
     clean = row.copies - row.repaired
-    return clean * (row.origin != FROM_RECEIVER), clean, row.repaired
+    return clean * (row.origin != OriginCode.RECEIVER), clean, row.repaired
 
 
 def is_clean(row: Row) -> bool:
@@ -74,10 +74,10 @@ def is_flagged(row: Row) -> bool:
 
 
 def outvoted(loser: Row, winner: Row) -> Doubt:
-    words = (name for name in word_columns(loser.table.kind) if name != "p3")
+    words = (name for name in record_kind(loser.table).words if name != "p3")
     differing = (name for name in words if not np.array_equal(loser[name], winner[name], equal_nan=True))
     listed = ", ".join(list(dict.fromkeys(_VECTOR_OF.get(name, name) for name in differing))[:3]) or "the epoch"
-    if loser.origin == FROM_RECEIVER != winner.origin:
+    if loser.origin == OriginCode.RECEIVER != winner.origin:
         return Doubt(loser, f"the receiver's own decoding differs from the broadcast in {listed}")
     if weight(loser) == weight(winner):
         return Doubt(loser, f"as many copies disagree on {listed}")

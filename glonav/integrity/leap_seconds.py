@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from glonav.integrity.doubt import Doubt, rows_where
-from glonav.records.columns import FROM_RECEIVER, clean_copies, flagged
+from glonav.records.codes import OriginCode
+from glonav.records.selection import clean_copies
 from glonav.records.table import Table, values_in
+from glonav.records.words import flagged
 from glonav.time.calendar import DAY, quarter_bounds, to_datetime
 from glonav.time.leaps import TAI_MINUS_GPS, leap_table
 from glonav.types import Bools
@@ -73,5 +75,5 @@ def _believed(records: Table, backers: Bools, others: Bools) -> bool:
     sound = ~flagged(records)
     votes = clean_copies(records) * (sound | ~(sound & (backers | others)).any())
     # A receiver repeats a notice for weeks after the leap second, so its word counts only beyond the table's end.
-    votes = votes * ((records["origin"] != FROM_RECEIVER) | ~backers | (records["epoch"] >= leap_table().expires))
+    votes = votes * ((records["origin"] != OriginCode.RECEIVER) | ~backers | (records["epoch"] >= leap_table().expires))
     return bool(votes[backers].sum() > max(votes[others].sum(), 1))

@@ -7,9 +7,10 @@ from itertools import combinations, permutations
 import numpy as np
 
 from glonav.integrity.doubt import RIVALS_HEARD, Doubt, weight
-from glonav.records.columns import BY_NEIGHBOURS, CODES, POSITION
+from glonav.records.codes import MessageCode, WitnessCode
 from glonav.records.groups import Groups
 from glonav.records.table import Row, Table
+from glonav.records.words import POSITION
 from glonav.time.calendar import HOUR, label_text
 
 # A satellite moves 300 km between the two closest t_b.
@@ -55,9 +56,11 @@ def _disagreeing_messages(ephemerides: Table, doubted: list[Row]) -> Iterator[Do
         for row, other in permutations(ephemerides.rows(row for row in rows if row not in gone), 2):
             gap = math.dist(*([side[axis] for axis in POSITION] for side in (row, other)))
             to_blame = (row.slot, row.message) in caught or (other.slot, other.message) not in caught
-            to_blame &= not row.confirmed_by & ~other.confirmed_by & BY_NEIGHBOURS or _beside_one_of(doubted, row)
+            to_blame &= not row.confirmed_by & ~other.confirmed_by & WitnessCode.NEIGHBOURS or _beside_one_of(
+                doubted, row
+            )
             if row.message != other.message and gap > _SAME_PLACE and to_blame:
-                message = CODES["message"][other.message]
+                message = MessageCode(other.message).text
                 yield Doubt(row, f"its position is {gap / 1000:.0f} km from that of the {message} message")
 
 

@@ -8,8 +8,11 @@ from glonav.integrity.agreement import ANOTHER_SATELLITE, REACH, Gaps, gaps_betw
 from glonav.integrity.chains import Chains, Fault, Links, Stretch
 from glonav.integrity.doubt import Confirmed, Doubt, Finding, Remark
 from glonav.integrity.two_names import whose_state
-from glonav.records.columns import BY_NEIGHBOURS, CLOCK, clean_copies
+from glonav.records.codes import WitnessCode
+from glonav.records.kinds import CLOCK
+from glonav.records.selection import clean_copies
 from glonav.records.table import Row, Table, concatenate
+from glonav.records.words import CLOCK_WORDS
 from glonav.time.calendar import HOUR
 from glonav.types import Bools, Ints
 
@@ -17,7 +20,7 @@ from glonav.types import Bools, Ints
 _LONGEST_STEP = HOUR
 # Bounds the work where nearly every record is wrong.
 _STRETCHES_COMPARED = 64
-_SERIES_COLUMNS = ("slot", "message", "epoch", "healthy", "copies", "repaired", *CLOCK)
+_SERIES_COLUMNS = ("slot", "message", "epoch", "healthy", "copies", "repaired", *CLOCK_WORDS)
 
 
 def against_neighbours(ephemerides: Table) -> Iterator[Finding]:
@@ -36,7 +39,7 @@ def against_neighbours(ephemerides: Table) -> Iterator[Finding]:
 def clocks_against_neighbours(clocks: Table, ephemerides: Table) -> Iterator[Finding]:
     """Clocks and ephemerides are each other's neighbours, as far as the clock words go."""
     sides = clocks, ephemerides
-    both = concatenate([Table("clock", len(side), **{name: side[name] for name in _SERIES_COLUMNS}) for side in sides])
+    both = concatenate([side.converted(CLOCK, _SERIES_COLUMNS) for side in sides])
     healthy = (both["healthy"] != 0) & np.isin(both["slot"], clocks["slot"])
 
     def original(row: Row) -> Row:
@@ -77,7 +80,7 @@ def _findings(
         for earlier, later, step, witnessed in () if only_enclosed else chains.steps():
             yield Remark(tuple(map(original, records.rows(rows[[later.first, earlier.last]]))), *_step(step, witnessed))
     sure = rows[np.concatenate(confirmed)]
-    yield Confirmed(records, sure[judged[sure]], BY_NEIGHBOURS)
+    yield Confirmed(records, sure[judged[sure]], WitnessCode.NEIGHBOURS)
 
 
 def _links(records: Table, rows: Ints, series: Ints, begins: Ints, troubled: Bools) -> list[Links]:

@@ -6,8 +6,8 @@ import numpy as np
 
 from glonav.integrity.doubt import Doubt, rows_where
 from glonav.orbit.constants import EARTH_RATE, GM
-from glonav.records.columns import POSITION, VELOCITY
 from glonav.records.table import Table
+from glonav.records.words import POSITION, VELOCITY
 from glonav.types import Bools, Floats
 
 SEMI_MAJOR_AXIS = 25.4e6, 25.62e6

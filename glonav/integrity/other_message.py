@@ -7,8 +7,9 @@ import numpy as np
 
 from glonav.integrity.agreement import gaps_between
 from glonav.integrity.doubt import Confirmed, Doubt, Finding, Remark
-from glonav.records.columns import BY_MESSAGE, BY_NEIGHBOURS, CODES
+from glonav.records.codes import MessageCode, WitnessCode
 from glonav.records.groups import nearest
+from glonav.records.kinds import CLOCK, EPHEMERIS
 from glonav.records.table import Row, Table, values_in
 from glonav.time.calendar import HOUR
 
@@ -21,13 +22,13 @@ def against_other_message(records: Table, others: Table) -> Iterator[Finding]:
         twins = nearest(mine, theirs, HOUR)
         rows = np.flatnonzero(twins >= 0)
         gaps = gaps_between(mine, rows, twins[rows], theirs)
-        if others.kind == "ephemeris" or records.kind == "clock":  # a clock cannot confirm an orbit
-            yield Confirmed(mine, rows[gaps.share <= 1], BY_MESSAGE)
+        if others.kind is EPHEMERIS or records.kind is CLOCK:  # a clock cannot confirm an orbit
+            yield Confirmed(mine, rows[gaps.share <= 1], WitnessCode.ANOTHER_MESSAGE)
         told = set()
         for at in np.flatnonzero(gaps.share > 1).tolist():
             row, twin, gap = Row(mine, rows[at]), Row(theirs, twins[rows[at]]), gaps.at(at)
             what = "orbit" if gap.orbit_share > 1 else "clock"
-            size = f"its {what} is {gap} from that of the {CODES['message'][other]} message"
+            size = f"its {what} is {gap} from that of the {MessageCode(other).text} message"
             if twin.healthy == 0 or (_is_confirmed(row) and not _is_confirmed(twin)):
                 continue
             if _is_confirmed(twin) and not _is_confirmed(row):
@@ -38,4 +39,4 @@ def against_other_message(records: Table, others: Table) -> Iterator[Finding]:
 
 
 def _is_confirmed(row: Row) -> bool:
-    return bool(row.confirmed_by & BY_NEIGHBOURS)
+    return bool(row.confirmed_by & WitnessCode.NEIGHBOURS)

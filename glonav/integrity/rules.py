@@ -1,6 +1,6 @@
 """The rules, in order. Each is shown the records that are still trusted, and the first reason for doubt stays."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +18,20 @@ from glonav.integrity.out_of_range import far_from_utc, no_t_b, out_of_range
 from glonav.integrity.time_words import against_other_satellites, flagged_and_contradicted
 from glonav.integrity.two_names import one_place_two_names
 from glonav.integrity.voting import by_repeats, clock_against_ephemeris, one_winner
-from glonav.records.columns import trusted
-from glonav.records.kinds import KINDS
+from glonav.records.columns import Kind
+from glonav.records.kinds import (
+    ALMANAC,
+    CLOCK,
+    EARTH_ROTATION,
+    EPHEMERIS,
+    IONOSPHERE,
+    KINDS,
+    LEAP_SECOND,
+    LONG_TERM,
+    TIME,
+    RecordKind,
+)
+from glonav.records.selection import trusted
 from glonav.records.table import Row, Table, Tables, View
 from glonav.types import Ints
 
@@ -28,32 +40,32 @@ class Rule(NamedTuple):
     """`find` is called for each of `kinds` with its table, and then the tables of `beside`."""
 
     find: Callable[..., Iterable[Finding]]
-    kinds: str
-    beside: str = ""
+    kinds: Sequence[RecordKind]
+    beside: Sequence[RecordKind] = ()
 
 
 RULES = (
     # What shows in a record alone.
-    Rule(off_orbit, "ephemeris"),
-    Rule(almanac_off_orbit, "almanac"),
-    Rule(no_t_b, "ephemeris clock"),
-    Rule(out_of_range, "ephemeris clock time almanac earth_rotation ionosphere"),
-    Rule(far_from_utc, "time"),
+    Rule(off_orbit, [EPHEMERIS]),
+    Rule(almanac_off_orbit, [ALMANAC]),
+    Rule(no_t_b, [EPHEMERIS, CLOCK]),
+    Rule(out_of_range, [EPHEMERIS, CLOCK, TIME, ALMANAC, EARTH_ROTATION, IONOSPHERE]),
+    Rule(far_from_utc, [TIME]),
     # What other records show. Names come first, and neighbours before copies: the wrong ones may be the majority.
-    Rule(one_place_two_names, "ephemeris"),
-    Rule(against_neighbours, "ephemeris"),
-    Rule(clocks_against_neighbours, "clock", beside="ephemeris"),
-    Rule(one_winner, "ephemeris clock long_term"),
-    Rule(clock_against_ephemeris, "clock", beside="ephemeris"),
-    Rule(misplaced, "ephemeris"),
-    Rule(against_other_message, "ephemeris clock", beside="ephemeris"),
-    Rule(against_other_message, "ephemeris clock", beside="clock"),
-    Rule(brief_change, "time earth_rotation almanac"),
-    Rule(flagged_and_contradicted, "time"),
-    Rule(against_other_satellites, "time"),
-    Rule(mirror_image, "ephemeris", beside="almanac"),
-    Rule(against_almanac, "ephemeris clock", beside="almanac"),
-    Rule(by_repeats, " ".join(KINDS)),
+    Rule(one_place_two_names, [EPHEMERIS]),
+    Rule(against_neighbours, [EPHEMERIS]),
+    Rule(clocks_against_neighbours, [CLOCK], beside=[EPHEMERIS]),
+    Rule(one_winner, [EPHEMERIS, CLOCK, LONG_TERM]),
+    Rule(clock_against_ephemeris, [CLOCK], beside=[EPHEMERIS]),
+    Rule(misplaced, [EPHEMERIS]),
+    Rule(against_other_message, [EPHEMERIS, CLOCK], beside=[EPHEMERIS]),
+    Rule(against_other_message, [EPHEMERIS, CLOCK], beside=[CLOCK]),
+    Rule(brief_change, [TIME, EARTH_ROTATION, ALMANAC]),
+    Rule(flagged_and_contradicted, [TIME]),
+    Rule(against_other_satellites, [TIME]),
+    Rule(mirror_image, [EPHEMERIS], beside=[ALMANAC]),
+    Rule(against_almanac, [EPHEMERIS, CLOCK], beside=[ALMANAC]),
+    Rule(by_repeats, KINDS),
 )
 
 
@@ -61,9 +73,9 @@ def judge(tables: Tables) -> tuple[LeapSeconds, list[Event]]:
     """Fill in the columns `suspect` and `confirmed_by`."""
     leaps, remarks = LeapSeconds(), list[Remark]()
     believed = Tables({kind: trusted(table) for kind, table in tables.items()})
-    for rule in (*RULES, Rule(leaps.announced, "leap_second"), Rule(leaps.implied, "earth_rotation")):
-        for kind in (kind for kind in rule.kinds.split() if believed[kind]):
-            found = list(rule.find(believed[kind], *(believed[other] for other in rule.beside.split())))
+    for rule in (*RULES, Rule(leaps.announced, [LEAP_SECOND]), Rule(leaps.implied, [EARTH_ROTATION])):
+        for kind in (kind for kind in rule.kinds if believed[kind]):
+            found = list(rule.find(believed[kind], *(believed[other] for other in rule.beside)))
             remarks += [finding for finding in found if isinstance(finding, Remark)]
             believed |= {changed: trusted(tables[changed]) for changed in _enter(found, tables)}
     for table in (table for table in tables.values() if table["suspect"].any()):
@@ -73,7 +85,7 @@ def judge(tables: Tables) -> tuple[LeapSeconds, list[Event]]:
     return leaps, [distinct[key] for key in sorted(distinct)]
 
 
-def _enter(found: list[Finding], tables: Tables) -> set[str]:
+def _enter(found: list[Finding], tables: Tables) -> set[Kind]:
     """Returns the kinds that have changed."""
     changed = set()
     for kind in {finding.row.table.kind for finding in found if isinstance(finding, Doubt)}:
@@ -85,8 +97,8 @@ def _enter(found: list[Finding], tables: Tables) -> set[str]:
             tables[table.kind]["suspect"][_in_whole(table)[finding.row.index]] = finding.reason
         elif isinstance(finding, Confirmed) and finding.rows.size:
             whole = tables[finding.table.kind]
-            whole["confirmed_by"] = whole["confirmed_by"].astype(np.int8)
-            whole["confirmed_by"][_in_whole(finding.table)[finding.rows]] |= finding.by
+            whole["confirmed_by"] = whole["confirmed_by"].copy()
+            whole["confirmed_by"][_in_whole(finding.table)[finding.rows]] |= int(finding.by)
             changed.add(whole.kind)
     return changed
 

@@ -7,9 +7,10 @@ import numpy as np
 from glonav.integrity.agreement import duration_text
 from glonav.integrity.doubt import Confirmed, Doubt, Finding, Remark, rows_where
 from glonav.records.clocks import TIME_REACH
-from glonav.records.columns import BY_SATELLITES, flagged
+from glonav.records.codes import WitnessCode
 from glonav.records.groups import Groups
 from glonav.records.table import Table, values_in
+from glonav.records.words import flagged
 from glonav.time.calendar import moscow_day
 from glonav.types import Floats, Ints
 
@@ -52,7 +53,7 @@ def against_other_satellites(times: Table) -> Iterator[Finding]:
                     yield Remark(
                         (row,), "disagreement", f"{word} is {gap} from another's, and nothing tells which is right"
                     )
-    yield Confirmed(times, np.flatnonzero(backed), BY_SATELLITES)
+    yield Confirmed(times, np.flatnonzero(backed), WitnessCode.OTHER_SATELLITES)
 
 
 def _gaps_to_others(times: Table, values: Floats, rows: Ints, witnesses: Ints) -> Floats:

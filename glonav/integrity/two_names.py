@@ -6,10 +6,11 @@ import numpy as np
 
 from glonav.integrity.agreement import REACH, gaps_between, leads_there, length_text
 from glonav.integrity.doubt import Doubt
-from glonav.records.columns import POSITION
 from glonav.records.groups import Groups, nearest
+from glonav.records.kinds import EPHEMERIS
 from glonav.records.names import opposite, sat_name
 from glonav.records.table import Row, Table
+from glonav.records.words import POSITION
 from glonav.types import Bools, Ints
 
 # Two messages give one state a few metres apart, and so nearly always within one cube of this size.
@@ -49,7 +50,7 @@ def one_place_two_names(ephemerides: Table) -> Iterator[Doubt]:
 def whose_state(row: Row) -> str | None:
     """The other satellite whose nearest record leads to this state."""
     slots = np.arange(1, 64)
-    others = nearest(Table("ephemeris", len(slots), slot=slots, epoch=row.epoch), row.table, REACH)
+    others = nearest(Table(EPHEMERIS, len(slots), slot=slots, epoch=row.epoch), row.table, REACH)
     others = others[(others >= 0) & (slots != row.slot)]
     owners = others[leads_there(row.table, others, np.full(len(others), row.index))]
     return sat_name(row.table["slot"][owners[0]]) if len(owners) == 1 else None
@@ -63,9 +64,7 @@ def _claims(ephemerides: Table) -> tuple[Ints, Ints, Bools]:
         () if groups.all_alone else groups.rows_of(groups.reduce(np.minimum, slots) < groups.reduce(np.maximum, slots))
     )
     pairs = np.array([(a, b) for rows in shared for a in rows[:8] for b in rows[:8] if slots[a] != slots[b]], np.int64)
-    found = nearest(
-        Table("ephemeris", len(slots), slot=opposite(slots), epoch=ephemerides["epoch"]), ephemerides, REACH
-    )
+    found = nearest(Table(EPHEMERIS, len(slots), slot=opposite(slots), epoch=ephemerides["epoch"]), ephemerides, REACH)
     rows = np.flatnonzero(found >= 0)
     blocks = np.array_split(rows, len(rows) // 8192 + 1)
     rows = rows[np.concatenate([leads_there(ephemerides, found[block], block) for block in blocks])]

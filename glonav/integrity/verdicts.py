@@ -10,10 +10,12 @@ from glonav.assembly.dating import STALE_DAYS
 from glonav.assembly.merging import merge
 from glonav.framing.summary import Event
 from glonav.integrity.rules import judge
-from glonav.records.columns import FDMA, FROM_RECEIVER, flagged, trusted
+from glonav.records.codes import MessageCode, OriginCode
 from glonav.records.groups import Groups, match
-from glonav.records.kinds import KINDS
+from glonav.records.kinds import ALMANAC, EPHEMERIS, KINDS, LEAP_SECOND
+from glonav.records.selection import is_suspect, trusted
 from glonav.records.table import Table, Tables
+from glonav.records.words import flagged
 from glonav.time.calendar import DAY
 from glonav.time.leaps import LeapTable
 
@@ -30,16 +32,18 @@ class Verdicts(NamedTuple):
 
 def verdicts(heard: Tables, hours: Mapping[int, int], near: int | None, t_b: int | None) -> Verdicts:
     tables, calendar = assemble(heard, hours, near, t_b)
-    notes = _without_odd_minor_words(tables["ephemeris"])
+    notes = _without_odd_minor_words(tables[EPHEMERIS])
     tables = merge(tables)
     leaps, events = judge(tables)
-    if notices := tables["leap_second"]:
+    if notices := tables[LEAP_SECOND]:
         # A denial has cast its vote. An FDMA notice knows only its day.
-        tables["leap_second"] = notices.having(sent=np.nan).take(notices["step"] != 0)
-    if tables["ephemeris"] and tables["almanac"]:
-        _fill_from_almanac(tables["ephemeris"], trusted(tables["almanac"]))
+        tables[LEAP_SECOND] = notices.having(sent=np.nan).take(notices["step"] != 0)
+    if tables[EPHEMERIS] and tables[ALMANAC]:
+        _fill_from_almanac(tables[EPHEMERIS], trusted(tables[ALMANAC]))
     for table in tables.values():
-        worst_last = table["healthy"] == 0, table["suspect"].astype(np.bool_)
+        worst_last = [is_suspect(table)]
+        if "healthy" in table.kind:
+            worst_last.insert(0, table["healthy"] == 0)
         table.keep(np.lexsort((table["first"], *worst_last, table["message"], table["slot"], table["epoch"])))
     in_order = Tables({kind: tables[kind] for kind in KINDS if tables[kind]})
     return Verdicts(
@@ -53,7 +57,7 @@ def verdicts(heard: Tables, hours: Mapping[int, int], near: int | None, t_b: int
 
 def _without_odd_minor_words(ephemerides: Table) -> list[str]:
     """Makers that copy NovAtel's log fill F_T and t_k in other units, which shows only in some of their records."""
-    own = ephemerides["origin"] == FROM_RECEIVER
+    own = ephemerides["origin"] == OriginCode.RECEIVER
     if not own.any() or not (own & ((ephemerides["f_t"] > 15) | (ephemerides["sent"] % 30 > 0))).any():
         return []
     for name in "f_t", "sent", "last_sent":
@@ -63,7 +67,7 @@ def _without_odd_minor_words(ephemerides: Table) -> list[str]:
 
 def _fill_from_almanac(ephemerides: Table, almanacs: Table) -> None:
     """The channel where the container gave none, and C_n: from the nearest day's almanacs, if they agree."""
-    almanacs = almanacs.view(almanacs["message"] == FDMA)
+    almanacs = almanacs.view(almanacs["message"] == MessageCode.FDMA)
     days = Groups(almanacs["slot"], almanacs["epoch"] // DAY)
     offered = [almanacs["slot"][days.firsts], almanacs["epoch"][days.firsts] // DAY]
     users = Groups(ephemerides["slot"], ephemerides["epoch"] // DAY)
@@ -79,7 +83,7 @@ def _fill_from_almanac(ephemerides: Table, almanacs: Table) -> None:
     for word, source in ("channel", "channel"), ("c_n", "healthy"):
         told = np.where(counts, almanacs[source], np.nan)
         low, high = days.reduce(np.fmin, told), days.reduce(np.fmax, told)
-        agreed = np.append(np.where(low == high, low, np.nan), np.nan)[day].astype(np.float32)
+        agreed = np.append(np.where(low == high, low, np.nan), np.nan)[day]
         ephemerides[word] = np.where(
-            np.isnan(ephemerides[word]) & (ephemerides["message"] == FDMA), agreed, ephemerides[word]
+            np.isnan(ephemerides[word]) & (ephemerides["message"] == MessageCode.FDMA), agreed, ephemerides[word]
         )

@@ -6,9 +6,12 @@ import numpy as np
 
 from glonav.integrity.agreement import gaps_between
 from glonav.integrity.doubt import RIVALS_HEARD, Confirmed, Doubt, is_clean, outvoted, rivals, weight
-from glonav.records.columns import BROADCAST, BY_REPEATS, CLOCK, CLOCK_AND_ORBIT, clean_copies, in_steps
+from glonav.records.codes import TbSourceCode, WitnessCode
 from glonav.records.groups import match
+from glonav.records.kinds import LONG_TERM, record_kind
+from glonav.records.selection import clean_copies
 from glonav.records.table import Row, Table
+from glonav.records.words import CLOCK_WORDS, in_lsb
 from glonav.time.calendar import HOUR
 
 # 99 % of right records agree this well with one an hour away.
@@ -16,12 +19,14 @@ _USUAL_METRES, _USUAL_SECONDS = 5.0, 7e-9
 
 
 def by_repeats(records: Table) -> Iterator[Confirmed]:
-    yield Confirmed(records, np.flatnonzero(clean_copies(records) > 1), BY_REPEATS)
+    yield Confirmed(records, np.flatnonzero(clean_copies(records) > 1), WitnessCode.REPEATS)
 
 
 def one_winner(records: Table) -> Iterator[Doubt]:
     """A satellite that turns unhealthy makes a second record, which stands apart."""
-    for same_health in rivals(records, records["epoch"], records["healthy"]):
+    kind = record_kind(records)
+    health = [records["healthy"]] if kind.has_clock else []
+    for same_health in rivals(records, records["epoch"], *health):
         best, *others = sorted(same_health, key=weight, reverse=True)
         tied = [best, *(other for other in others if weight(other) == weight(best))]
         winner = _closest_to_neighbours(tied) if len(tied) > 1 else best
@@ -30,17 +35,19 @@ def one_winner(records: Table) -> Iterator[Doubt]:
                 yield Doubt(row, f"{outvoted(row, winner).reason}, and the other lies closer to its neighbours")
             else:
                 yield outvoted(row, winner or (others[0] if row is best else best))
-    for same_epoch in rivals(records, records["epoch"]) if records["repaired"].any() else ():
+    if not (kind.has_clock and records["repaired"].any()):
+        return
+    for same_epoch in rivals(records, records["epoch"]):
         best = max(same_epoch, key=weight)
         for row in (row for row in same_epoch if is_clean(best) and not is_clean(row)):
-            if row.healthy == 1 or any(abs(row[word] - best[word]) > 0 for word in CLOCK_AND_ORBIT):
+            if row.healthy == 1 or any(abs(row[word] - best[word]) > 0 for word in kind.main_words):
                 yield outvoted(row, best)
 
 
 def _closest_to_neighbours(tied: list[Row]) -> Row | None:
     """For a fault too small to break the limits. The winner must be much closer, in its orbit or in its clock."""
     table, epoch = tied[0].table, tied[0].epoch
-    if table.kind == "long_term" or len(tied) > RIVALS_HEARD:
+    if table.kind is LONG_TERM or len(tied) > RIVALS_HEARD:
         return None
     own = (table["slot"] == tied[0].slot) & (table["message"] == tied[0].message) & (table["healthy"] != 0)
     if not (near := np.flatnonzero(own & (table["epoch"] != epoch) & (np.abs(table["epoch"] - epoch) <= HOUR))).size:
@@ -57,10 +64,10 @@ def clock_against_ephemeris(clocks: Table, ephemerides: Table) -> Iterator[Doubt
     keys = "slot", "message", "epoch"
     twins = match([clocks[key] for key in keys], [ephemerides[key] for key in keys])
     paired = np.flatnonzero(twins >= 0)
-    differ = [in_steps(clocks, word)[paired] != in_steps(ephemerides, word)[twins[paired]] for word in CLOCK]
+    differ = [in_lsb(clocks, word)[paired] != in_lsb(ephemerides, word)[twins[paired]] for word in CLOCK_WORDS]
     paired = paired[np.any(differ, axis=0)]
     for clock, whole in zip(clocks.rows(paired), ephemerides.rows(twins[paired]), strict=True):
-        votes = clock.t_b_source == BROADCAST
+        votes = clock.t_b_source == TbSourceCode.BROADCAST
         if not votes or weight(clock) <= weight(whole):
             yield Doubt(clock, "the ephemeris of this t_b has other clock words")
         if votes and weight(whole) <= weight(clock):

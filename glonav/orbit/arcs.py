@@ -8,8 +8,11 @@ import numpy as np
 
 from glonav.orbit.constants import EARTH_RATE, PRECISE_EARTH_RATE
 from glonav.orbit.dynamics import STEP, Perturbation, integrate, lunisolar_force, polynomial_force
-from glonav.records.columns import ACCELERATION, FDMA, POSITION, VELOCITY, word_columns
+from glonav.records.codes import MessageCode
+from glonav.records.columns import Kind
+from glonav.records.kinds import EPHEMERIS, LONG_TERM
 from glonav.records.table import Table
+from glonav.records.words import ACCELERATION, POSITION, VELOCITY
 from glonav.types import Floats, Ints
 
 HALF_ARC = 900.0
@@ -24,6 +27,8 @@ _CACHED_ARCS = 100_000
 _FEW_ROWS = 64
 _ORDERS = np.arange(_DEGREE + 1.0)
 
+WITH_LONG_TERM = Kind("ephemeris with its long-term model", (*LONG_TERM, *EPHEMERIS))
+
 
 @cache
 def _fitter() -> Floats:
@@ -32,7 +37,7 @@ def _fitter() -> Floats:
 
 
 class Arcs:
-    """`ephemerides` has the columns of the long-term model too, if that is the model."""
+    """The orbits of a table of ephemerides. For the long-term model its kind is `WITH_LONG_TERM`."""
 
     def __init__(self, ephemerides: Table, model: str) -> None:
         self._ephemerides, self._model = ephemerides, model
@@ -92,7 +97,9 @@ class Arcs:
     def _fit(self, chosen: list[int], offset: int) -> Floats:
         records = self._ephemerides.view(np.array(chosen))
         state, force = records.stack((*POSITION, *VELOCITY)), self._force(records)
-        rate = np.where((records["message"] == FDMA) & (self._model == "simplified"), EARTH_RATE, PRECISE_EARTH_RATE)
+        rate = np.where(
+            (records["message"] == MessageCode.FDMA) & (self._model == "simplified"), EARTH_RATE, PRECISE_EARTH_RATE
+        )
         if offset:
             sign = 1 if offset > 0 else -1
             steps = (2 * abs(offset) + 1) * _STEPS
@@ -109,7 +116,7 @@ class Arcs:
         if self._model == "precise":
             return lunisolar_force(records["epoch"].astype(np.float64))
         if self._model == "long-term":
-            terms = records.stack(word_columns("long_term")).reshape(-1, 3, len(records))
+            terms = records.stack(LONG_TERM.words).reshape(-1, 3, len(records))
             terms[0] += records.stack(ACCELERATION)
             return polynomial_force(terms)
         return polynomial_force(records.stack(ACCELERATION)[None])

@@ -10,15 +10,17 @@ import numpy as np
 
 from glonav.errors import GlonavError, warn
 from glonav.orbit.almanac import ELEMENTS, almanac_states
-from glonav.orbit.arcs import LONGEST_AGE, Arcs
+from glonav.orbit.arcs import LONGEST_AGE, WITH_LONG_TERM, Arcs
 from glonav.orbit.constants import EARTH_RATE, SPEED_OF_LIGHT
 from glonav.orbit.states import NO_RANGE, NO_RECORD, SUSPECT, TIME_MISSING, TOO_OLD, UNHEALTHY, States
-from glonav.records.clocks import cells_at, one_per_epoch
-from glonav.records.columns import CLOCK, flagged, message_code, word_columns
-from glonav.records.groups import match
+from glonav.records.clocks import one_per_epoch
+from glonav.records.codes import MessageCode
+from glonav.records.groups import cells_at, match
+from glonav.records.kinds import ALMANAC, EPHEMERIS, LONG_TERM
 from glonav.records.names import LAST_SLOT, sat_name
-from glonav.records.objects import Made
+from glonav.records.objects import MadeRecords
 from glonav.records.table import Table, Tables, values_in
+from glonav.records.words import CLOCK_WORDS, flagged
 from glonav.time.calendar import DAY, HOUR
 from glonav.time.choice import DEFAULT_MAX_AGE, Choice, check_max_age
 from glonav.time.engine import clock_correction
@@ -39,12 +41,12 @@ _SLOT_SPAN = 2.0**33
 class Constellation:
     """All satellites under one model."""
 
-    def __init__(self, model: str, message: str | None, used: Tables, leaps: LeapTable, made: Made) -> None:
+    def __init__(self, model: str, message: str | None, used: Tables, leaps: LeapTable, made: MadeRecords) -> None:
         if model not in MODELS:
             raise GlonavError(f"{model!r} is not an orbit model: expected one of {', '.join(MODELS)}")
         self._model, self._leaps, self._made = model, leaps, made
         self.records = records = one_per_epoch(_usable(model, message, used))
-        self._arcs = Arcs(_with_long_term(records, used["long_term"]) if model == "long-term" else records, model)
+        self._arcs = Arcs(_with_long_term(records, used[LONG_TERM]) if model == "long-term" else records, model)
         labels = np.floor(records["epoch"]).astype(np.int64)
         counts = leaps.to_count(labels)
         self._origin = int(counts[0]) if records else 0
@@ -55,7 +57,7 @@ class Constellation:
         self._codes = np.append(
             np.where(records["healthy"] == 0, UNHEALTHY, SUSPECT * records["suspect"].astype(np.bool_)), NO_RECORD
         ).astype(np.uint8)[self._rows]
-        clock = (records["tau_a"], 0 * counts, 0 * counts) if model == "almanac" else records.stack(CLOCK)
+        clock = (records["tau_a"], 0 * counts, 0 * counts) if model == "almanac" else records.stack(CLOCK_WORDS)
         self._clock = [np.append(word, 0)[self._rows] if word.any() else None for word in clock]
 
     def states(
@@ -159,11 +161,11 @@ class Constellation:
 
 
 def _usable(model: str, message: str | None, used: Tables) -> Table:
-    records = used["almanac" if model == "almanac" else "ephemeris"]
+    records = used[ALMANAC if model == "almanac" else EPHEMERIS]
     if message:
-        records = records.view(records["message"] == message_code(message))
+        records = records.view(records["message"] == MessageCode.of(message))
     if model == "long-term":
-        return records.view(_long_term_rows(records, used["long_term"]) >= 0)
+        return records.view(_long_term_rows(records, used[LONG_TERM]) >= 0)
     if model == "almanac" and (invalid := flagged(records)).any():
         vouched_for = np.isin(records["slot"], records["slot"][~invalid])
         if names := ", ".join(map(sat_name, values_in(records["slot"][~vouched_for]))):
@@ -179,4 +181,6 @@ def _long_term_rows(ephemerides: Table, models: Table) -> Ints:
 
 def _with_long_term(ephemerides: Table, models: Table) -> Table:
     rows = _long_term_rows(ephemerides, models)
-    return ephemerides.having(**{name: cells_at(models, name, rows) for name in word_columns("long_term")})
+    return ephemerides.converted(WITH_LONG_TERM).having(
+        **{name: cells_at(models, name, rows) for name in LONG_TERM.words}
+    )

@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 
 from glonav.orbit.carriers import carrier
 from glonav.orbit.sighting import Horizon, Sighting
-from glonav.records.columns import CODES
-from glonav.records.kinds import reference_point
+from glonav.records.codes import MessageCode, ReferencePointCode
 from glonav.records.names import SAT_NAMES
-from glonav.records.objects import Made, pick
+from glonav.records.objects import MadeRecords
 from glonav.records.table import View
 from glonav.time.instant import Instant
 from glonav.types import Array, Bools, Floats, Ints
@@ -46,7 +45,7 @@ class States:
         codes: Array,
         chosen: Ints,
         records: View,
-        made: Made,
+        made: MadeRecords,
     ) -> None:
         state, self.clock, self.drift = values
         self.time, self.position, self.velocity = time, state[..., :3], state[..., 3:]
@@ -76,13 +75,15 @@ class States:
     def record(self) -> Any:
         """The `Ephemeris` or `Almanac` that was chosen, or None."""
         rows, index = np.unique(self._chosen, return_inverse=True)
-        records = [None] * int((rows < 0).sum()) + pick(self._records, rows[rows >= 0], self._made)
+        records = [None] * int((rows < 0).sum()) + self._made.pick(self._records, rows[rows >= 0])
         return np.array(records, object)[index.reshape(self._codes.shape)]
 
     @property
     def reference_point(self) -> Any:
         """ "phase centre" (FDMA) or "centre of mass" (CDMA); "" without a record."""
-        return np.array([*map(reference_point, CODES["message"]), ""])[self._of_record("message", -1)]
+        return np.array([*(ReferencePointCode.of_message(code.text).text for code in MessageCode), ""])[
+            self._of_record("message", -1)
+        ]
 
     def frequency(self, signal: str = "L1OF") -> Floats:
         """The carrier of a signal in Hz, as in `carrier_frequency`; NaN where the channel is not known."""
