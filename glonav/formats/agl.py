@@ -57,11 +57,14 @@ class AglReader(LineReader):
         self._open = None
 
     def drain(self) -> list[Batch | Table]:
-        rows, self._rows = Table.from_rows("agl", self._rows), []
+        rows, self._rows = self._rows, []
         if not rows:
             return []
-        names = (name for name in rows.names if name not in ("place", "tau_c", "tau_gps"))
-        words = {name: rows[name] * (np.pi if name in _SEMICIRCLES else 1.0) for name in names}
+        columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        names = (name for name in columns if name not in ("place", "tau_c", "tau_gps"))
+        words = {name: columns[name] * (np.pi if name in _SEMICIRCLES else 1.0) for name in names}
         return [
-            decoded.almanacs(decoded.places_of(rows["place"]), self.counts, **words | {"healthy": rows["healthy"] == 1})
+            decoded.almanacs(
+                decoded.places_of(columns["place"]), self.counts, **words | {"healthy": columns["healthy"] == 1}
+            )
         ]

@@ -5,21 +5,22 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import MISSING, fields
 from datetime import UTC, datetime
 from functools import cache
-from types import NoneType
-from typing import Any, get_args
+from typing import Any
 
 from glonav.errors import GlonavError, InputError
 from glonav.framing.batch import Batch
 from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
-from glonav.records.columns import CODES, as_records, cells_of, key_type
-from glonav.records.kinds import COMPONENTS, KINDS, field_types, output_keys
+from glonav.records import values
+from glonav.records.columns import Cell
+from glonav.records.keys import Key
+from glonav.records.kinds import KIND_BY_NAME, RecordKind, as_records, record_kind
 from glonav.records.names import sat_name, slot_of
-from glonav.records.objects import values_of
+from glonav.records.objects import key_named, values_of
 from glonav.records.table import Table
+from glonav.records.values import Value
 from glonav.time.calendar import utc_text
 
 SCHEMA = 1
@@ -34,11 +35,17 @@ class NewerSchemaError(GlonavError):
 def output_rows(tables: Iterable[Table]) -> Iterator[dict[str, Any]]:
     """Each record as the keys and values of the output."""
     for block in (block for table in tables for block in table.blocks()):
-        columns = {key: values_of(block, key) for key in output_keys(KINDS[block.kind])}
-        for key in "epoch", "frame_time":
-            columns[key] = [when and utc_text(when) for when in columns[key]]
-        start = {"schema": SCHEMA, "kind": block.kind}
+        columns = {name: output_values(block, name) for name in record_kind(block).keys}
+        start = {"schema": SCHEMA, "kind": block.kind.name}
         yield from (start | dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+
+
+def output_values(table: Table, name: str) -> list[Value]:
+    """For each row, the value of a key as the output has it: a time is ISO text."""
+    found = values_of(table, name)
+    if key_named(record_kind(table), name).type is not values.TIME:
+        return found
+    return [utc_text(when) if isinstance(when, datetime) else None for when in found]
 
 
 def write_jsonl(tables: Iterable[Table]) -> Iterator[bytes]:
@@ -62,49 +69,58 @@ def checked_row(row: Any) -> dict[str, Any]:
     return row
 
 
-def stored_cells(row: Mapping[str, Any], *, derived: bool = False) -> dict[str, Any]:
+def kind_of(row: Mapping[str, Any]) -> RecordKind:
+    name = str(row.get("kind"))
+    if name not in KIND_BY_NAME:
+        raise InputError(f"record of an unknown kind: {name[:40]!r}")
+    return KIND_BY_NAME[name]
+
+
+def stored_cells(row: Mapping[str, Any], *, derived: bool = False) -> dict[str, Cell]:
     """A row's keys, checked, as the cells of a table. Keys that this release does not know are ignored."""
-    if (kind := str(row.get("kind"))) not in KINDS:
-        raise InputError(f"record of an unknown kind: {kind[:40]!r}")
-    if missing := [key for key in required_keys(kind) if key not in row]:
+    kind = kind_of(row)
+    if missing := [name for name in required_keys(kind) if name not in row]:
         raise InputError(f"damaged record: it lacks {', '.join(missing)}")
-    keys = output_keys(KINDS[kind]) if derived else field_types(KINDS[kind])
-    return cells_of({key: typed(kind, key, row[key]) for key in keys if key in row})
+    cells: dict[str, Cell] = {}
+    for key in kind.keys.values() if derived else kind.stored_keys:
+        if key.name in row:
+            cells |= key.cells(typed(key, row[key.name]))
+    return cells
 
 
 @cache
-def required_keys(kind: str) -> list[str]:
-    return [field.name for field in fields(KINDS[kind]) if field.default is MISSING]
+def required_keys(kind: RecordKind) -> list[str]:
+    return [key.name for key in kind.stored_keys if key.is_required]
 
 
-@cache
-def _may_be_null(kind: str, key: str) -> bool:
-    return NoneType in get_args(field_types(KINDS[kind]).get(key, int | None))
-
-
-def typed(kind: str, key: str, value: Any) -> Any:
+def typed(key: Key, value: Any) -> Value:
     """A value from JSON as the record has it."""
-    wanted, given = key_type(kind, key), type(value)
-    if value is None and _may_be_null(kind, key):
+    wanted, given = key.type, type(value)
+    if value is None and (key.may_be_null or key.is_derived):
         return None
-    if wanted is float and _is_number(value):
+    if key.is_vector:
+        if given is list and len(value) == 3 and all(map(_is_number, value)):
+            return float(value[0]), float(value[1]), float(value[2])
+    elif wanted is values.REAL and _is_number(value):
         return float(value)
-    if wanted is int and _is_number(value) and value % 1 == 0 and abs(value) < 1 << 48:
+    if wanted in (values.WHOLE, values.COUNT) and _is_number(value) and value % 1 == 0 and abs(value) < 1 << 48:
         return int(value)  # pandas makes floats of a column with a null
-    if key in COMPONENTS and given is list and len(value) == 3 and all(map(_is_number, value)):
-        return tuple(map(float, value))
-    if key == "confirmed_by" and given is list and all(isinstance(name, str) for name in value):
+    if wanted is values.WITNESSES and given is list and all(isinstance(name, str) for name in value):
         return tuple(value)
-    if key in CODES and given is str and (value in CODES[key] or key == "origin"):
-        return value if value in CODES[key] else None  # an origin that a later release adds
+    if isinstance(wanted, values.Coded) and given is str and (value in wanted or key.name == "origin"):
+        return str(value) if value in wanted else None  # an origin that a later release adds
+    if wanted in (values.TRUTH, values.OPTIONAL_TRUTH) and given is bool:
+        return bool(value)
+    if wanted is values.TEXT and given is str:
+        return str(value)
     try:
-        if wanted is datetime and (when := datetime.fromisoformat(value)).year in _YEARS and when.tzinfo:
+        if wanted is values.TIME and (when := datetime.fromisoformat(value)).year in _YEARS and when.tzinfo:
             return when.astimezone(UTC)
-        if given is wanted and (given is bool or key in ("sat", "suspect")):
-            return sat_name(slot_of(value[:40])) if key == "sat" else value
+        if wanted is values.SATELLITE and given is str:
+            return sat_name(slot_of(value[:40]))
     except (TypeError, ValueError):
         pass
-    raise InputError(f"damaged record: {key} cannot be {json.dumps(value)[:60]}")
+    raise InputError(f"damaged record: {key.name} cannot be {json.dumps(value)[:60]}")
 
 
 def _is_number(value: Any) -> bool:
@@ -118,7 +134,7 @@ class JsonLinesReader(LineReader):
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
         super().__init__(counts, start)
-        self._rows: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)
+        self._rows: defaultdict[RecordKind, list[dict[str, Cell]]] = defaultdict(list)
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
@@ -141,9 +157,12 @@ class JsonLinesReader(LineReader):
                 self.counts.refusal = self.counts.refusal or f"line {self.position}: {problem}"
                 return
             # A line's place does not tell when the record was heard, so it has no `last`.
-            usual = {"first": self.position} | ({"healthy": True} if row["kind"] in ("ephemeris", "clock") else {})
-            self._rows[row["kind"]].append(usual | cells)
+            cells["first"] = self.position
+            kind = kind_of(row)
+            if kind.has_clock:
+                cells.setdefault("healthy", True)
+            self._rows[kind].append(cells)
 
     def drain(self) -> list[Batch | Table]:
         tables = [Table.from_rows(kind, self._rows.pop(kind)) for kind in list(self._rows)]
-        return [as_records(table.kind, table, last_sent=table["sent"]) for table in tables]
+        return [as_records(record_kind(table), table, last_sent=table["sent"]) for table in tables]

@@ -3,7 +3,6 @@
 import csv
 import re
 from collections.abc import Mapping
-from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
@@ -11,8 +10,9 @@ from glonav.errors import InputError
 from glonav.formats.jsonl import JsonLinesReader, checked_row
 from glonav.framing.counts import Counts
 from glonav.layouts.catalogue import least_bit
-from glonav.records.columns import flat_keys, key_type
-from glonav.records.kinds import COMPONENTS, KINDS
+from glonav.records import values
+from glonav.records.keys import Key
+from glonav.records.kinds import COMMON_KEYS, COMPONENTS, KIND_BY_NAME
 from glonav.time.calendar import to_datetime, utc_text
 from glonav.time.parsing import parse_readings
 
@@ -56,23 +56,23 @@ def last_digit(number: Decimal) -> float:
     return float(Decimal(1).scaleb(int(number.as_tuple().exponent)))
 
 
-def value_in(kind: str, key: str, text: str) -> Any:
+def value_in(key: Key, text: str) -> Any:
     """A cell as JSON would have it."""
-    wanted = key_type(kind, key)
+    wanted = key.type
     try:
-        if key == "confirmed_by":
+        if wanted is values.WITNESSES:
             return re.findall(r"\w+", text)
         if text.lower() in _NOTHING:
             return None
-        if wanted is datetime:
+        if wanted is values.TIME:
             label, fraction, _ = parse_readings(text.removesuffix(" UTC"), "utc")
             return utc_text(to_datetime(float(label + fraction)))
-        if wanted is bool:
+        if wanted in (values.TRUTH, values.OPTIONAL_TRUTH):
             return _TRUTH[text.lower()]
-        return float(number_in(text)) if wanted in (int, float) else text.removeprefix("'")
+        return float(number_in(text)) if isinstance(wanted, values.Number) else text.removeprefix("'")
     except (ValueError, KeyError, OverflowError):
-        form = "; write it as 2024-01-01T12:15:00Z" * (wanted is datetime)
-        raise InputError(f"damaged record: {key} cannot be {text[:40]!r}{form}") from None
+        form = "; write it as 2024-01-01T12:15:00Z" * (wanted is values.TIME)
+        raise InputError(f"damaged record: {key.name} cannot be {text[:40]!r}{form}") from None
 
 
 class RecordsCsvReader(JsonLinesReader):
@@ -97,9 +97,10 @@ class RecordsCsvReader(JsonLinesReader):
 
 def _row(cells: Mapping[str, str]) -> dict[str, Any]:
     kind = cells.get("kind", "")
-    row = checked_row({"kind": kind, "schema": value_in("ephemeris", "copies", cells.get("schema", ""))})
-    for key in (key for key in (flat_keys(kind) if kind in KINDS else ()) if key in cells):
-        row[key] = value_in(kind, key, cells[key])
+    row = checked_row({"kind": kind, "schema": value_in(COMMON_KEYS["copies"], cells.get("schema", ""))})
+    flat_keys = KIND_BY_NAME[kind].flat_keys if kind in KIND_BY_NAME else {}
+    for key in (key for key in flat_keys if key in cells):
+        row[key] = value_in(flat_keys[key], cells[key])
         if isinstance(row[key], float) and (step := least_bit(cells.get("message", ""), key)):
             exact, digit = round(row[key] / step) * step, last_digit(number_in(cells[key]))
             if digit > step and exact != row[key]:

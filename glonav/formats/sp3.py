@@ -7,7 +7,9 @@ from datetime import UTC, datetime
 import numpy as np
 
 from glonav.errors import InputError
+from glonav.records.columns import Column, Kind, optional_number
 from glonav.records.table import Table
+from glonav.records.words import POSITION
 from glonav.time.calendar import DAY, GPS_EPOCH, WEEK, to_label
 from glonav.time.leaps import TAI_MINUS_GPS, LeapTable
 from glonav.types import Floats
@@ -21,9 +23,19 @@ _FIRST_LINE = re.compile(r"#[a-d][PV]\d{4} ")
 _SATELLITES_IN_A_LINE, _SATELLITE_LINES, _MJD_OF_1970 = 17, 5, 40587
 _FIELDS = [slice(start, start + 14) for start in range(4, 60, 14)]
 
+PRECISE = Kind(
+    "precise states",
+    (
+        Column("slot", np.int64, "", "the satellite"),
+        Column("time", np.float64, "s", "GPS time, counted from 1970"),
+        *(Column(axis, np.float64, "m", "the position of the centre of mass") for axis in POSITION),
+        optional_number("clock", "s", "the satellite's clock - the time of the product"),
+    ),
+)
+
 
 def read_sp3(lines: Iterable[str], leaps: LeapTable) -> Table:
-    """The GLONASS rows: `slot`, `time` (GPS seconds since 1970), `x`, `y`, `z` (m) and `clock` (s, or NaN)."""
+    """The GLONASS rows, as a table of the kind `PRECISE`."""
     rows, system, time, begun = [], None, None, False
     for number, line in enumerate(lines, 1):
         if line.strip() and not (begun := begun or bool(_FIRST_LINE.match(line))):
@@ -52,7 +64,7 @@ def read_sp3(lines: Iterable[str], leaps: LeapTable) -> Table:
         raise InputError(
             f"its time system, {system!r}, is none of {', '.join([*_TO_GPS, *_IN_UTC]).replace('ccc, ', '')}"
         )
-    table = Table("precise", len(rows), slot=slots.astype(np.int64), time=times, x=x * 1000, y=y * 1000, z=z * 1000)
+    table = Table(PRECISE, len(rows), slot=slots.astype(np.int64), time=times, x=x * 1000, y=y * 1000, z=z * 1000)
     table["clock"] = np.where(np.abs(clock) < 9e5, clock * 1e-6, np.nan)
     return table.take(((x != 0) | (y != 0) | (z != 0)) & (slots >= 1) & (slots < 64) & np.isfinite(x + y + z + times))
 

@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import SupportsInt
 
+from glonav.records.columns import Kind
+
 
 @dataclass(frozen=True, slots=True)
 class Written:
@@ -22,5 +24,6 @@ def leave_out(written: Written, reason: str, count: SupportsInt) -> None:
         written.left_out[reason] += int(count)
 
 
-def kind_name(kind: str) -> str:
-    return kind.replace("_", " ")
+def kind_name(kind: Kind) -> str:
+    """The name of a kind of record in a sentence, such as "earth rotation"."""
+    return kind.name.replace("_", " ")

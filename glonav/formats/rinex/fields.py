@@ -1,7 +1,9 @@
 """Which word stands in which field of a GLONASS record. The reader and the writer both go by these tables."""
 
 from glonav.layouts.cdma import EARTH
-from glonav.records.columns import ACCELERATION, POSITION, VELOCITY
+from glonav.records.columns import Kind, optional_number
+from glonav.records.kinds import EARTH_ROTATION, EPHEMERIS, IONOSPHERE, TIME, YAW_TURN
+from glonav.records.words import ACCELERATION, POSITION, VELOCITY
 from glonav.time.calendar import DAY, WEEK, Number
 
 # A name that no record has is worked out by the reader and the writer.
@@ -29,6 +31,32 @@ EOP_LINES = (
     ("frame_time", "ut1_utc", "ut1_utc_dot", "ut1_utc_ddot"),
 )
 ION_LINES = (("epoch", "c_a", "c_f107", "c_ap"),)
+
+_OF_THE_FILE = (
+    optional_number("frame_time", "s", "when the record was sent, as a time of the week or the day"),
+    optional_number("faulty", "", "the top bit of B_n"),
+    optional_number("status_flags", "", "the words of STATUS_FLAGS"),
+    optional_number("health_flags", "", "C_n, whether that is given, and l_n"),
+    optional_number("origins", "", "4 r_e + r_t"),
+    optional_number("t_in", "s", "the start of a yaw turn, as a time of the UTC day"),
+    optional_number("offset", "s", "the constant term of an STO record"),
+    optional_number("rate", "s/s", "the linear term of an STO record"),
+    optional_number("zero", "s/s^2", "the quadratic term of an STO record, which GLONASS does not have"),
+    optional_number("spare", "", "a field that is left blank"),
+)
+# The fields of records in a file. Any of their words may be blank.
+FIELDS = Kind(
+    "RINEX fields",
+    (
+        *_OF_THE_FILE,
+        *(column for kind in (EPHEMERIS, TIME) for column in kind),
+        *(
+            kind[word].as_optional_number()
+            for kind in (EPHEMERIS, YAW_TURN, EARTH_ROTATION, IONOSPHERE)
+            for word in kind.words
+        ),
+    ),
+)
 
 # The word's value for a 1 in the file. The ages of CDMA count 6 h, and the file has days.
 UNITS: dict[str, float] = {

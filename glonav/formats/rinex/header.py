@@ -10,6 +10,8 @@ from glonav.errors import InputError
 from glonav.formats.rinex.numbers import NUMBER, as_broadcast, to_float
 from glonav.framing.counts import Counts
 from glonav.layouts.catalogue import least_bit
+from glonav.records.codes import MessageCode
+from glonav.records.kinds import LEAP_SECOND, TIME
 from glonav.records.table import Table
 from glonav.time.calendar import DAY, GPS_EPOCH, WEEK, day_start, moscow_day, to_label
 
@@ -55,7 +57,7 @@ class Header:
                 raise InputError("damaged header: its correction to system time is no number")
         elif (match := _LEAP.match(line)) and abs(step := int(match[2]) - int(match[1])) == 1 and int(match[3]) > 256:
             epoch = GPS_EPOCH + int(match[3]) * WEEK + int(match[4]) * DAY
-            self._leap = Table("leap_second", 1, epoch=epoch, step=step)
+            self._leap = Table(LEAP_SECOND, 1, message=MessageCode.FDMA, epoch=epoch, step=step)
 
     def records(self, first_epoch: int, counts: Counts) -> Iterator[Table]:
         """The header often has no date of its own, and takes the first record's."""
@@ -78,4 +80,11 @@ class Header:
             name: as_broadcast(np.array([sign * v]), least_bit("FDMA", name), _ROUNDING) for name, v in words.items()
         }
         day = moscow_day(first_epoch + 3600) if self._day is None else self._day
-        yield Table("time", 1, epoch=day_start(day), tau_c_dot=0.0 if "tau_c" in words else np.nan, **values)
+        yield Table(
+            TIME,
+            1,
+            message=MessageCode.FDMA,
+            epoch=day_start(day),
+            tau_c_dot=0.0 if "tau_c" in words else np.nan,
+            **values,
+        )

@@ -11,13 +11,14 @@ import numpy as np
 from glonav.errors import InputError
 from glonav.formats.rinex import records
 from glonav.formats.rinex.body import body_of
-from glonav.formats.rinex.fields import CDMA_LINES, FDMA_LINES
+from glonav.formats.rinex.fields import CDMA_LINES, FDMA_LINES, FIELDS
 from glonav.formats.rinex.grid import read_grid
 from glonav.formats.rinex.header import Header
 from glonav.framing.batch import Batch
 from glonav.framing.counts import Counts
 from glonav.framing.lines import PADDING, LineReader
-from glonav.records.columns import CODES, FDMA, FROM_RINEX, LXOC, as_records, message_code
+from glonav.records.codes import MessageCode, OriginCode
+from glonav.records.kinds import EARTH_ROTATION, IONOSPHERE, TIME, RecordKind, as_records
 from glonav.records.names import LAST_SLOT
 from glonav.records.table import Table
 from glonav.time.calendar import wrap
@@ -29,9 +30,9 @@ _TITLE = re.compile(rb" *> *(\w+) +R ?(\d\d?)? +(\w+)")
 _NAME = re.compile(rb" *(?:[Rr] ?)?(\d\d?) ")
 _FILE_TYPES = {"O": "observations", "M": "weather data", "C": "clock data", "H": "SBAS navigation data"}
 _OTHER_RECORDS = {
-    "STO": ("time", records.time_offset),
-    "EOP": ("earth_rotation", records.earth_rotation),
-    "ION": ("ionosphere", records.ionosphere),
+    "STO": (TIME, records.time_offset),
+    "EOP": (EARTH_ROTATION, records.earth_rotation),
+    "ION": (IONOSPHERE, records.ionosphere),
 }
 
 
@@ -48,7 +49,7 @@ class RinexReader(LineReader):
         self._text, self._offset, self._counted = b"", 0, (0, self.position)
         self._tables: list[Table] = []
         # STO, EOP and ION records wait for the end: for their other half, and for the signal that LXOC stands for.
-        self._others: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)
+        self._others: defaultdict[RecordKind, list[dict[str, Any]]] = defaultdict(list)
         self._halves: dict[tuple[Any, ...], dict[str, Any]] = {}
         self._signals: defaultdict[int, set[int]] = defaultdict(set)
 
@@ -75,7 +76,7 @@ class RinexReader(LineReader):
             self.counts.holds.add("a header with no END OF HEADER")
         for kind, rows in self._others.items():
             for row in rows:
-                if row["message"] == LXOC and len(signals := self._signals[row["slot"]]) == 1:
+                if row["message"] == MessageCode.LXOC and len(signals := self._signals[row["slot"]]) == 1:
                     (row["message"],) = signals
             self._tables.append(as_records(kind, Table.from_rows(kind, rows)))
         self._others.clear()
@@ -83,7 +84,7 @@ class RinexReader(LineReader):
     def drain(self) -> list[Batch | Table]:
         self._read(ended=False)
         tables, self._tables = self._tables, []
-        return [table.having(origin=FROM_RINEX, last=table["first"]) for table in tables]
+        return [table.having(origin=OriginCode.RINEX, last=table["first"]) for table in tables]
 
     def _read(self, ended: bool) -> None:
         text, at = self._text, 0
@@ -139,7 +140,9 @@ class RinexReader(LineReader):
         texts, places = body.glonass_records(text, start, end)
         if sum(map(len, texts)) < end - start:
             self.counts.holds.add("records of other systems")
-        ephemerides = {FDMA: (texts, places)} if header.version < 4 else self._sorted_by_title(texts, places)
+        ephemerides = (
+            {MessageCode.FDMA: (texts, places)} if header.version < 4 else self._sorted_by_title(texts, places)
+        )
         for message, found in ephemerides.items():
             if found[0]:
                 self._read_ephemerides(message, *found, header)
@@ -189,8 +192,10 @@ class RinexReader(LineReader):
         return lines, problems
 
     def _read_ephemerides(self, message: int, texts: list[bytes], places: list[int], header: Header) -> None:
-        layout = CDMA_LINES if message != FDMA else FDMA_LINES[: 4 + (header.version >= 3.05)]
-        lines, cut = self._lines_of(texts, places, 4 if message == FDMA else len(layout), len(layout), header)
+        layout = CDMA_LINES if message != MessageCode.FDMA else FDMA_LINES[: 4 + (header.version >= 3.05)]
+        lines, cut = self._lines_of(
+            texts, places, 4 if message == MessageCode.FDMA else len(layout), len(layout), header
+        )
         numbers, problems = read_grid(lines, len(layout), 3 if header.version < 3 else 4)
         slots = [_slot(text[:8]) for text in texts]
         problems |= cut | {
@@ -198,20 +203,22 @@ class RinexReader(LineReader):
             for row, slot in enumerate(slots)
             if not slot
         }
-        known = Table("ephemeris", len(texts), slot=np.array(slots, np.int16), message=message)
+        known = Table(FIELDS, len(texts), slot=np.array(slots, np.int16), message=message)
         words = records.with_fields(known.having(first=np.add(places, self._offset)), numbers, layout)
-        for name in records.NEEDED["FDMA" if message == FDMA else "CDMA"]:
-            for row in np.flatnonzero(np.isnan(words[name]) | (name not in words)).tolist():
+        for name in records.NEEDED["FDMA" if message == MessageCode.FDMA else "CDMA"]:
+            for row in np.flatnonzero(np.isnan(words[name])).tolist():
                 problems.setdefault(row, InputError(f"damaged record: {name.replace('faulty', 'its health')} is blank"))
         for row, problem in sorted(problems.items()):
             self.lose(problem, self._line_of(places[row]))
         if words := words.take(np.setdiff1d(np.arange(len(words)), list(problems))) if problems else words:
-            if (error := self._off_t_b(words["epoch"], 900 if message == FDMA else 90)).any():
+            if (error := self._off_t_b(words["epoch"], 900 if message == MessageCode.FDMA else 90)).any():
                 words["epoch"], words["epoch_error"] = words["epoch"] - error, error
-            self._tables += [records.fdma_ephemerides(words)] if message == FDMA else records.cdma_ephemerides(words)
+            self._tables += (
+                [records.fdma_ephemerides(words)] if message == MessageCode.FDMA else records.cdma_ephemerides(words)
+            )
             of_header = header.records(int(words["epoch"][0]), self.counts)
             self._tables += [table.having(first=0) for table in of_header]
-            for slot in set(words["slot"].tolist()) if message != FDMA else ():
+            for slot in set(words["slot"].tolist()) if message != MessageCode.FDMA else ():
                 self._signals[slot].add(message)
 
     def _off_t_b(self, epochs: Array, spacing: int) -> Array:
@@ -252,11 +259,11 @@ def _title(line: bytes) -> tuple[str, int, int]:
         raise InputError("damaged record: its first line names no kind, satellite and message")
     kind, slot, message = match[1].decode(), int(match[2] or 0), match[3].decode()
     slot *= slot <= LAST_SLOT
-    if message not in CODES["message"] or not (
+    if message not in MessageCode.__members__ or not (
         (slot and message != "LXOC") if kind == "EPH" else kind in _OTHER_RECORDS
     ):
         raise InputError(f"record of an unknown kind: {kind[:8]} R{(match[2] or b'').decode()} {message[:8]}")
-    return kind, slot, message_code(message)
+    return kind, slot, MessageCode.of(message)
 
 
 @lru_cache(maxsize=1024)

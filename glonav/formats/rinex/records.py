@@ -9,13 +9,15 @@ from glonav.errors import InputError
 from glonav.formats.rinex import fields
 from glonav.formats.rinex.numbers import INDENT, WIDTH, as_broadcast, known, read_numbers, split_epoch
 from glonav.layouts.catalogue import least_bit
-from glonav.records.columns import CLOCK_AND_ORBIT, CODES, FDMA, as_records, step_of, without_unsent, word_columns
+from glonav.records.codes import MessageCode
+from glonav.records.kinds import EPHEMERIS, YAW_TURN, as_records
 from glonav.records.table import Table
+from glonav.records.words import CLOCK_AND_ORBIT, lsb_of, without_unsent
 from glonav.time.calendar import MOSCOW, WEEK, day_start, moscow_day, wrap
 from glonav.types import Array, Floats
 
 _LONGEST_LEAD = 7200
-_YAW_WORDS = word_columns("yaw_turn")
+_YAW_WORDS = YAW_TURN.words
 # A record without one of these is damaged.
 NEEDED = {"FDMA": (*(word for word in CLOCK_AND_ORBIT if word != "beta"), "faulty"), "CDMA": CLOCK_AND_ORBIT}
 
@@ -29,7 +31,7 @@ def with_fields(records: Table, numbers: Floats, lines: Sequence[Sequence[str]])
         values = values if name in (*CLOCK_AND_ORBIT, "epoch") else known(values)
         if name not in ("epoch", "spare") and np.isnan(values).all():
             continue
-        step = least_bit(str(CODES["message"][records["message"][0]]), name)
+        step = least_bit(MessageCode(records["message"][0]).text, name)
         table[name] = as_broadcast(values * fields.UNITS.get(name, 1), step)
     return table
 
@@ -44,18 +46,18 @@ def fdma_ephemerides(words: Table) -> Table:
         healthy=~faulty,
         **_frame_times(words["frame_time"], words["epoch"]),
     )
-    if "f_t" in words:
+    if words.has("f_t"):
         words["f_t"] = np.where((f_t >= 0) & (f_t < 15), f_t, np.nan)
-    if "health_flags" in words:
+    if words.has("health_flags"):
         flags = np.rint(words["health_flags"])
         words["l_n"], words["c_n"] = (
             flags // fields.L_N % 2,
             np.where(flags // fields.HAS_C_N % 2 == 1, flags % 2, np.nan),
         )
         words["healthy"] = ~faulty & (words["l_n"] != 1)
-    for name, shift, width in fields.STATUS_FLAGS if "status_flags" in words else ():
+    for name, shift, width in fields.STATUS_FLAGS if words.has("status_flags") else ():
         words[name] = np.rint(words["status_flags"]) // 2**shift % 2**width
-    return as_records("ephemeris", without_unsent(words, words["model"] == 0))
+    return as_records(EPHEMERIS, without_unsent(words, words["model"] == 0))
 
 
 def cdma_ephemerides(words: Table) -> Iterator[Table]:
@@ -65,7 +67,7 @@ def cdma_ephemerides(words: Table) -> Iterator[Table]:
     # The specification's own example has the time one field early.
     seconds = np.where(np.isnan(words["frame_time"]), words["spare"], words["frame_time"])
     yield as_records(
-        "ephemeris",
+        EPHEMERIS,
         words.having(**whole, **_frame_times(seconds, words["epoch"])),
         **dict(zip(("dx_pc", "dy_pc", "dz_pc"), centre + 0 * centre.sum(axis=0), strict=True)),
         healthy=~(np.abs(whole["h_j"]) > 0) & ~(np.abs(whole["l_j"]) > 0),
@@ -73,9 +75,11 @@ def cdma_ephemerides(words: Table) -> Iterator[Table]:
         r_t=origins % 4,
     )
     turns = words.having(**{name: np.nan_to_num(words[name]) for name in (*_YAW_WORDS, "t_in")}, l_j=np.nan)
-    step = step_of(turns, "t_in")
+    step = lsb_of(turns, "t_in")
     starts = turns["epoch"] + wrap(np.rint(turns["t_in"] / step) * step - turns["epoch"])
-    yield as_records("yaw_turn", turns, epoch=starts, sn=np.rint(turns["sn"])).take(turns.stack(_YAW_WORDS).any(axis=0))
+    yield as_records(YAW_TURN, turns, epoch=starts, sn=np.rint(turns["sn"])).take(
+        np.flatnonzero(turns.stack(_YAW_WORDS).any(axis=0))
+    )
 
 
 def _frame_times(seconds: Array, epochs: Array) -> dict[str, Floats]:
@@ -92,7 +96,10 @@ def time_offset(message: int, lines: Sequence[str]) -> dict[str, Any] | None:
     if name is None:
         return None
     sent, offset, rate, _ = read_numbers(_line(lines, 1), 4, INDENT)
-    cells = {"epoch": day_start(moscow_day(epoch)) if message == FDMA else epoch, name: _word(-offset, message, name)}
+    cells = {
+        "epoch": day_start(moscow_day(epoch)) if message == MessageCode.FDMA else epoch,
+        name: _word(-offset, message, name),
+    }
     if name == "tau_c":
         cells["tau_c_dot"] = _word(-np.nan_to_num(rate), message, "tau_c_dot")
     return cells | {"sent": epoch + wrap(np.rint(known(np.array(sent))) - fields.week_seconds(epoch), WEEK)}
@@ -127,4 +134,4 @@ def _last_three(line: str) -> list[float]:
 def _word(value: float, message: int, name: str) -> float:
     if np.isnan(value):
         raise InputError(f"damaged record: {name} is blank")
-    return float(as_broadcast(np.array(value), least_bit(str(CODES["message"][message]), name)))
+    return float(as_broadcast(np.array(value), least_bit(MessageCode(message).text, name)))

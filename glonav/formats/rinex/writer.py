@@ -10,8 +10,10 @@ from glonav.errors import GlonavError, warn
 from glonav.formats.rinex import fields
 from glonav.formats.rinex.numbers import INDENT, LINE, UNKNOWN, WIDTH, write_numbers
 from glonav.formats.written import Written, kind_name, leave_out
-from glonav.records.columns import CODES, FDMA, flagged, word_columns
+from glonav.records.codes import MessageCode
+from glonav.records.kinds import EARTH_ROTATION, EPHEMERIS, IONOSPHERE, LEAP_SECOND, TIME, YAW_TURN
 from glonav.records.table import Table, Tables, values_in
+from glonav.records.words import flagged
 from glonav.time.calendar import DAY, GPS_EPOCH, HOUR, MOSCOW, WEEK, to_datetime
 from glonav.time.leaps import LeapTable
 from glonav.types import Array, Bytes, RinexVersion
@@ -32,10 +34,10 @@ class RinexWriter:
             raise GlonavError(f"RINEX {version} is not written: choose {', '.join(VERSIONS)}")
         self._version, self._leaps, self._written = float(version), leaps, written
         self._continues = continues
-        self._start = tables["ephemeris"]["epoch"][0] + HOUR if tables["ephemeris"] else 0
+        self._start = tables[EPHEMERIS]["epoch"][0] + HOUR if tables[EPHEMERIS] else 0
         self._tables = Tables({kind: self._held(self._vouched_for(table)) for kind, table in tables.items()})
-        self._free_turns = np.ones(len(self._tables["yaw_turn"]), np.bool_)
-        kinds = ("ephemeris", "time", "earth_rotation", "ionosphere") if self._version >= 4 else ("ephemeris",)
+        self._free_turns = np.ones(len(self._tables[YAW_TURN]), np.bool_)
+        kinds = (EPHEMERIS, TIME, EARTH_ROTATION, IONOSPHERE) if self._version >= 4 else (EPHEMERIS,)
         self._body = [self._tables[kind] for kind in kinds if self._tables[kind]]
         if not (self._body or continues):
             hint = "; CDMA needs --rinex 4.02" if any("CDMA" in reason for reason in written.left_out) else ""
@@ -45,11 +47,11 @@ class RinexWriter:
         if not self._continues:
             yield "".join(f"{text:<60}{label}\n" for text, label in self._header()).encode()
         for block in (block for table in self._body for block in table.blocks()):
-            self._written.records[block.kind] += len(block)
+            self._written.records[block.kind.name] += len(block)
             texts = np.empty(len(block), object)
             for message in values_in(block["message"]):
                 rows = block["message"] == message
-                texts[rows] = self._texts(block.view(rows), str(CODES["message"][message]))
+                texts[rows] = self._texts(block.view(rows), MessageCode(message).text)
             text = b"".join(texts.tolist())
             while b" \n" in text:  # some programs read a blank field as zero, but a missing one as unknown
                 text = text.replace(b" " * WIDTH + b"\n", b"\n").replace(b" \n", b"\n")
@@ -58,9 +60,9 @@ class RinexWriter:
 
     def _vouched_for(self, table: Table) -> Table:
         """Only an ephemeris has a place for the sender's flag."""
-        if table.kind not in ("time", "ionosphere", "earth_rotation") or not (invalid := flagged(table)).any():
+        if table.kind not in (TIME, IONOSPHERE, EARTH_ROTATION) or not (invalid := flagged(table)).any():
             return table
-        is_fdma = table["message"] == FDMA
+        is_fdma = table["message"] == MessageCode.FDMA
         replaced = invalid & np.isin(is_fdma, is_fdma[~invalid])
         leave_out(self._written, "records that their sender flags as invalid", replaced.sum())
         if (invalid & ~replaced).any():
@@ -69,18 +71,18 @@ class RinexWriter:
 
     def _held(self, table: Table) -> Table:
         """The rows that this version has a place for, in its body or its header."""
-        held = (table["message"] == FDMA) | (self._version >= 4)
+        held = (table["message"] == MessageCode.FDMA) | (self._version >= 4)
         leave_out(self._written, f"CDMA records, which RINEX {self._version:.2f} cannot hold", (~held).sum())
         table, reason = table.view(held), f"{kind_name(table.kind)} records, which RINEX cannot hold"
-        held = np.full(len(table), table.kind in ("ephemeris", "time", "ionosphere", "yaw_turn"))
-        if table.kind == "time" and table and self._version < 4:
+        held = np.full(len(table), table.kind in (EPHEMERIS, TIME, IONOSPHERE, YAW_TURN))
+        if table.kind is TIME and table and self._version < 4:
             # A reader takes it for the words of the file's first day.
             nearest = np.lexsort((-table["copies"], np.abs(table["epoch"] + DAY // 2 - self._start)))[0]
             held = (np.arange(len(table)) == nearest) & (not self._continues)
             reason = "time records beyond the one that the header holds"
-        elif table.kind == "earth_rotation":
-            held = table["message"] != FDMA
-        elif table.kind == "leap_second":
+        elif table.kind is EARTH_ROTATION:
+            held = table["message"] != MessageCode.FDMA
+        elif table.kind is LEAP_SECOND:
             held = (np.abs(table["step"]) > 0) & (self._version >= 3)
         leave_out(self._written, reason, (~held).sum())
         return table.view(held)
@@ -89,7 +91,7 @@ class RinexWriter:
         kind = "G: GLONASS NAV DATA" if self._version < 3 else "N: GNSS NAV DATA    R: GLONASS"
         yield f"{self._version:9.2f}{'':11}{kind}", "RINEX VERSION / TYPE"
         yield f"{'glonav ' + __version__:<40}{datetime.now(UTC):%Y%m%d %H%M%S} UTC", "PGM / RUN BY / DATE"
-        for time in self._tables["time"].rows() if self._version < 4 else ():
+        for time in self._tables[TIME].rows() if self._version < 4 else ():
             self._written.records["time"] += 1
             day = to_datetime(time.epoch + MOSCOW)
             for name, value in ("GLUT", time.tau_c), ("GLGP", time.tau_gps):
@@ -108,7 +110,7 @@ class RinexWriter:
         self._leaps.warn_if_expired(last)
         now, steps = self._leaps.gps_utc(first), self._leaps.steps
         # The leap second that is announced or falls within the file, else the last one.
-        horizon = max([last, *self._tables["leap_second"]["epoch"][:1]])
+        horizon = max([last, *self._tables[LEAP_SECOND]["epoch"][:1]])
         leap = next((epoch for epoch in steps if first < epoch <= horizon), max(e for e in steps if e <= first))
         if self._version < 3 or leap <= GPS_EPOCH:
             return f"{now:6}"
@@ -120,13 +122,16 @@ class RinexWriter:
         seconds = np.nan_to_num(
             fields.week_seconds(records["sent"]) % (DAY if self._version < 3 else WEEK), nan=_NO_FRAME_TIME
         )
-        words, shared = records.having(frame_time=seconds), "FDMA" if message == "FDMA" else "LXOC"
-        if records.kind == "time":
+        words, shared = (
+            records.converted(fields.FIELDS).having(frame_time=seconds),
+            "FDMA" if message == "FDMA" else "LXOC",
+        )
+        if records.kind is TIME:
             return _time_offsets(words, shared)
-        if records.kind == "ionosphere":
+        if records.kind is IONOSPHERE:
             return _titled("ION", shared, words, _lines(words, fields.ION_LINES))
-        if records.kind == "earth_rotation":
-            zeros = {name: np.nan_to_num(words[name]) for name in word_columns("earth_rotation")}
+        if records.kind is EARTH_ROTATION:
+            zeros = {name: np.nan_to_num(words[name]) for name in EARTH_ROTATION.words}
             return _titled("EOP", shared, words, _lines(words.having(**zeros), fields.EOP_LINES))
         if message == "FDMA":
             lines = _lines(self._fdma(words), fields.FDMA_LINES[: 4 + (self._version >= 3.05)], self._version < 3)
@@ -156,7 +161,7 @@ class RinexWriter:
 
     def _cdma(self, words: Table) -> Table:
         """Each yaw turn goes into the first ephemeris that is near it."""
-        turns, taken = self._tables["yaw_turn"], np.full(len(words), -1)
+        turns, taken = self._tables[YAW_TURN], np.full(len(words), -1)
         for row in words.rows() if turns else ():
             gaps = np.abs(turns["epoch"] - row.epoch)
             near = np.flatnonzero(self._free_turns & (turns["slot"] == row.slot) & (gaps <= _YAW_REACH))
@@ -164,9 +169,9 @@ class RinexWriter:
                 taken[row.index] = turn = near[np.lexsort((gaps[near], turns["message"][near] != row.message))[0]]
                 self._free_turns[turn] = False
                 self._written.records["yaw_turn"] += 1
-        turns = turns.having(t_in=turns["epoch"] % DAY)
+        turns = turns.converted(fields.FIELDS).having(t_in=turns["epoch"] % DAY)
         return words.having(
-            **{name: np.append(turns[name], 0)[taken] for name in (*word_columns("yaw_turn"), "t_in")},
+            **{name: np.append(turns[name], 0)[taken] for name in (*YAW_TURN.words, "t_in")},
             origins=4 * words["r_e"] + words["r_t"],
             h_j=np.where(np.isnan(words["h_j"]), words["healthy"] == 0, words["h_j"]),
         )

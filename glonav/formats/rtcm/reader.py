@@ -7,14 +7,26 @@ from glonav.bits.codec import extract
 from glonav.bits.packed import from_bytes
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import column
-from glonav.framing.words import frame_start, from_t_b, masked, with_words
+from glonav.framing.words import frame_start, masked, timing_from_t_b, words_in
 from glonav.layouts.rtcm import MESSAGE_1020
-from glonav.records.columns import FROM_RTCM
+from glonav.records.codes import MessageCode, OriginCode
+from glonav.records.columns import MANY_ROWS
+from glonav.records.hearing import DAY_SHIFT, LAST_LEAD, LEAD
+from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.names import HIGHEST_CHANNEL
+from glonav.records.stages import SetKind
 from glonav.records.table import Table
 from glonav.types import Array, Bools, Bytes, Ints
 
-KIND = "RTCM 1020"
+SETS = SetKind(
+    "RTCM 1020",
+    MessageCode.FDMA,
+    layouts=(MESSAGE_1020,),
+    makes=(EPHEMERIS, TIME),
+    columns=(EPHEMERIS["p3"], LEAD, LAST_LEAD, DAY_SHIFT),
+    of_system=True,
+    rows_kept_live=MANY_ROWS,
+)
 CHANNEL_OFFSET = 7
 PAYLOAD = MESSAGE_1020.length // 8
 _LONGEST = 1029
@@ -47,21 +59,20 @@ class RtcmReader(PacketReader):
         """Most messages are repeats, so their words are read only once those have been counted."""
         payloads = from_bytes(frames[:, 3 : 3 + PAYLOAD])
         t_k, words = frame_start(MESSAGE_1020, payloads), extract(MESSAGE_1020, payloads, ("t_b", "p3"))
-        timing = from_t_b(t_k, words["t_b"])
+        timing = timing_from_t_b(t_k, words["t_b"])
         timing["day_shift"] *= t_k != 0  # encoders that have no t_k send zero
         strings = masked([MESSAGE_1020], [payloads])
-        return [Table(KIND, len(frames), strings=strings, p3=words["p3"], first=places, last=places, **timing)]
+        return [Table(SETS, len(frames), strings=strings, p3=words["p3"], first=places, last=places, **timing)]
 
 
 def words_of(messages: Table) -> Table:
     """Under the names that the records have. They are still to be dated."""
-    if not messages:
-        return messages
-    words = with_words(messages, MESSAGE_1020)
-    l_n = words["l_n"] | words["l_n_5"] & words["has_string_5"]
+    words = words_in(messages)
+    l_n = np.maximum(words["l_n"], words["l_n_5"] & words["has_string_5"])
     channel = words["channel_code"] - CHANNEL_OFFSET
     return words.having(
-        origin=FROM_RTCM,
+        message=MessageCode.FDMA,
+        origin=OriginCode.RTCM,
         channel=np.where(channel <= HIGHEST_CHANNEL, channel, np.nan),
         c_n=np.where(words["has_c_n"], words["c_n"], np.nan),
         l_n=l_n,

@@ -11,10 +11,13 @@ from glonav.errors import GlonavError, warn
 from glonav.formats.rtcm.reader import CHANNEL_OFFSET, PAYLOAD
 from glonav.formats.written import Written, kind_name, leave_out
 from glonav.layouts.rtcm import MESSAGE_1020
-from glonav.records.clocks import cells_at, in_force
-from glonav.records.columns import ACCELERATION, FDMA, POSITION, VELOCITY
+from glonav.records.clocks import in_force
+from glonav.records.codes import MessageCode
+from glonav.records.groups import cells_at
+from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.names import HIGHEST_CHANNEL
 from glonav.records.table import Table, Tables
+from glonav.records.words import ACCELERATION, POSITION, VELOCITY
 from glonav.time.calendar import DAY, HOUR, MOSCOW, block_and_day, moscow_day
 from glonav.types import Array, Floats, Ints
 
@@ -24,16 +27,16 @@ _ZERO_IF_UNKNOWN = ("p", "p1", "p2", "p3", "p4", "l_n", "delta_tau", "e_n", "mod
 
 def write_rtcm(tables: Tables, written: Written) -> Iterator[bytes]:
     """`written` is complete once the bytes have been taken."""
-    fdma = Tables({kind: table.view(table["message"] == FDMA) for kind, table in tables.items()})
+    fdma = Tables({kind: table.view(table["message"] == MessageCode.FDMA) for kind, table in tables.items()})
     for kind, table in tables.items():
         leave_out(written, "CDMA records, which RTCM cannot hold", len(table) - len(fdma[kind]))
-        if kind not in ("ephemeris", "time"):
+        if kind not in (EPHEMERIS, TIME):
             leave_out(written, f"{kind_name(kind)} records, which RTCM cannot hold", len(fdma[kind]))
-    ephemerides, times = fdma["ephemeris"].view(fdma["ephemeris"]["channel"] <= HIGHEST_CHANNEL), fdma["time"]
+    ephemerides, times = fdma[EPHEMERIS].view(fdma[EPHEMERIS]["channel"] <= HIGHEST_CHANNEL), fdma[TIME]
     leave_out(
         written,
         "ephemerides with an unknown channel, which RTCM cannot hold",
-        len(fdma["ephemeris"]) - len(ephemerides),
+        len(fdma[EPHEMERIS]) - len(ephemerides),
     )
     if not ephemerides:
         raise GlonavError("RTCM needs a trusted FDMA ephemeris with a known channel, and the input has none")
