@@ -10,17 +10,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from glonav.errors import GlonavError, warn
+from glonav.files.dataset import Dataset
 from glonav.files.output import PathLike
 from glonav.files.reading import read_sources
-from glonav.files.seams import FileSequence
 from glonav.files.sources import Decoded, Input, Source, expand
 from glonav.files.stream import Options
 from glonav.formats.written import Written
 from glonav.framing.summary import Summary
-from glonav.integrity.verdicts import Verdicts
 from glonav.records.clocks import clock_words, clocks_of, one_per_epoch
-from glonav.records.columns import in_use
 from glonav.records.kinds import (
+    ALMANAC,
+    CLOCK,
+    EARTH_ROTATION,
+    EPHEMERIS,
+    IONOSPHERE,
+    LEAP_SECOND,
+    LONG_TERM,
+    TIME,
+    YAW_TURN,
+    RecordKind,
+)
+from glonav.records.names import message_name, sat_name, slot_of, slots_of
+from glonav.records.schema import (
     Almanac,
     ClockParameters,
     EarthRotation,
@@ -32,10 +43,9 @@ from glonav.records.kinds import (
     TimeParameters,
     YawTurn,
 )
-from glonav.records.names import message_name, sat_name, slot_of, slots_of
-from glonav.records.objects import Made, Records, RecordsOnDemand
 from glonav.records.selection import Selection
-from glonav.records.table import Tables, values_in
+from glonav.records.sequence import Records, RecordsOnDemand
+from glonav.records.table import values_in
 from glonav.time.choice import DEFAULT_MAX_AGE
 from glonav.time.engine import Clock
 from glonav.time.instant import Instant, Times, as_instant, counts_of
@@ -44,7 +54,6 @@ from glonav.types import Array, Duration, Floats, Message, Model, RinexVersion, 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from glonav.orbit.constellation import Constellation
     from glonav.orbit.states import States
 
 
@@ -71,7 +80,8 @@ def read(
     Raises `InputError` if nothing is usable. Whatever else is lost or uncertain gives a `GlonavWarning`.
     """
     sources = expand([source, *more])
-    nav = Navigation(*read_sources(sources, Options.parse(container, repair, near, t_b), executor), sources, use)
+    verdicts, files = read_sources(sources, Options.parse(container, repair, near, t_b), executor)
+    nav = Navigation(Dataset.of(verdicts, files, sources, use))
     warn_of(nav.summary)
     return nav
 
@@ -84,11 +94,6 @@ def warn_of(summary: Summary) -> None:
     if summary.rejected:
         counts = ", ".join(f"{cause}: {count}" for cause, count in summary.rejected.items())
         warn(f"some input was rejected ({counts}); the first is {summary.losses[0]}")
-
-
-def _notes_on(used: Tables) -> list[str]:
-    count = sum(np.count_nonzero(table["suspect"]) for table in used.values())
-    return [f"{count:,} suspect records are used, as was asked"] if count else []
 
 
 def _metres(given: Any) -> Floats:
@@ -114,70 +119,60 @@ class Navigation:
     summary: Summary
     """What was read and what was rejected."""
 
-    def __init__(self, verdicts: Verdicts, files: FileSequence, sources: list[Source], use: Use = "trusted") -> None:
-        # The rest of the package reads these too. They are no part of the public interface.
-        self._leaps, self._counts, self._use = verdicts.leaps, files.counts, use
-        self._paths = [path for source in sources for path in source.paths]
-        self._hold(verdicts.tables)
-        # A selection still takes tau_c and tau_gps from all that was read.
-        self._all_used = self._used
-        self.summary = files.summary([*verdicts.notes, *_notes_on(self._used)], verdicts.events)
-
-    def _hold(self, tables: Tables) -> None:
-        self._tables, self._used = tables, in_use(tables, self._use)
-        self._made: Made = {}
-        self._constellations: dict[tuple[str, str | None], Constellation] = {}
-        self.records = RecordsOnDemand.of(tables.values(), self._made)
+    def __init__(self, dataset: Dataset) -> None:
+        self._dataset = dataset
+        self.records = RecordsOnDemand.of(dataset.tables.values(), dataset.made)
+        self.summary = dataset.summary
 
     @cached_property
     def ephemerides(self) -> Records[Ephemeris]:
         """The trusted ephemerides, unhealthy ones included."""
-        return self._records_of(Ephemeris.kind)
+        return self._records_of(EPHEMERIS)
 
     @cached_property
     def clock_parameters(self) -> Records[ClockParameters]:
         """The trusted clocks that no whole ephemeris holds."""
-        return self._records_of(ClockParameters.kind)
+        return self._records_of(CLOCK)
 
     @cached_property
     def time_parameters(self) -> Records[TimeParameters]:
         """The trusted values of tau_c, its rate and tau_gps."""
-        return self._records_of(TimeParameters.kind)
+        return self._records_of(TIME)
 
     @cached_property
     def almanacs(self) -> Records[Almanac]:
         """The trusted almanacs."""
-        return self._records_of(Almanac.kind)
+        return self._records_of(ALMANAC)
 
     @cached_property
     def earth_rotation(self) -> Records[EarthRotation]:
         """The trusted values of UT1 - UTC(SU) and the pole."""
-        return self._records_of(EarthRotation.kind)
+        return self._records_of(EARTH_ROTATION)
 
     @cached_property
     def ionosphere(self) -> Records[Ionosphere]:
         """The trusted parameters of the CDMA ionosphere model."""
-        return self._records_of(Ionosphere.kind)
+        return self._records_of(IONOSPHERE)
 
     @cached_property
     def leap_seconds(self) -> Records[LeapSecond]:
         """The trusted notices of a leap second."""
-        return self._records_of(LeapSecond.kind)
+        return self._records_of(LEAP_SECOND)
 
     @cached_property
     def long_term_models(self) -> Records[LongTermModel]:
         """The trusted long-term orbit models."""
-        return self._records_of(LongTermModel.kind)
+        return self._records_of(LONG_TERM)
 
     @cached_property
     def yaw_turns(self) -> Records[YawTurn]:
         """The trusted yaw turns."""
-        return self._records_of(YawTurn.kind)
+        return self._records_of(YAW_TURN)
 
     @cached_property
     def satellites(self) -> tuple[str, ...]:
         """The satellites that have a trusted ephemeris, in order."""
-        return tuple(map(sat_name, values_in(self._used["ephemeris"]["slot"])))
+        return tuple(map(sat_name, values_in(self._dataset.used[EPHEMERIS]["slot"])))
 
     def select(
         self,
@@ -192,11 +187,7 @@ class Navigation:
         Almanacs and FDMA's time parameters hold for a Moscow day, and stay if the span touches it. Verdicts and
         `summary` remain those of the whole input, and so do the tau_c and tau_gps of `clock`.
         """
-        part = object.__new__(Navigation)
-        part._leaps, part._counts, part._use, part._paths = self._leaps, self._counts, self._use, self._paths
-        part._all_used, part.summary = self._all_used, self.summary
-        part._hold(Selection.parse(sats, start, stop, message).of(self._tables))
-        return part
+        return Navigation(self._dataset.select(Selection.parse(sats, start, stop, message)))
 
     def clock(
         self,
@@ -210,13 +201,13 @@ class Navigation:
 
         `message` limits it to "FDMA", "L1OC" or "L3OC". `gps_utc` replaces the leap table's GPS - UTC, in seconds.
         """
-        slot, clocks = slot_of(sat), clocks_of(self._used, message and message_name(message))
+        slot, clocks = slot_of(sat), clocks_of(self._dataset.used, message_name(message) if message else None)
         if not (own := clocks.view(clocks["slot"] == slot)):
             others = ", ".join(map(sat_name, values_in(clocks["slot"]))) or "no satellite"
             what = f"trusted {message_name(message)} ephemeris" if message else "trusted ephemeris"
             raise GlonavError(f"{sat_name(slot)} has no {what}; the input has one for {others}")
-        words = clock_words(one_per_epoch(own), self._all_used, self._leaps)
-        return Clock(sat_name(slot), words, self._leaps, max_age, gps_utc)
+        words = clock_words(one_per_epoch(own), self._dataset.all_used, self._dataset.leaps)
+        return Clock(sat_name(slot), words, self._dataset.leaps, max_age, gps_utc)
 
     def states(
         self,
@@ -238,7 +229,7 @@ class Navigation:
         "long-term" or "almanac". `max_age` is how far from its epoch a record is used: by default 1800 s,
         4 h for "long-term" and 30 days for "almanac". Unhealthy satellites are NaN unless `unhealthy` is set.
         """
-        constellation, instants = self._constellation(model, message), self._instants(times, scale)
+        constellation, instants = self._dataset.constellation(model, message), self._instants(times, scale)
         slots = np.array(values_in(constellation.records["slot"]), np.int64) if sats is None else slots_of(sats)
         if paired and sats is None:
             raise GlonavError("paired states need a satellite for each time")
@@ -270,7 +261,9 @@ class Navigation:
         """
         slots, instants, ranges = slots_of(sats), self._instants(reception, scale), _metres(pseudorange)
         _require_one_shape(satellites=slots, times=counts_of(instants), pseudoranges=ranges)
-        return self._constellation(model, message).at_transmission(slots, instants, ranges, rotate, max_age, unhealthy)
+        return self._dataset.constellation(model, message).at_transmission(
+            slots, instants, ranges, rotate, max_age, unhealthy
+        )
 
     def write(self, path: PathLike, *, rinex: RinexVersion | None = None) -> Written:
         """Write a file, whole or not at all, and never over an input. Returns counts of what it holds and lacks.
@@ -280,27 +273,24 @@ class Navigation:
         """
         from glonav.files.writing import write_records
 
-        return write_records(path, self._tables, self._used, self._leaps, rinex, self._paths)
+        return write_records(path, self._dataset, rinex)
 
     def __repr__(self) -> str:
         return f"<Navigation: {len(self.records)} records, ephemerides of {len(self.satellites)} satellites>"
 
     def _as_source(self) -> Source:
-        return Source("<Navigation>", Decoded(self._tables, self._paths))
+        return Source("<Navigation>", Decoded(self._dataset.tables, self._dataset.paths))
 
-    def _records_of(self, kind: str) -> Records[Any]:
-        return RecordsOnDemand.of([self._used[kind]], self._made)
+    def _records_of(self, kind: RecordKind) -> Records[Any]:
+        return RecordsOnDemand.of([self._dataset.used[kind]], self._dataset.made)
 
     def _instants(self, times: Any, scale: str | None) -> Instant:
-        instants = as_instant(times, scale, self._leaps)
+        instants = as_instant(times, scale, self._dataset.leaps)
         if instants.scale not in ("utc", "gps", "glonass"):
             raise GlonavError(f"states need a utc, gps or glonass time, not a {instants.scale} time")
         return instants
 
-    def _constellation(self, model: str, message: str | None) -> Constellation:
-        key = model, message and message_name(message)
-        if key not in self._constellations:
-            from glonav.orbit.constellation import Constellation
 
-            self._constellations[key] = Constellation(*key, self._used, self._leaps, self._made)
-        return self._constellations[key]
+def dataset_of(nav: Navigation) -> Dataset:
+    """The inner value of a `Navigation`, for the rest of the package. It is no part of the public interface."""
+    return nav._dataset

@@ -12,6 +12,7 @@ from glonav.errors import GlonavError
 from glonav.files.writing import NEWEST_RINEX, target_of, write_records
 from glonav.formats.jsonl import write_jsonl
 from glonav.formats.written import Written
+from glonav.navigation import dataset_of
 from glonav.records.selection import Selection
 from glonav.records.table import Table
 from glonav.types import RinexVersion, Use
@@ -59,7 +60,7 @@ def command(
             nav = whole.select(sats or None, start=start, stop=stop) if sats or start or stop else whole
             if whole.ephemerides and not nav.ephemerides:
                 raise GlonavError(f"--sat, --start and --stop leave none of the {len(whole.ephemerides):,} ephemerides")
-            written = write_records(path, nav._tables, nav._used, nav._leaps, rinex, nav._paths, to)
+            written = write_records(path, dataset_of(nav), rinex, to)
     say_wrapped(f"wrote {output}: {counted(written.records) or 'no record'}, as {written.format}")
     for reason, count in (+written.left_out).items():
         say_wrapped(f"left out: {count:,} {reason}")
@@ -78,7 +79,7 @@ def _feed(
         feed = RtcmFeed(interval, written) if to == "rtcm3" else RinexFeed(rinex or NEWEST_RINEX, written)
         for tables in batches:
             if to == "jsonl":  # it has a place for each verdict
-                written.records.update(table.kind for table in tables for _ in range(len(table)))
+                written.records.update(table.kind.name for table in tables for _ in range(len(table)))
                 yield from write_jsonl(tables)
             else:
                 yield from feed.chunks(*screen.sift(tables))

@@ -6,7 +6,7 @@ from textwrap import wrap
 
 from glonav.cli import say
 from glonav.framing.summary import Summary
-from glonav.records.columns import trusted
+from glonav.records.selection import trusted
 from glonav.records.table import Table
 
 WIDTH = 100
@@ -62,7 +62,7 @@ def print_counts(
 def count_records(tables: Iterable[Table]) -> Counter[str]:
     counts: Counter[str] = Counter()
     for table in tables:
-        counts += Counter({table.kind: (believed := len(trusted(table))), "suspect": len(table) - believed})
+        counts += Counter({table.kind.name: (believed := len(trusted(table))), "suspect": len(table) - believed})
     return counts
 
 

@@ -10,9 +10,10 @@ from glonav.cli.inputs import Inputs, takes_input
 from glonav.cli.options import follow_options, kind_option, sat_option, span_options, use_option
 from glonav.cli.record_tables import print_records
 from glonav.formats.jsonl import output_rows
-from glonav.records.columns import in_use
-from glonav.records.kinds import KINDS, flatten, output_keys
-from glonav.records.selection import Selection
+from glonav.navigation import dataset_of
+from glonav.records.kinds import KIND_BY_NAME, KINDS, RecordKind, csv_keys
+from glonav.records.objects import flattened
+from glonav.records.selection import Selection, in_use
 from glonav.records.table import Table, Tables
 from glonav.types import Use
 
@@ -41,12 +42,14 @@ def command(
 
     def show(tables: Iterable[Table]) -> None:
         of_kind = (
-            in_use(Tables({table.kind: table}), use)[table.kind] for table in tables if not kinds or table.kind in kinds
+            in_use(Tables({table.kind: table}), use)[table.kind]
+            for table in tables
+            if not kinds or table.kind.name in kinds
         )
         _print(
             form,
             (table.view(selection.rows(table)) if sats or start or stop else table for table in of_kind),
-            kinds or KINDS,
+            [KIND_BY_NAME[name] for name in kinds] or KINDS,
         )
 
     if follow:
@@ -55,15 +58,14 @@ def command(
         show(table for tables in live_records(inputs, **link) for table in tables)
     else:
         with inputs.reading() as nav:
-            show(nav._tables.values())
+            show(dataset_of(nav).tables.values())
 
 
-def _print(form: str, tables: Iterable[Table], kinds: Iterable[str]) -> None:
+def _print(form: str, tables: Iterable[Table], kinds: Iterable[RecordKind]) -> None:
     rows = output_rows(tables)
     if form == "table":
         print_records(rows)
     elif form == "jsonl":
         print_jsonl(rows)
     else:
-        keys = flatten((key, None) for kind in kinds for key in ("schema", "kind", *output_keys(KINDS[kind])))
-        print_csv(list(keys), (flatten(row.items()) for row in rows))
+        print_csv(["schema", "kind", *csv_keys(kinds)], map(flattened, rows))

@@ -16,6 +16,7 @@ from glonav.cli.counts import print_counts
 from glonav.cli.options import Command
 from glonav.cli.progress import reading_bar
 from glonav.errors import GlonavError
+from glonav.files.dataset import Dataset
 from glonav.files.output import STANDARD_OUTPUT, refuse_input
 from glonav.files.reading import hear_sources, read_sources
 from glonav.files.seams import FileSequence
@@ -23,7 +24,7 @@ from glonav.files.sources import Source, expand
 from glonav.files.stream import Options
 from glonav.formats.catalogue import CONTAINERS
 from glonav.framing.summary import Summary
-from glonav.navigation import Navigation
+from glonav.navigation import Navigation, dataset_of
 from glonav.records.table import Tables
 from glonav.types import Use
 
@@ -60,7 +61,8 @@ class Inputs:
     def read(self, use: Use = "trusted") -> Navigation:
         options, sources = self.options, self.sources()
         with self._executor(len(sources)) as executor, reading_bar(sources) as progress:
-            nav = Navigation(*read_sources(sources, options, executor, progress), sources, use)
+            verdicts, files = read_sources(sources, options, executor, progress)
+        nav = Navigation(Dataset.of(verdicts, files, sources, use))
         self.require_whole(nav.summary)
         return nav
 
@@ -82,10 +84,10 @@ class Inputs:
         try:
             yield nav
         except GlonavError:
-            print_counts(nav.summary, nav._tables.values(), self.verbose, only_trouble=True)
+            print_counts(nav.summary, dataset_of(nav).tables.values(), self.verbose, only_trouble=True)
             raise
         sys.stdout.flush()
-        print_counts(nav.summary, nav._tables.values(), self.verbose)
+        print_counts(nav.summary, dataset_of(nav).tables.values(), self.verbose)
 
     def _executor(self, files: int) -> "AbstractContextManager[Executor | None]":
         if not self.scheduler and (self.jobs == 1 or files <= 1):

@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 import click
 
-from glonav.records.kinds import KINDS
+from glonav.records.kinds import KIND_BY_NAME
 from glonav.records.names import MESSAGES
 from glonav.time.parsing import parse_duration
 from glonav.types import Model, Site, Use
@@ -43,9 +43,9 @@ kind_option = click.option(
     "--kind",
     "kinds",
     multiple=True,
-    type=click.Choice(list(KINDS)),
+    type=click.Choice(list(KIND_BY_NAME)),
     metavar="KIND",
-    help=f"Only this kind: {', '.join(KINDS)}.",
+    help=f"Only this kind: {', '.join(KIND_BY_NAME)}.",
 )
 
 

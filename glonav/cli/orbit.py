@@ -16,9 +16,10 @@ from glonav.cli.inputs import Inputs, takes_input
 from glonav.cli.options import DURATION, model_options, sat_option, site_option, use_option
 from glonav.cli.progress import working
 from glonav.errors import GlonavError
-from glonav.navigation import Navigation
+from glonav.navigation import Navigation, dataset_of
 from glonav.orbit.constants import SPEED_OF_LIGHT
 from glonav.orbit.states import States
+from glonav.records.kinds import ALMANAC, EPHEMERIS
 from glonav.records.names import sat_name, slot_of
 from glonav.records.table import Table, values_in
 from glonav.time.calendar import label_text, utc_text
@@ -88,7 +89,7 @@ def command(
         first, last = (label_text(epoch)[:19] for epoch in records["epoch"][[0, -1]].tolist())
         # The defaults are the same readings on any scale, which is near enough but for Moscow's three hours.
         ends = start or first + "Z" * (scale == "glonass"), stop or start or last + "Z" * (scale == "glonass")
-        grid = Grid(ends[0], ends[1], step, scale, nav._leaps)
+        grid = Grid(ends[0], ends[1], step, scale, dataset_of(nav).leaps)
         grid.require_at_most(len(names))
         left_out: Counter[str] = Counter()
         points: set[str] = set()
@@ -99,7 +100,7 @@ def command(
                     states = nav.states(names, times, **how)
                     shown = ~np.isnan(states.clock)
                     left_out.update(states.status[~shown].tolist())
-                    points.update(values_in(states.reference_point[shown]))
+                    points.update(states.reference_point[shown].tolist())
                     if site and mask is not None:
                         low = states.seen_from(*site).elevation < math.radians(mask)
                         left_out["below the mask"] += int(low.sum())
@@ -125,7 +126,7 @@ def command(
 
 
 def _records(nav: Navigation, model: str) -> Table:
-    records = nav._used["almanac" if model == "almanac" else "ephemeris"]
+    records = dataset_of(nav).used[ALMANAC if model == "almanac" else EPHEMERIS]
     if not records or (model == "long-term" and not nav.long_term_models):
         needs = {"almanac": "almanac", "long-term": "long-term model (CDMA types 31 and 32)"}
         raise GlonavError(f"the input has no trusted {needs.get(model, 'ephemeris')}")

@@ -8,6 +8,7 @@ from glonav.cli.options import output_options, site_option
 from glonav.cli.progress import working
 from glonav.errors import require_extra
 from glonav.files.output import warn_if_misnamed, write_whole
+from glonav.navigation import dataset_of
 from glonav.types import Site
 
 
@@ -24,5 +25,5 @@ def command(inputs: Inputs, output: str, force: bool, precise: tuple[str, ...], 
     path = destination(output, force, [*inputs.paths(), *precise])
     warn_if_misnamed(path, "HTML")
     with inputs.reading() as nav, working("drawing"):
-        write_whole(path, [render(nav, precise, site)])
+        write_whole(path, [render(dataset_of(nav), precise, site)])
     say(f"wrote {output}, as HTML")

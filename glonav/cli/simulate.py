@@ -9,6 +9,7 @@ from glonav.cli.counts import print_counts
 from glonav.cli.inputs import Inputs, destination, takes_input
 from glonav.cli.options import output_options, sat_option
 from glonav.cli.progress import working
+from glonav.navigation import dataset_of
 from glonav.records.names import MESSAGES, message_name
 from glonav.simulation.faults import KINDS
 from glonav.simulation.stream import DEFAULT_DURATION, DEFAULT_START, simulate
@@ -69,7 +70,7 @@ def command(
     inputs.near = inputs.near or start
     nav = inputs.read() if inputs.files else None
     if nav:
-        print_counts(nav.summary, nav._tables.values(), inputs.verbose)
+        print_counts(nav.summary, dataset_of(nav).tables.values(), inputs.verbose)
     chosen = MESSAGES if "all" in map(str.lower, messages) else tuple(map(message_name, messages)) or MESSAGES[:1]
     with working("modelling"):
         stream = simulate(nav, start=start, duration=length, messages=chosen, sats=sats or None, **settings)

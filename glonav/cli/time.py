@@ -15,10 +15,11 @@ from glonav.cli.inputs import Inputs, takes_input
 from glonav.cli.options import DURATION, sat_option, use_option
 from glonav.cli.record_tables import HEALTH
 from glonav.errors import GlonavError, OutOfReachError
-from glonav.navigation import Navigation
+from glonav.navigation import Navigation, dataset_of
 from glonav.records.clocks import clocks_of
-from glonav.records.columns import stored_values
+from glonav.records.codes import MessageCode
 from glonav.records.names import MESSAGES, message_name, sat_name, slot_of
+from glonav.time.calendar import to_datetime
 from glonav.time.choice import DEFAULT_MAX_AGE, check_max_age
 from glonav.time.engine import GLONASS_ACCURACY, GPS_ACCURACY, UTC_ACCURACY, Clock, Correction
 from glonav.time.grid import Grid
@@ -99,7 +100,7 @@ def command(
         if not clocks:
             raise GlonavError(f"the input has no trusted {message + ' ' if message else ''}ephemeris or clock")
         if start:
-            grid = Grid(start, stop or start, step, scale, nav._leaps)
+            grid = Grid(start, stop or start, step, scale, dataset_of(nav).leaps)
             grid.require_at_most(len(clocks))
             print_rows(form, _SERIES_COLUMNS, _KEYS, _series(clocks, grid))
             return
@@ -116,9 +117,11 @@ def command(
 
 def _last_epochs(nav: Navigation, message: str | None) -> dict[tuple[str, str], datetime]:
     """The last t_b of each satellite and message."""
-    clocks = clocks_of(nav._used, message)
+    clocks = clocks_of(dataset_of(nav).used, message or None)
     clocks = clocks.view(clocks["epoch"].argsort(kind="stable"))
-    sats, messages, epochs = (stored_values(clocks, key) for key in ("sat", "message", "epoch"))
+    sats = map(sat_name, clocks["slot"].tolist())
+    messages = (MessageCode(code).text for code in clocks["message"].tolist())
+    epochs = map(to_datetime, clocks["epoch"].tolist())
     return dict(zip(zip(sats, messages, strict=True), epochs, strict=True))
 
 

@@ -11,6 +11,8 @@ from glonav.files.search_limit import Unpacked
 from glonav.files.sources import Decoded, Progress, Source, keep_freed_memory
 from glonav.files.stream import File, Options, Stream
 from glonav.framing.batch import Batch, join_batches
+from glonav.records.hearing import NO_PLACE
+from glonav.records.names import NO_SLOT
 from glonav.records.table import Table, Tables
 
 # Joining costs as much for ten strings as for a thousand, so small batches are gathered first.
@@ -44,8 +46,8 @@ def _as_file(name: str, tables: Tables) -> File:
 
     file = File(name, JsonLinesReader, refusal="it holds no records")
     for table in filter(None, tables.values()):
-        kept = {column: table[column] for column in table.names if column not in ("first", "last", "sender")}
-        file.found.append(Table(table.kind, len(table), **kept, first=file.counts.records + np.arange(len(table))))
+        places = file.counts.records + np.arange(len(table))
+        file.found.append(table.having(first=places, last=NO_PLACE, sender=NO_SLOT))
         file.counts.records += len(table)
     file.counts.protocols["decoded records"] = None
     return file

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from glonav.assembly.repeats import Repeats
 from glonav.assembly.sets import Assembler
 from glonav.files.one_file import read_files, tables_of
@@ -13,6 +15,7 @@ from glonav.files.stream import File, Options
 from glonav.framing.counts import DETAILS_KEPT, FILE_SPAN
 from glonav.integrity.verdicts import Verdicts, verdicts
 from glonav.layouts.catalogue import BY_LENGTH
+from glonav.records.hearing import NO_PLACE
 from glonav.records.table import Table, Tables
 
 if TYPE_CHECKING:
@@ -66,7 +69,8 @@ def hear_sources(
         while file.found:
             table = file.found.pop()
             assert isinstance(table, Table)
-            repeats.add(table.having(first=table["first"] + start, last=table["last"] + start))
+            last = np.where(table["last"] == NO_PLACE, NO_PLACE, table["last"] + start)
+            repeats.add(table.having(first=table["first"] + start, last=last))
         start += FILE_SPAN
     read_seam(None)
     sequence.require_something()

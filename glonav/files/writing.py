@@ -1,18 +1,16 @@
 """Records to a file, in the format that its name asks for."""
 
 import os
-from collections.abc import Iterable
 
 import numpy as np
 
 from glonav.errors import GlonavError
+from glonav.files.dataset import Dataset
 from glonav.files.output import PathLike, suffix_of, warn_if_misnamed, write_whole
 from glonav.formats.jsonl import write_jsonl
 from glonav.formats.rinex.writer import RinexWriter
 from glonav.formats.rtcm.writer import write_rtcm
 from glonav.formats.written import Written, leave_out
-from glonav.records.table import Tables
-from glonav.time.leaps import LeapTable
 
 NEWEST_RINEX = "4.02"
 _BY_SUFFIX = {".rtcm3": "rtcm3", ".rtcm": "rtcm3", ".jsonl": "jsonl"}
@@ -29,20 +27,13 @@ def target_of(path: PathLike, to: str | None, rinex: str | None) -> tuple[str, s
     return to, title
 
 
-def write_records(
-    path: PathLike,
-    tables: Tables,
-    used: Tables,
-    leaps: LeapTable,
-    rinex: str | None,
-    inputs: Iterable[str],
-    to: str | None = None,
-) -> Written:
+def write_records(path: PathLike, dataset: Dataset, rinex: str | None, to: str | None = None) -> Written:
+    tables, used, leaps, inputs = dataset.tables, dataset.used, dataset.leaps, dataset.paths
     to, title = target_of(path, to, rinex)
     written = Written(format=title)
     if to == "jsonl":
         write_whole(path, write_jsonl(tables.values()), inputs)
-        written.records.update({kind: len(table) for kind, table in tables.items()})
+        written.records.update({kind.name: len(table) for kind, table in tables.items()})
         return written
     if to == "rtcm3":
         write_whole(path, write_rtcm(used, written), inputs)

@@ -8,15 +8,17 @@ import numpy as np
 
 from glonav.errors import GlonavError, InputError
 from glonav.files.archives import members
+from glonav.files.dataset import Dataset
 from glonav.files.sources import Input, expand
 from glonav.files.text import lines_of
-from glonav.formats.sp3 import read_sp3
-from glonav.navigation import Navigation, read
+from glonav.formats.sp3 import PRECISE, read_sp3
+from glonav.navigation import Navigation, dataset_of, read
 from glonav.orbit.constants import EARTH_RATE, SPEED_OF_LIGHT
-from glonav.records.columns import POSITION
+from glonav.records.columns import Column, Kind, optional_number
 from glonav.records.groups import Groups
 from glonav.records.names import sat_name
 from glonav.records.table import Table, concatenate, values_in
+from glonav.records.words import POSITION
 from glonav.time.calendar import label_text
 from glonav.time.engine import GLONASS_ACCURACY
 from glonav.time.instant import from_parts
@@ -25,6 +27,18 @@ from glonav.types import Floats, Message, Model
 AXES = ("radial", "along", "across")
 # With fewer satellites, the median that stands in for the reference clock would hide their own errors.
 _FEWEST_CLOCKS = 3
+
+ERRORS = Kind(
+    "errors",
+    (
+        PRECISE["slot"],
+        PRECISE["time"],
+        Column("distance", np.float64, "m", "between the broadcast and the precise position"),
+        *(Column(axis, np.float64, "m", "broadcast - precise position, along this axis") for axis in AXES),
+        optional_number("clock", "s", "broadcast - precise clock, less the median of its epoch"),
+        optional_number("scatter", "s", "the same, less the mean of its satellite"),
+    ),
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -59,17 +73,17 @@ def accuracy(
     No antenna offset and no change of frame is applied. `model` and `message` are those of `Navigation.states`.
     """
     nav = source if isinstance(source, Navigation) else read(source)
-    return figures_of(errors_against(nav, against, model, message))
+    return figures_of(errors_against(dataset_of(nav), against, model, message))
 
 
 def errors_against(
-    nav: Navigation, against: Input, model: Model = "simplified", message: Message | None = None
+    dataset: Dataset, against: Input, model: Model = "simplified", message: Message | None = None
 ) -> Table:
     """A row for each satellite and epoch that both have."""
-    precise = _read_precise(nav, against)
+    precise = _read_precise(dataset, against)
     whole = np.floor(precise["time"])
-    times = from_parts(whole.astype(np.int64), precise["time"] - whole, "gps", nav._leaps)
-    states = nav._constellation(model, message).states(precise["slot"], times, None, False)
+    times = from_parts(whole.astype(np.int64), precise["time"] - whole, "gps", dataset.leaps)
+    states = dataset.constellation(model, message).states(precise["slot"], times, None, False)
     if not (known := ~np.isnan(states.clock)).any():
         span = " to ".join(label_text(time)[:16] for time in (whole.min().item(), whole.max().item()))
         raise GlonavError(f"the input has no state of a healthy satellite at the epochs of the SP3 file, {span}")
@@ -81,7 +95,7 @@ def errors_against(
     # Precise clocks leave out the relativistic term that tau holds.
     clock = states.clock[known] - precise["clock"] + 2 * (position * velocity).sum(axis=1) / SPEED_OF_LIGHT**2
     errors = Table(
-        "errors", len(precise), slot=precise["slot"], time=precise["time"], distance=np.linalg.norm(miss, axis=1)
+        ERRORS, len(precise), slot=precise["slot"], time=precise["time"], distance=np.linalg.norm(miss, axis=1)
     )
     for name, axis in zip(AXES, (radial, np.cross(across, radial), across), strict=True):
         errors[name] = (miss * axis).sum(axis=1)
@@ -101,11 +115,11 @@ def figures_of(errors: Table) -> tuple[Accuracy, ...]:
     return *each, _figures(None, errors)
 
 
-def _read_precise(nav: Navigation, against: Input) -> Table:
+def _read_precise(dataset: Dataset, against: Input) -> Table:
     tables = []
     for name, chunks in (member for source in expand(against) for member in members(source)):
         try:
-            tables.append(read_sp3(lines_of(chunks), nav._leaps))
+            tables.append(read_sp3(lines_of(chunks), dataset.leaps))
         except InputError as problem:
             raise InputError(f"{name}: {problem}") from None
     if not tables:

@@ -8,8 +8,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from glonav.framing.summary import Event
-from glonav.records.columns import CODES, message_code
+from glonav.records.codes import MessageCode
 from glonav.records.groups import Groups
+from glonav.records.hearing import NO_PLACE
 from glonav.records.names import sat_name, slot_of
 from glonav.records.table import Table, values_in
 from glonav.reporting.accuracy import AXES, Accuracy
@@ -46,14 +47,14 @@ def time_line(records: Table, events: Sequence[Event], errors: Sequence[tuple[in
                     _spans(own["epoch"][rows]), (line - 0.34, 0.68), color=colour, linewidth=0.6 * (name == "suspect")
                 )
                 handles[name] = Patch(color=colour, label=name)
-    places = ((event, (slot_of(event.sat), message_code(event.message))) for event in events if event.sat)
+    places = ((event, (slot_of(event.sat), MessageCode.of(event.message))) for event in events if event.sat)
     happened = [((to_label(event.epoch) - HALF_HOUR / 2) / DAY, lines[key]) for event, key in places if key in lines]
     for name, marks, style in ("event", happened, "D"), ("failed check bits", _error_marks(shown, errors, lines), "X"):
         if marks:
             look = {"color": "#f2b705" if name == "event" else "black", "markeredgecolor": "white", "markersize": 8}
             (handles[name],) = axes.plot(*zip(*marks, strict=True), style, label=name, **look)
     axes.legend(handles=list(handles.values()), **_LEGEND)
-    axes.set_yticks(range(len(keys)), [f"{sat_name(slot)} {CODES['message'][code]}" for slot, code in keys], fontsize=8)
+    axes.set_yticks(range(len(keys)), [f"{sat_name(slot)} {MessageCode(code).text}" for slot, code in keys], fontsize=8)
     axes.set_ylim(len(lines) - 0.4, -0.6)
     time_axis(axes, min(first, shown["epoch"].min()), max(last, shown["epoch"].max()))
     return png(figure)
@@ -72,9 +73,11 @@ def _error_marks(
 ) -> list[tuple[float, int]]:
     """A bad string cannot tell its time, so it is placed between the records around it in the input."""
     places, labels = np.append(records["first"], records["last"]), np.append(records["sent"], records["last_sent"])
-    order = np.flatnonzero(~np.isnan(places + labels))
+    order = np.flatnonzero((places != NO_PLACE) & ~np.isnan(labels))
     order = order[places[order].argsort()]
-    known = [(place, lines[key]) for place, message, slot in errors if (key := (slot, message_code(message))) in lines]
+    known = [
+        (place, lines[key]) for place, message, slot in errors if (key := (slot, MessageCode.of(message))) in lines
+    ]
     return [(float(np.interp(place, places[order], labels[order])) / DAY, line) for place, line in known if order.size]
 
 
@@ -170,7 +173,7 @@ def _scatter(axes: Any, places: Array, values: Array, records: Table, label: str
     axes.margins(y=0.15)
     if len(messages := values_in(records["message"])) > 1:
         keys = [
-            Line2D([], [], marker="o", linestyle="", color=COLOURS[code], label=CODES["message"][code])
+            Line2D([], [], marker="o", linestyle="", color=COLOURS[code], label=MessageCode(code).text)
             for code in messages
         ]
         axes.legend(handles=keys, **_LEGEND)

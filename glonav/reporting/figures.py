@@ -7,8 +7,10 @@ import numpy as np
 
 from glonav.integrity.agreement import gaps_between
 from glonav.records.clocks import one_per_epoch
-from glonav.records.columns import FDMA
+from glonav.records.codes import MessageCode
+from glonav.records.columns import Column, Kind
 from glonav.records.groups import Groups, match, nearest
+from glonav.records.kinds import EPHEMERIS
 from glonav.records.table import Table, concatenate, values_in
 from glonav.reporting.accuracy import Accuracy
 from glonav.time.calendar import DAY, HOUR, moscow_day
@@ -17,6 +19,18 @@ from glonav.types import Floats, Ints
 
 STABILITY = 1e-13
 _SHORTEST_STABILITY_INTERVAL = 6 * HOUR
+
+GAPS = Kind(
+    "gaps",
+    (
+        EPHEMERIS["slot"],
+        EPHEMERIS["message"],
+        EPHEMERIS["epoch"],
+        Column("clock", np.float64, "s", "the second record's clock - the first's, midway between them"),
+        Column("orbit", np.float64, "m", "the distance between their positions there"),
+        Column("is_step", np.bool_, "", "whether that is more than two right records can differ by"),
+    ),
+)
 
 
 class Promise(NamedTuple):
@@ -46,7 +60,7 @@ def jumps(ephemerides: Table) -> Table:
 def between_messages(ephemerides: Table) -> Table:
     """Each CDMA ephemeris against the nearest FDMA one of its satellite."""
     own = series(ephemerides)
-    fdma, cdma = own.view(own["message"] == FDMA), own.view(own["message"] != FDMA)
+    fdma, cdma = own.view(own["message"] == MessageCode.FDMA), own.view(own["message"] != MessageCode.FDMA)
     twins = nearest(cdma, fdma, HOUR / 2)
     return _differences(own, fdma.index[twins[twins >= 0]], cdma.index[twins >= 0])
 
@@ -55,7 +69,7 @@ def _differences(records: Table, firsts: Ints, seconds: Ints) -> Table:
     """Second minus first, midway between their epochs: `clock` in s and `orbit` in m, at the second's epoch."""
     gaps, later = gaps_between(records, firsts, seconds, exactly=True), records.view(seconds)
     return Table(
-        "gaps",
+        GAPS,
         len(later),
         **{name: later[name] for name in ("slot", "message", "epoch")},
         clock=gaps.clock,

@@ -6,10 +6,11 @@ from html import escape
 
 import numpy as np
 
+from glonav.files.dataset import Dataset
 from glonav.framing.batch import BAD, CORRECTED, OK
-from glonav.navigation import Navigation
 from glonav.records.clocks import clocks_of
-from glonav.records.columns import CODES, stored_values
+from glonav.records.codes import MessageCode
+from glonav.records.kinds import CLOCK, EPHEMERIS, TIME
 from glonav.records.names import sat_name
 from glonav.records.table import Row, Table, concatenate, values_in
 from glonav.reporting import charts, figures, html
@@ -25,11 +26,11 @@ _ROWS_UNFOLDED = 12
 _TIME_WORDS = {"tau_c": "τc", "tau_gps": "τGPS"}
 
 
-def render(nav: Navigation, precise: Sequence[str] = (), site: Site | None = None) -> bytes:
-    names = [name for name, _ in nav.summary.files]
+def render(dataset: Dataset, precise: Sequence[str] = (), site: Site | None = None) -> bytes:
+    names = [name for name, _ in dataset.summary.files]
     more = len(names) - _FILES_NAMED
     title = escape(", ".join(names[:_FILES_NAMED]) + (f" and {more:,} more" if more > 0 else ""))
-    sections = _sections(nav, figures_of(errors_against(nav, precise)) if precise else (), site)
+    sections = _sections(dataset, figures_of(errors_against(dataset, precise)) if precise else (), site)
     return (
         '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -39,13 +40,13 @@ def render(nav: Navigation, precise: Sequence[str] = (), site: Site | None = Non
     ).encode(errors="replace")
 
 
-def _sections(nav: Navigation, measured: Sequence[Accuracy], site: Site | None) -> Iterator[str]:
-    ephemerides, clocks = nav._used["ephemeris"], clocks_of(nav._used, None)
+def _sections(dataset: Dataset, measured: Sequence[Accuracy], site: Site | None) -> Iterator[str]:
+    ephemerides, clocks = dataset.used[EPHEMERIS], clocks_of(dataset.used, None)
     steps = figures.jumps(ephemerides)
-    promises = figures.promises(ephemerides, nav._used["time"], steps, measured[-1] if measured else None)
-    yield _capture_verdict(nav)
+    promises = figures.promises(ephemerides, dataset.used[TIME], steps, measured[-1] if measured else None)
+    yield _capture_verdict(dataset)
     yield "<h2>Suspect records and events</h2>"
-    yield from _suspects_and_events(nav)
+    yield from _suspects_and_events(dataset)
     yield "<h2>The promises</h2>"
     yield _system_verdict(promises, bool(measured))
     marks = {True: "within", False: "OUTSIDE", None: "open"}
@@ -60,12 +61,12 @@ def _sections(nav: Navigation, measured: Sequence[Accuracy], site: Site | None) 
         yield html.image(charts.precise(measured), "Errors of each satellite")
     if site:
         yield "<h2>The sky</h2>"
-        sky = sky_plot(nav, site)
+        sky = sky_plot(dataset, site)
         yield html.text(sky[1]) + html.image(sky[0], "Sky plot") if sky else html.text("No trusted orbit.")
     yield "<h2>Satellite clock minus GLONASS time</h2>"
     yield html.image(charts.clocks(clocks), "Clock offsets") if clocks else html.text("No trusted clock.")
     yield "<h2>τc and τGPS</h2>"
-    yield from _time_words(nav._used["time"])
+    yield from _time_words(dataset.used[TIME])
     yield "<h2>Jumps at each change of t_b</h2>"
     yield from _gaps(
         steps, "New minus old ephemeris, midway between them", "No healthy satellite was heard across a change."
@@ -77,7 +78,7 @@ def _sections(nav: Navigation, measured: Sequence[Accuracy], site: Site | None) 
         "No satellite has both at one time.",
     )
     yield "<h2>Losses and warnings</h2>"
-    summary = nav.summary
+    summary = dataset.summary
     troubles = [
         *summary.failures,
         *summary.warnings,
@@ -88,18 +89,18 @@ def _sections(nav: Navigation, measured: Sequence[Accuracy], site: Site | None) 
         yield html.folded("Where", html.table(("loss",), ([text] for text in summary.losses)))
 
 
-def _suspects_and_events(nav: Navigation) -> Iterator[str]:
-    events = nav.summary.events
-    if with_t_b := concatenate([nav._tables["ephemeris"], nav._tables["clock"]]):
+def _suspects_and_events(dataset: Dataset) -> Iterator[str]:
+    events = dataset.summary.events
+    if with_t_b := concatenate([dataset.tables[EPHEMERIS].converted(CLOCK), dataset.tables[CLOCK]]):
         yield html.text("Each ephemeris covers the half hour around its t_b.")
-        yield html.image(charts.time_line(with_t_b, events, nav._counts.errors), "Time line of each satellite")
+        yield html.image(charts.time_line(with_t_b, events, dataset.counts.errors), "Time line of each satellite")
     if events:
         rows = ((event.sat or "-", event.message, utc_text(event.epoch), event.text) for event in events)
         listed = html.table(("sat", "message", "epoch", "event"), rows, unbroken=(2,))
         yield html.folded(f"Events: {len(events):,}", listed, is_open=len(events) <= _ROWS_UNFOLDED)
     suspects = [
-        (*_names(row), table.kind, row.copies, row.suspect)
-        for table in nav._tables.values()
+        (*_names(row), table.kind.name, row.copies, row.suspect)
+        for table in dataset.tables.values()
         for row in table.rows(np.flatnonzero(table["suspect"]))
     ]
     if suspects:
@@ -107,15 +108,16 @@ def _suspects_and_events(nav: Navigation) -> Iterator[str]:
         yield html.folded(f"Suspect records: {len(suspects):,}", listed, is_open=len(suspects) <= _ROWS_UNFOLDED)
     elif not events:
         yield html.text("No record is suspect, and nothing steps.")
-    yield html.folded("Counts by satellite", _senders(nav), is_open=not with_t_b)
+    yield html.folded("Counts by satellite", _senders(dataset), is_open=not with_t_b)
 
 
 def _names(row: Row) -> tuple[str, str, str]:
-    return sat_name(row.slot) if row.slot else "-", str(CODES["message"][row.message]), label_text(row.epoch)
+    return sat_name(row.slot) if row.slot else "-", MessageCode(row.message).text, label_text(row.epoch)
 
 
-def _capture_verdict(nav: Navigation) -> str:
-    summary, suspects = nav.summary, sum(np.count_nonzero(table["suspect"]) for table in nav._tables.values())
+def _capture_verdict(dataset: Dataset) -> str:
+    summary, suspects = dataset.summary, sum(np.count_nonzero(table["suspect"]) for table in dataset.tables.values())
+    table = dataset.used[EPHEMERIS]
     counts = {
         "rejected": sum(summary.rejected.values()),
         "repaired": summary.strings.get("corrected", 0),
@@ -124,15 +126,12 @@ def _capture_verdict(nav: Navigation) -> str:
         "warnings": len(summary.warnings),
         "disagreements": sum(event.kind == "disagreement" for event in summary.events),
     }
-    troubles = [f"{what}: {count:,}" for what, count in counts.items() if count] + ["no whole ephemeris"] * (
-        not nav.ephemerides
-    )
+    troubles = [f"{what}: {count:,}" for what, count in counts.items() if count] + ["no whole ephemeris"] * (not table)
     facts = [f"{sum(summary.strings.values()):,} strings"] if summary.strings else []
-    if nav.ephemerides:
-        first, last = (utc_text(nav.ephemerides[at].epoch)[:16].replace("T", " ") for at in (0, -1))
+    if table:
+        first, last = (label_text(table["epoch"].item(at))[:16].replace("T", " ") for at in (0, -1))
         span = f"t_b {first}" if first == last else f"t_b from {first} to {last}"
-        facts.append(f"{len(nav.ephemerides):,} ephemerides of {len(nav.satellites)} satellites, {span}")
-    table = nav._used["ephemeris"]
+        facts.append(f"{len(table):,} ephemerides of {len(values_in(table['slot']))} satellites, {span}")
     if unhealthy := list(map(sat_name, values_in(table["slot"][table["healthy"] == 0]))):
         facts.append(f"unhealthy by their own flag: {', '.join(unhealthy)}")
     headline = f"The capture has faults ({'; '.join(troubles)})." if troubles else "The capture is clean."
@@ -151,11 +150,11 @@ def _system_verdict(promises: Sequence[figures.Promise], measured: bool) -> str:
     return html.verdict("" if tested else "open", "Nothing here contradicts the system's promises.", caveat)
 
 
-def _senders(nav: Navigation) -> str:
-    strings = nav._counts.strings
-    held: Counter[tuple[str, str]] = Counter(
-        zip(*(stored_values(nav._used["ephemeris"], key) for key in ("sat", "message")), strict=True)
-    )
+def _senders(dataset: Dataset) -> str:
+    strings = dataset.counts.strings
+    ephemerides = dataset.used[EPHEMERIS]
+    senders = zip(ephemerides["slot"].tolist(), ephemerides["message"].tolist(), strict=True)
+    held = Counter((sat_name(slot), MessageCode(message).text) for slot, message in senders)
     counts = {(sat_name(slot) if slot else "unlabelled", message): (message, slot) for message, slot, _ in strings}
     rows = (
         (*key, held[key], *(strings[*counts[key], status] if key in counts else "-" for status in (OK, CORRECTED, BAD)))

@@ -4,7 +4,9 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from glonav.files.dataset import Dataset
 from glonav.navigation import Navigation
+from glonav.records.kinds import ALMANAC, EPHEMERIS
 from glonav.reporting.canvas import png
 from glonav.time.calendar import DAY, HALF_HOUR, label_text
 from glonav.types import Model, Site
@@ -13,14 +15,14 @@ _STEP = 60
 _RINGS = (0, 30, 60)
 
 
-def sky_plot(nav: Navigation, site: Site) -> tuple[bytes, str] | None:
+def sky_plot(dataset: Dataset, site: Site) -> tuple[bytes, str] | None:
     """The picture and what it shows: the first day of the ephemerides or, without any, of the almanac."""
-    model: Model = "simplified" if nav.ephemerides else "almanac"
-    if not (records := nav._used["ephemeris" if nav.ephemerides else "almanac"]):
+    model: Model = "simplified" if dataset.used[EPHEMERIS] else "almanac"
+    if not (records := dataset.used[EPHEMERIS] or dataset.used[ALMANAC]):
         return None
     first = int(records["epoch"][0]) - HALF_HOUR // 2
     labels = np.arange(first, min(records["epoch"][-1] + HALF_HOUR // 2, first + DAY) + 1, _STEP).astype(np.int64)
-    states = nav.states(None, labels.astype("M8[s]"), model=model, unhealthy=True)
+    states = Navigation(dataset).states(None, labels.astype("M8[s]"), model=model, unhealthy=True)
     seen = states.seen_from(*site)
     from_zenith = np.where(seen.elevation >= 0, 90 - np.degrees(seen.elevation), np.nan)
     visible = np.flatnonzero(~np.isnan(from_zenith).all(axis=1))

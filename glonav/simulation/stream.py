@@ -14,10 +14,11 @@ from glonav.formats.text.writer import write_text
 from glonav.formats.ubx.writer import write_ubx
 from glonav.framing.batch import Batch
 from glonav.layouts.catalogue import FDMA, ORDINARY
-from glonav.navigation import Navigation, read
-from glonav.records.kinds import COMPONENTS, Ephemeris, field_types
+from glonav.navigation import Navigation, dataset_of, read
+from glonav.records.kinds import COMPONENTS, EPHEMERIS
 from glonav.records.names import message_name, sat_name, slot_of
-from glonav.records.objects import Records
+from glonav.records.schema import Ephemeris
+from glonav.records.sequence import Records
 from glonav.simulation import truth
 from glonav.simulation.faults import parse_fault, planted
 from glonav.simulation.frames import strings
@@ -40,6 +41,7 @@ from glonav.types import Duration, Message, Satellites, When
 DEFAULT_START, DEFAULT_DURATION = "2024-01-01T12:00:00", 300
 LONGEST = 400 * DAY
 _LAST_FDMA_SLOT = 31
+_STORED_KEYS = {key.name for key in EPHEMERIS.stored_keys}
 
 
 def simulate(
@@ -70,7 +72,7 @@ def simulate(
         raise GlonavError("the bit error rate and the loss rate must be from 0 to 1")
     if leap_second not in (-1, 0, 1) or seed < 0:
         raise GlonavError("leap_second must be -1, 0 or 1, and the seed must not be negative")
-    leaps = nav._leaps if nav else leap_table()
+    leaps = dataset_of(nav).leaps if nav else leap_table()
     if leap_second:
         leaps = LeapTable(leaps.steps | {quarter_bounds(first)[1]: leap_second}, leaps.expires)
     epochs = truth.segment_epochs(first, last)
@@ -84,7 +86,7 @@ def simulate(
     }
     if not senders or not all(senders.values()):
         raise GlonavError("there is nothing to send: choose a message and a satellite that can send it")
-    inputs = nav._paths if nav else []
+    inputs = dataset_of(nav).paths if nav else []
     truths = planted(model, list(map(parse_fault, [faults] if isinstance(faults, str) else faults)), leaps)
     return Simulation(Broadcast(*truths, leaps), (first, last), senders, (seed, bit_error_rate, loss_rate), inputs)
 
@@ -151,7 +153,7 @@ class Simulation:
                     own["channel"] = self._broadcast.truth.channels[column] if message == "FDMA" else None
                     kind = self._broadcast.sent.wrong.get((t_b, own["slot"]))
                     own["suspect"] = kind and f"planted: {kind}"
-                    fields = {name: value for name, value in own.items() if name in field_types(Ephemeris)}
+                    fields = {name: value for name, value in own.items() if name in _STORED_KEYS}
                     made.append(Ephemeris(sat=sat_name(own["slot"]), message=message, epoch=to_datetime(t_b), **fields))
         return Records(sorted(made, key=lambda record: (record.epoch, record.sat, record.message)))
 

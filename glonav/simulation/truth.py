@@ -6,13 +6,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from glonav.errors import GlonavError
-from glonav.navigation import Navigation
+from glonav.navigation import Navigation, dataset_of
 from glonav.orbit.almanac import almanac_states
 from glonav.orbit.constants import PRECISE_EARTH_RATE
 from glonav.orbit.dynamics import integrate, lunisolar_force
-from glonav.records.clocks import cells_at, in_force
-from glonav.records.kinds import Ephemeris
+from glonav.records.clocks import in_force
+from glonav.records.codes import MessageCode
+from glonav.records.groups import cells_at
+from glonav.records.kinds import CLOCK, TIME
 from glonav.records.names import HIGHEST_CHANNEL, slot_of
+from glonav.records.schema import Ephemeris
 from glonav.records.table import Table
 from glonav.time.calendar import DAY, MOSCOW, to_label
 from glonav.time.leaps import LeapTable
@@ -102,8 +105,14 @@ def from_records(nav: Navigation, wanted: Ints, leaps: LeapTable) -> Truth:
     clock = np.dstack([-states.clock, states.drift, 0 * states.drift]).transpose(1, 0, 2).copy()
     acceleration = fill(state, clock, epochs, leaps.to_count(epochs))
     rows = np.isin(epochs, wanted)
-    users = Table("clock", len(wanted) * len(slots), slot=np.tile(slots, len(wanted)), epoch=wanted.repeat(len(slots)))
-    times = nav._used["time"]
+    users = Table(
+        CLOCK,
+        len(wanted) * len(slots),
+        slot=np.tile(slots, len(wanted)),
+        epoch=wanted.repeat(len(slots)),
+        message=MessageCode.FDMA,
+    )
+    times = dataset_of(nav).used[TIME]
     utc, gps = (in_force(times, word, users) for word in ("tau_c", "tau_gps"))
     words = cells_at(times, "tau_c", utc), cells_at(times, "tau_c_dot", utc), cells_at(times, "tau_gps", gps)
     offsets = np.nan_to_num(np.transpose(words)).reshape(len(wanted), len(slots), 3)

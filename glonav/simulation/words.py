@@ -7,7 +7,9 @@ import numpy as np
 
 from glonav.layouts.catalogue import find_word
 from glonav.layouts.codes import LEAP_STEP
-from glonav.records.kinds import COMPONENTS, Ephemeris, flatten
+from glonav.records.kinds import COMPONENTS
+from glonav.records.objects import flattened
+from glonav.records.schema import Ephemeris
 from glonav.simulation.almanac_fit import fit_almanac
 from glonav.simulation.truth import SEGMENT, Truth
 from glonav.time.calendar import DAY, block_and_day, day_start, moscow_day, quarter_bounds
@@ -101,7 +103,7 @@ class Broadcast:
 
 
 def _copy_words(record: Ephemeris, message: str, words: Words, index: int) -> None:
-    own = flatten((name, getattr(record, name)) for name in ("position", "velocity", "acceleration", "phase_centre"))
+    own = flattened({name: getattr(record, name) for name in ("position", "velocity", "acceleration", "phase_centre")})
     same_family = (record.message == "FDMA") == (message == "FDMA")
     for name in words if same_family else _STATE_WORDS:
         value = own[name] if name in own else getattr(record, name, None)

@@ -1,0 +1,72 @@
+"""The one inner value: all that was read and judged. `Navigation` wraps it, and other parts are handed it."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from glonav.files.seams import FileSequence
+from glonav.files.sources import Source
+from glonav.framing.counts import Counts
+from glonav.framing.summary import Summary
+from glonav.integrity.verdicts import Verdicts
+from glonav.records.names import message_name
+from glonav.records.objects import MadeRecords
+from glonav.records.selection import Selection, in_use
+from glonav.records.table import Tables
+from glonav.time.leaps import LeapTable
+from glonav.types import Use
+
+if TYPE_CHECKING:
+    from glonav.orbit.constellation import Constellation
+
+
+class Dataset:
+    """Judged records, with all else that the input told.
+
+    `tables` has every record with its verdict, and `used` those that `use` allows for clocks, orbits and files.
+    `leaps` is the leap table with what the records add to it. `paths` are the files that no output may replace.
+    `made` keeps the record objects that have been made from the tables.
+
+    In a selection, `counts` and `summary` are still those of the whole input, and `all_used` is its `used`.
+    """
+
+    def __init__(
+        self, tables: Tables, use: Use, leaps: LeapTable, counts: Counts, summary: Summary, paths: list[str]
+    ) -> None:
+        self.tables = tables
+        self.use = use
+        self.used = in_use(tables, use)
+        self.all_used = self.used
+        self.leaps = leaps
+        self.counts = counts
+        self.summary = summary
+        self.paths = paths
+        self.made = MadeRecords()
+        self._constellations: dict[tuple[str, str | None], Constellation] = {}
+
+    @classmethod
+    def of(cls, verdicts: Verdicts, files: FileSequence, sources: list[Source], use: Use) -> "Dataset":
+        """The dataset of these sources, from what `read_sources` gave for them."""
+        notes = list(verdicts.notes)
+        suspect_count = sum(np.count_nonzero(table["suspect"]) for table in verdicts.tables.values())
+        if use == "all" and suspect_count:
+            notes.append(f"{suspect_count:,} suspect records are used, as was asked")
+        summary = files.summary(notes, verdicts.events)
+        paths = [path for source in sources for path in source.paths]
+        return cls(verdicts.tables, use, verdicts.leaps, files.counts, summary, paths)
+
+    def select(self, selection: Selection) -> "Dataset":
+        """The dataset of the chosen records. Their verdicts stay as they are."""
+        part = Dataset(selection.of(self.tables), self.use, self.leaps, self.counts, self.summary, self.paths)
+        part.all_used = self.all_used
+        return part
+
+    def constellation(self, model: str, message: str | None) -> "Constellation":
+        """The orbits of the records in use under one model, from one message or all. Each is made once and kept."""
+        if message:
+            message = message_name(message)
+        if (model, message) not in self._constellations:
+            from glonav.orbit.constellation import Constellation
+
+            self._constellations[model, message] = Constellation(model, message, self.used, self.leaps, self.made)
+        return self._constellations[model, message]
