@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import cache
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +13,13 @@ from glonav.errors import InputError
 from glonav.files.archives import members
 from glonav.files.sources import Source
 from glonav.files.text import Transcoder
-from glonav.formats.jsonl import parse_line, required_keys, stored_cells
+from glonav.formats.jsonl import kind_of, parse_line, required_keys, stored_cells
 from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
-from glonav.records.kinds import KINDS, output_keys
+from glonav.records.columns import Cell, Kind
+from glonav.records.kinds import KIND_BY_NAME, RecordKind
 from glonav.records.table import Table, Tables, concatenate
+from glonav.regression.reference import reference_kind
 from glonav.types import Bools
 
 # The cell of a key that the reference does not give. NaN is a key that it gives as null.
@@ -43,7 +45,7 @@ def read_golden(source: Source) -> Golden | None:
         for chunk in chain([head], chunks):
             reader.feed(chunk)
         reader.close()
-    tables = {kind: concatenate(parts, consume=True, absent=NOT_GIVEN) for kind, parts in reader.parts.items()}
+    tables = {kind: concatenate(parts, consume=True) for kind, parts in reader.parts.items()}
     return Golden(Tables(tables), reader.unknown)
 
 
@@ -53,7 +55,7 @@ def _opens_a_golden_file(line: bytes) -> bool:
         return not line
     try:
         row = parse_line(line.decode())
-        return all(key in row for key in required_keys(row["kind"]))
+        return all(key in row for key in required_keys(kind_of(row)))
     except (ValueError, KeyError, TypeError):
         return True
 
@@ -75,8 +77,13 @@ def text_of(source: Source) -> Iterator[Iterator[bytes]]:
 
 
 @cache
-def _keys_of(kind: str) -> set[str]:
-    return {"schema", "kind", *output_keys(KINDS[kind])}
+def _keys_of(kind: RecordKind) -> set[str]:
+    return {"schema", "kind", *kind.keys}
+
+
+@cache
+def _nothing_given(kind: RecordKind) -> dict[str, Cell]:
+    return {key.columns[0].name: NOT_GIVEN for key in kind.flat_keys.values()}
 
 
 class _GoldenReader(LineReader):
@@ -84,20 +91,21 @@ class _GoldenReader(LineReader):
 
     def __init__(self, counts: Counts) -> None:
         super().__init__(counts)
-        self.parts: defaultdict[str, list[Table]] = defaultdict(list)
+        self.parts: defaultdict[Kind, list[Table]] = defaultdict(list)
         self.unknown: dict[str, int] = {}
-        self._rows: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)
+        self._rows: defaultdict[RecordKind, list[dict[str, Cell]]] = defaultdict(list)
 
     def read_line(self, line: str) -> None:
         if line.strip() and not line.lstrip().startswith("#"):
             row = parse_line(line)
-            if isinstance(row.get("kind"), str) and row["kind"] not in KINDS:
+            if isinstance(row.get("kind"), str) and row["kind"] not in KIND_BY_NAME:
                 self.unknown.setdefault(f"kind {row['kind'][:40]!r}", self.position)
             else:
-                self._rows[str(row.get("kind"))].append(stored_cells(row, derived=True))
-                for key in sorted(row.keys() - _keys_of(row["kind"])):
+                kind = kind_of(row)
+                self._rows[kind].append(_nothing_given(kind) | stored_cells(row, derived=True))
+                for key in sorted(row.keys() - _keys_of(kind)):
                     self.unknown.setdefault(f"key {key[:40]!r}", self.position)
-                if len(self._rows[row["kind"]]) == _ROWS_AT_ONCE:
+                if len(self._rows[kind]) == _ROWS_AT_ONCE:
                     self.finish()
 
     def lose(self, problem: ValueError, line: int) -> None:
@@ -105,7 +113,7 @@ class _GoldenReader(LineReader):
 
     def finish(self) -> None:
         for kind in list(self._rows):
-            self.parts[kind].append(Table.from_rows(kind, self._rows.pop(kind), NOT_GIVEN))
+            self.parts[kind].append(Table.from_rows(reference_kind(kind), self._rows.pop(kind)))
 
 
 def from_first_release(golden: Table) -> Bools:

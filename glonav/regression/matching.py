@@ -6,14 +6,17 @@ from functools import partial
 import numpy as np
 
 from glonav.errors import GlonavError
-from glonav.records.columns import FROM_RECEIVER, FROM_RTCM, POSITION, step_of
+from glonav.records.codes import OriginCode
 from glonav.records.groups import Groups
-from glonav.records.kinds import KINDS
+from glonav.records.kinds import CLOCK, EPHEMERIS, RecordKind
+from glonav.records.objects import column_of
 from glonav.records.table import Table, Tables
+from glonav.records.words import POSITION, lsb_of
 from glonav.regression import pairing, words
 from glonav.regression.differences import Comparison, Difference
 from glonav.regression.explaining import difference_of, shifted
 from glonav.regression.golden import from_first_release
+from glonav.regression.reference import IDENTITY, ReferenceKind, is_printed, last_digits, reference_kind
 from glonav.regression.rows import changed_words, moved_records, rows_of, without_gaps
 from glonav.regression.scope import Scope
 from glonav.time.calendar import label_text
@@ -25,7 +28,7 @@ def against_golden(found: Tables, expected: Tables, scope: Scope) -> Comparison:
     differences: list[Difference] = []
     compared = extra_count = missing_count = 0
     first_release = any(expected.values()) and all(from_first_release(table).all() for table in expected.values())
-    with_strings = any((table["origin"] > FROM_RECEIVER).any() for table in found.values())
+    with_strings = any((table["origin"] > OriginCode.RECEIVER).any() for table in found.values())
     exactly = partial(words.exactly, scope)
     for kind in scope.kinds:
         ours, theirs = scope.rows(found[kind]), scope.rows(expected[kind])
@@ -34,9 +37,11 @@ def against_golden(found: Tables, expected: Tables, scope: Scope) -> Comparison:
         extra, missing = _others(ours, mine), _others(theirs, wanted)
         if first_release:  # it had no clock records, and did not read a receiver's own or a second protocol
             origins = ours["origin"][extra]
-            extra = extra[~((origins == FROM_RECEIVER) | (origins == FROM_RTCM) & with_strings | (kind == "clock"))]
+            extra = extra[
+                ~((origins == OriginCode.RECEIVER) | (origins == OriginCode.RTCM) & with_strings | (kind is CLOCK))
+            ]
         hints: dict[int, str | None] = {}
-        if kind == "ephemeris" and len(extra) and len(missing):
+        if kind is EPHEMERIS and len(extra) and len(missing):
             one, other = pairing.same_words(ours.view(extra), without_gaps(theirs.view(missing)), scope)
             redated = ours["slot"][extra[one]] == theirs["slot"][missing[other]]
             for at, ours_has in zip(other[~redated].tolist(), extra[one[~redated]].tolist(), strict=True):
@@ -61,7 +66,7 @@ def against_other(found: Tables, expected: Tables, scope: Scope, *, each_of_ours
     """The records that both sides hold, on the words that both carry. The rest are counted and named."""
     differences: list[Difference] = []
     notes: list[str] = []
-    counts: dict[str, tuple[int, int, int]] = {}
+    counts: dict[RecordKind, tuple[int, int, int]] = {}
     one_sided: dict[str, list[str]] = {"input": [], "reference": []}
     differing = partial(words.beyond_rounding, scope)
     for kind in scope.kinds:
@@ -71,7 +76,7 @@ def against_other(found: Tables, expected: Tables, scope: Scope, *, each_of_ours
         ours, theirs = ours if each_of_ours else _best(ours), _best(theirs)
         if not (ours and theirs):
             side = "input" if found[kind] else "reference"
-            one_sided[side] += [kind] * bool(found[kind] or expected[kind])
+            one_sided[side] += [kind.name] * bool(found[kind] or expected[kind])
             continue
         if each_of_ours:
             wanted, mine = pairing.closest(theirs, ours, lambda one, other: differing(other, one))
@@ -86,7 +91,7 @@ def against_other(found: Tables, expected: Tables, scope: Scope, *, each_of_ours
         compared = _distinct(ours.view(mine))
         counts[kind] = compared, _distinct(ours) - compared, _distinct(theirs) - _distinct(theirs.view(wanted))
     # A tau_c that agrees must not pass a reference of other hours or satellites.
-    leading = "ephemeris" if "ephemeris" in counts else max(counts, key=counts.__getitem__, default=scope.kinds[0])
+    leading = EPHEMERIS if EPHEMERIS in counts else max(counts, key=counts.__getitem__, default=scope.kinds[0])
     compared, only_ours, only_theirs = counts.pop(leading, (0, 0, 0))
     if not compared:
         spans = (_span(scope.rows(side[leading])) for side in (found, expected))
@@ -104,24 +109,26 @@ def against_other(found: Tables, expected: Tables, scope: Scope, *, each_of_ours
     )
 
 
-def _as_written(side: Tables, other: Tables, kind: str) -> Table:
-    if kind == "clock" and other[kind] and not side[kind]:  # it is held against the clock in an ephemeris
-        whole = side["ephemeris"]
-        return Table(kind, len(whole), **{name: whole[name] for name in whole.names})
+def _as_written(side: Tables, other: Tables, kind: RecordKind) -> Table:
+    if kind is CLOCK and other[kind] and not side[kind]:  # it is held against the clock in an ephemeris
+        whole = side[EPHEMERIS]
+        return whole.converted(reference_kind(CLOCK) if isinstance(whole.kind, ReferenceKind) else CLOCK)
     # Reading forgives an epoch that is a few seconds off. A comparison does not.
     table = side[kind]
-    return table.having(epoch=table["epoch"] + np.nan_to_num(table["epoch_error"])) if "epoch_error" in table else table
+    return (
+        table.having(epoch=table["epoch"] + np.nan_to_num(table["epoch_error"])) if table.has("epoch_error") else table
+    )
 
 
 def _best(table: Table) -> Table:
     """Suspect records count where a side has no other: a faulty decoder's output is suspect."""
-    groups, suspect = Groups(*(table[key] for key in pairing.IDENTITY)), table["suspect"].astype(np.bool_)
+    groups, suspect = Groups(*(table[key] for key in IDENTITY)), table["suspect"].astype(np.bool_)
     return table.view(~suspect | groups.reduce(np.minimum, suspect)[groups.of_row])
 
 
 def _moved(ours: Table, theirs: Table, mine: Ints, wanted: Ints, scope: Scope) -> pairing.Pairs:
     """Ephemerides of theirs that we have at another epoch or under another satellite."""
-    if ours.kind != "ephemeris":
+    if ours.kind is not EPHEMERIS:
         return mine[:0], wanted[:0]
     far = np.any([np.abs(ours[axis][mine] - theirs[axis][wanted]) > 1000 for axis in POSITION], axis=0)
     loose = _others(theirs, wanted[~far])
@@ -135,14 +142,14 @@ def _not_compared(ours: Table, theirs: Table, scope: Scope) -> Iterator[str]:
         yield f"not compared: {ours.kind} records, of which the two sides have none in common"
         return
     gaps = words.gaps_of(scope, ours, theirs)
-    carried = (w for w in words.comparable(ours.kind) if w not in KINDS[ours.kind]._derived or w in theirs)
-    known = (w for w in carried if not all(np.isnan(side[w].astype(np.float64)).all() for side in (ours, theirs)))
+    carried = words.stated_words(theirs)
+    known = (w for w in carried if any(w in side.kind and not np.isnan(side[w]).all() for side in (ours, theirs)))
     if skipped := [word for word in known if word not in gaps or np.isnan(gaps[word]).all()]:
         yield f"not compared in {ours.kind} records: {', '.join(skipped)}"
-    given = (word for word in gaps if words.printed(word) in theirs and word not in skipped)
-    if blank := [word for word in given if (np.isnan(theirs[word]) & ~np.isnan(ours[word])).any()]:
+    given = (word for word in gaps if is_printed(theirs, word) and word not in skipped)
+    if blank := [word for word in given if (np.isnan(theirs[word]) & ~np.isnan(column_of(ours, word))).any()]:
         yield f"not compared where the reference leaves them blank: {', '.join(blank)}"
-    if coarse := [word for word in gaps if (theirs[words.printed(word)] > step_of(theirs, word)).any()]:
+    if coarse := [word for word in gaps if (last_digits(theirs, word) > lsb_of(theirs, word)).any()]:
         yield f"printed too coarsely to show a wrong last bit: {', '.join(coarse)}"
 
 
@@ -151,7 +158,7 @@ def _others(table: Table, rows: Ints) -> Ints:
 
 
 def _distinct(table: Table) -> int:
-    return len(Groups(*(table[key] for key in pairing.IDENTITY)))
+    return len(Groups(*(table[key] for key in IDENTITY)))
 
 
 def _span(table: Table) -> str:

@@ -2,18 +2,21 @@
 
 import numpy as np
 
-from glonav.records.columns import CLOCK_AND_ORBIT, FDMA, LXOC, POSITION
+from glonav.records.codes import MessageCode
+from glonav.records.columns import Kind
 from glonav.records.groups import Groups, slot_and_epoch
+from glonav.records.kinds import ALMANAC, IONOSPHERE, YAW_TURN
 from glonav.records.table import Table
+from glonav.records.words import CLOCK_AND_ORBIT, POSITION
+from glonav.regression.reference import IDENTITY
 from glonav.regression.scope import Scope
 from glonav.regression.words import Differing, allowance, beyond_rounding
 from glonav.time.calendar import DAY, HOUR
 from glonav.types import Array, Ints
 
-IDENTITY = ("slot", "message", "epoch")
 Pairs = tuple[Ints, Ints]
 # The epoch of these is a word itself, or the time at which each tool first heard them.
-_REACH = {"almanac": HOUR, "ionosphere": HOUR, "yaw_turn": 60}
+_REACH: dict[Kind, int] = {ALMANAC: HOUR, IONOSPHERE: HOUR, YAW_TURN: 60}
 _MOST_CANDIDATES = 1000
 
 
@@ -50,8 +53,8 @@ def closest(ours: Table, theirs: Table, differing: Differing) -> Pairs:
         mine, wanted = _within(ours["epoch"], theirs["epoch"], reach)
     one, other = ours.view(mine), theirs.view(wanted)
     fit = (one["slot"] == other["slot"]) | (one["slot"] == 0) | (other["slot"] == 0)
-    either_cdma = (np.minimum(one["message"], other["message"]) != FDMA) & (
-        np.maximum(one["message"], other["message"]) == LXOC
+    either_cdma = (np.minimum(one["message"], other["message"]) != MessageCode.FDMA) & (
+        np.maximum(one["message"], other["message"]) == MessageCode.LXOC
     )
     fit &= (one["message"] == other["message"]) | either_cdma
     mine, wanted = mine[fit], wanted[fit]
@@ -70,7 +73,7 @@ def same_words(ours: Table, theirs: Table, scope: Scope) -> Pairs:
     one, other = ours.view(mine), theirs.view(wanted)
     changed = beyond_rounding(scope._replace(ignored=scope.ignored - {key}), one, other)
     fit = ~np.any([changed[word] for word in CLOCK_AND_ORBIT if word in changed], axis=0)
-    fit &= (one["message"] == FDMA) == (other["message"] == FDMA)
+    fit &= (one["message"] == MessageCode.FDMA) == (other["message"] == MessageCode.FDMA)
     one, other = one.view(fit), other.view(fit)
     best = np.sort(Groups(wanted[fit]).best(one["slot"] == other["slot"], -np.abs(one["epoch"] - other["epoch"])))
     return mine[fit][best], wanted[fit][best]

@@ -5,15 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from glonav.records.columns import CODES, flat_keys
-from glonav.records.objects import values_of
+from glonav.formats.jsonl import output_values
+from glonav.records.kinds import record_kind
 from glonav.records.table import Table
 from glonav.regression import words
 from glonav.regression.differences import Difference
 from glonav.regression.explaining import Row, explained, shifted
 from glonav.regression.golden import NOT_GIVEN
 from glonav.regression.scope import Scope
-from glonav.time.calendar import DAY, utc_text
+from glonav.time.calendar import DAY
 from glonav.types import Ints
 
 _AT_ONCE = 4096
@@ -48,15 +48,17 @@ def _neighbours(ours: Table, theirs: Table, slot: int, message: int, epoch: floa
 
 def without_gaps(table: Table) -> Table:
     """With what a golden file does not give as not known."""
-    floats = (name for name in table.names if table[name].dtype.kind == "f")
-    blank = {name: 0 if name in (*CODES, "confirmed_by") else np.nan for name in floats}
-    return table.having(**{name: np.where(table[name] == NOT_GIVEN, blank[name], table[name]) for name in blank})
+    table = table.having()
+    for name in table.names:
+        not_known = table.kind[name].not_known
+        if table[name].dtype.kind == "f" and isinstance(not_known, float | int):
+            table[name] = np.where(table[name] == NOT_GIVEN, not_known, table[name])
+    return table
 
 
 def rows_of(table: Table, rows: Ints) -> list[Row]:
     if not len(rows):
         return []
     chosen = without_gaps(table.view(rows))
-    columns = {word: values_of(chosen, word) for word in flat_keys(table.kind)}
-    columns |= {key: [when and utc_text(when) for when in columns[key]] for key in ("epoch", "frame_time")}
-    return [dict(zip(columns, row, strict=True), kind=table.kind) for row in zip(*columns.values(), strict=True)]
+    columns = {word: output_values(chosen, word) for word in record_kind(table).flat_keys}
+    return [dict(zip(columns, row, strict=True), kind=table.kind.name) for row in zip(*columns.values(), strict=True)]

@@ -14,16 +14,29 @@ from glonav.errors import InputError
 from glonav.files.sources import Source
 from glonav.formats.jsonl import typed
 from glonav.formats.records_csv import SEPARATORS, Header, last_digit, number_in, value_in
-from glonav.records.columns import FDMA, cells_of, flat_keys, key_type, word_columns
-from glonav.records.kinds import COMPONENTS, KINDS
+from glonav.records.codes import MessageCode
+from glonav.records.kinds import (
+    ALMANAC,
+    CLOCK,
+    COMPONENTS,
+    EARTH_ROTATION,
+    EPHEMERIS,
+    KIND_BY_NAME,
+    KINDS,
+    TIME,
+    RecordKind,
+)
+from glonav.records.objects import cells_of
 from glonav.records.table import Table, Tables, values_in
+from glonav.records.values import REAL
 from glonav.regression.golden import text_of
-from glonav.regression.words import comparable, printed
+from glonav.regression.reference import printed, reference_kind
+from glonav.regression.words import comparable
 from glonav.time.calendar import day_start, moscow_day, nearest_label
 from glonav.types import Floats
 
 Cells = dict[str, str]
-_KNOWN = {"schema", "kind", "slot", *(key for kind in KINDS for key in flat_keys(kind))}
+_KNOWN = {"schema", "kind", "slot", *(key for kind in KINDS for key in kind.flat_keys)}
 _MARK = re.compile(r'\s*[\[{]\s*["{\[]')
 _SPACE = re.compile(r"[\s,]*")
 _TITLE_LINES = 10
@@ -40,7 +53,7 @@ def read_word_table(source: Source, found: Tables) -> tuple[Tables, list[str]] |
         if not is_json and _header_of(head[:65536].splitlines()) is None:
             return None
         text = head + b"".join(chunks).decode("utf-8", "replace")
-        rows: defaultdict[str, list[tuple[dict[str, Any], Cells]]] = defaultdict(list)
+        rows: defaultdict[RecordKind, list[tuple[dict[str, Any], Cells]]] = defaultdict(list)
         names: dict[str, None] = {}
         for place, cells in _json_rows(text) if is_json else _csv_rows(text.splitlines()):
             names |= dict.fromkeys(cells)
@@ -57,7 +70,7 @@ def read_word_table(source: Source, found: Tables) -> tuple[Tables, list[str]] |
 def _header_of(lines: list[str]) -> int | None:
     for number, line in enumerate(lines[:_TITLE_LINES]):
         names = set(Header(line[:4096]).names) if line.replace("\t", "").isprintable() else set()
-        if names & {"epoch", "t_b"} and any(names.intersection(word_columns(kind)) - {"channel"} for kind in KINDS):
+        if names & {"epoch", "t_b"} and any(names.intersection(kind.words) - {"channel"} for kind in KINDS):
             return number
     return None
 
@@ -101,42 +114,46 @@ def _objects(document: Any) -> Iterator[dict[str, Any]]:
 
 
 @cache
-def _telling_words(kind: str) -> set[str]:
-    others = (word for other in KINDS if other not in (kind, "clock") for word in word_columns(other))
-    return set(word_columns(kind)).difference(others)
+def _telling_words(kind: RecordKind) -> set[str]:
+    others = (word for other in KINDS if other not in (kind, CLOCK) for word in other.words)
+    return set(kind.words).difference(others)
 
 
-def _kinds_of(cells: Cells) -> list[str]:
+def _kinds_of(cells: Cells) -> list[RecordKind]:
     """Without a `kind` the words tell, and one row may hold both an ephemeris and tau_c."""
-    if (kind := cells.get("kind")) and kind not in KINDS:
-        raise InputError(f"{kind[:40]!r} is no kind of record: expected one of {', '.join(KINDS)}")
+    if (kind := cells.get("kind")) and kind not in KIND_BY_NAME:
+        raise InputError(f"{kind[:40]!r} is no kind of record: expected one of {', '.join(KIND_BY_NAME)}")
     given = {name for name, text in cells.items() if text not in ("", "None")}
-    told = [kind] if kind else [kind for kind in KINDS if kind != "clock" and given & _telling_words(kind)]
-    return told or ["ephemeris"]
+    told = [KIND_BY_NAME[kind]] if kind else [k for k in KINDS if k is not CLOCK and given & _telling_words(k)]
+    return told or [EPHEMERIS]
 
 
-def _values(kind: str, cells: Cells, found: Tables) -> dict[str, Any]:
+def _values(kind: RecordKind, cells: Cells, found: Tables) -> dict[str, Any]:
     cells = {"sat": cells.get("slot", "")} | cells
     keys = (key for key in ("sat", "message", "epoch", "suspect", *comparable(kind)) if key in cells)
-    values = {key: typed(kind, key, value) for key in keys if (value := value_in(kind, key, cells[key])) is not None}
-    row, ours = cells_of(values), found[kind] or found["clock"]
+    values = {}
+    for key in (kind.flat_keys[name] for name in keys):
+        if (value := value_in(key, cells[key.name])) is not None:
+            values[key.name] = typed(key, value)
+    row: dict[str, Any] = cells_of(kind, values)
+    ours = found[kind] or found[CLOCK]
     if "message" not in row:
-        row["message"] = values_in(ours["message"])[0] if ours else FDMA
+        row["message"] = values_in(ours["message"])[0] if ours else MessageCode.FDMA
     if "epoch" not in row:
-        if (t_b := value_in("ephemeris", "t_b", cells.get("t_b", ""))) is None or not ours:
+        if (t_b := value_in(EPHEMERIS.keys["t_b"], cells.get("t_b", ""))) is None or not ours:
             raise InputError("it has no `epoch` (UTC) or `t_b` (seconds of the Moscow day)")
         row["epoch"] = float(nearest_label(t_b, ours["epoch"][len(ours) // 2]))
-    if "slot" not in row and kind in ("ephemeris", "clock", "almanac"):
+    if "slot" not in row and kind in (EPHEMERIS, CLOCK, ALMANAC):
         raise InputError("it has no `sat`")
-    if kind in ("time", "earth_rotation") and row["message"] == FDMA and "kind" not in cells:
+    if kind in (TIME, EARTH_ROTATION) and row["message"] == MessageCode.FDMA and "kind" not in cells:
         row["epoch"] = float(day_start(moscow_day(row["epoch"])))
     return row
 
 
-def _table(kind: str, rows: list[tuple[dict[str, Any], Cells]]) -> Table:
-    table = Table.from_rows(kind, [{"beta": np.nan} | values for values, _ in rows])
+def _table(kind: RecordKind, rows: list[tuple[dict[str, Any], Cells]]) -> Table:
+    table = Table.from_rows(reference_kind(kind), [values for values, _ in rows])
     for word in (word for word in comparable(kind) if any(word in values for values, _ in rows)):
-        is_float = key_type(kind, word) is float
+        is_float = kind.flat_keys[word].type is REAL
         numbers = [
             number_in(cells[word]) if is_float and not np.isnan(v.get(word, np.nan)) else Decimal(0)
             for v, cells in rows

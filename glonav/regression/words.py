@@ -6,20 +6,14 @@ from decimal import Decimal
 import numpy as np
 
 from glonav.formats.records_csv import last_digit
-from glonav.records.columns import (
-    COLUMN_NAMES,
-    FLAGS,
-    FROM_RECEIVER,
-    SINCE_GLONASS_M,
-    flat_keys,
-    key_type,
-    step_of,
-    word_columns,
-)
-from glonav.records.kinds import KINDS
-from glonav.records.objects import derived_column
+from glonav.records.codes import OriginCode
+from glonav.records.kinds import RecordKind, record_kind
+from glonav.records.objects import column_of
 from glonav.records.table import Table
+from glonav.records.values import REAL
+from glonav.records.words import FLAGS, SINCE_GLONASS_M, lsb_of
 from glonav.regression.golden import NOT_GIVEN, from_first_release
+from glonav.regression.reference import is_printed, last_digits
 from glonav.regression.scope import Scope
 from glonav.types import Array, Bools, Floats
 
@@ -39,21 +33,23 @@ _BOOKKEEPING = ("copies", "frame_time", "t_k", "p3")
 def exactly(scope: Scope, found: Table, golden: Table) -> dict[str, Bools]:
     """A key that the golden file lacks was added by a later release. Reasons and witnesses may change too."""
     changed, old = {}, from_first_release(golden)
-    for word in flat_keys(found.kind):
-        if (name := COLUMN_NAMES.get(word, word)) not in golden or word in ("confirmed_by", *scope.ignored):
+    for word, key in record_kind(found).flat_keys.items():
+        if word in ("confirmed_by", *scope.ignored):
             continue
-        mine, wanted = derived_column(found, name), golden[name]
+        mine, wanted = column_of(found, word), column_of(golden, word)
         given = wanted != NOT_GIVEN
         if word == "suspect":
             mine, wanted = mine.astype(np.bool_), wanted.astype(np.bool_)
         differ = given & (mine != wanted) & ~(np.isnan(mine) & np.isnan(wanted))
         if differ.any():
-            if key_type(found.kind, word) is float:
-                differ[differ] = ~_rounded(mine[differ], wanted[differ], step_of(found, word)[differ], scope)
+            if key.type is REAL:
+                differ[differ] = ~_rounded(mine[differ], wanted[differ], lsb_of(found, word)[differ], scope)
             if word in (*SINCE_GLONASS_M, "accuracy"):  # the first release gave zero for a word that is not sent
                 differ &= ~(old & np.isnan(mine) & (golden["f_t" if word == "accuracy" else word] == 0))
-            differ &= ~(old & (found["origin"] >= FROM_RECEIVER) & np.isnan(wanted) & (word in ("channel", "c_n")))
-            differ &= ~(old & (found["origin"] == FROM_RECEIVER) & (np.isnan(wanted) | (word in _BOOKKEEPING)))
+            differ &= ~(
+                old & (found["origin"] >= OriginCode.RECEIVER) & np.isnan(wanted) & (word in ("channel", "c_n"))
+            )
+            differ &= ~(old & (found["origin"] == OriginCode.RECEIVER) & (np.isnan(wanted) | (word in _BOOKKEEPING)))
         changed[word] = differ
     return changed
 
@@ -66,22 +62,30 @@ def _rounded(mine: Array, wanted: Array, step: Floats, scope: Scope) -> Bools:
     return np.asarray(cut | (gap <= _THIRTEEN_DIGITS * np.abs(mine)) | (gap <= scope.tolerance * step * (1 + 1e-6)))
 
 
-def comparable(kind: str) -> list[str]:
+def comparable(kind: RecordKind) -> list[str]:
     """The words that two tools may be held to."""
-    return list(dict.fromkeys((*word_columns(kind), *FLAGS, *KINDS[kind]._derived)))
+    return [*kind.words, *FLAGS, *(key.name for key in kind.keys.values() if key.is_derived)]
+
+
+def stated_words(expected: Table) -> list[str]:
+    """The comparable words, of the derived ones only those that the reference itself states."""
+    kind = record_kind(expected)
+    stated = expected.names
+    return [word for word in comparable(kind) if not kind.flat_keys[word].is_derived or word in stated]
 
 
 def gaps_of(scope: Scope, found: Table, expected: Table) -> dict[str, Floats]:
     """How far apart each word is. It is NaN where the word is not compared."""
     gaps = {}
-    both_have_flags = np.minimum(found["origin"], expected["origin"]) >= FROM_RECEIVER
-    own = both_have_flags | (found["origin"] == FROM_RECEIVER)
-    for word in (word for word in comparable(found.kind) if word not in (*_OF_THE_FRAME, *scope.ignored)):
-        if word not in KINDS[found.kind]._derived or word in expected:
-            gaps[word] = np.abs(derived_column(found, word).astype(np.float64) - expected[word])
-            if word in _HEALTH_FLAGS and printed(word) not in expected:
+    both_have_flags = np.minimum(found["origin"], expected["origin"]) >= OriginCode.RECEIVER
+    own = both_have_flags | (found["origin"] == OriginCode.RECEIVER)
+    for word in stated_words(expected):
+        if word not in (*_OF_THE_FRAME, *scope.ignored):
+            gaps[word] = np.abs(column_of(found, word).astype(np.float64) - expected[word])
+            if word in _HEALTH_FLAGS and not is_printed(expected, word):
                 gaps[word][~own] = np.nan
-    if "healthy" in gaps and printed("healthy") not in expected:  # where one side knows only B_n, that is compared
+    # Where one side knows only B_n, that is compared.
+    if "healthy" in gaps and "b_n" in found.kind and not is_printed(expected, "healthy"):
         only_b_n = np.isnan(found["l_n"]) != np.isnan(expected["l_n"])
         gaps["healthy"][only_b_n & ((found["b_n"] >= 4) == (expected["b_n"] >= 4))] = 0
     return gaps
@@ -92,13 +96,8 @@ def beyond_rounding(scope: Scope, found: Table, expected: Table) -> dict[str, Bo
 
 
 def allowance(scope: Scope, expected: Table, word: str) -> Floats:
-    if key_type(expected.kind, word) is not float:
+    if record_kind(expected).flat_keys[word].type is not REAL:
         return np.zeros(len(expected))
-    by_bits = (_ROUNDING + scope.tolerance) * np.nan_to_num(step_of(expected, word))
-    by_digits = np.fmax(0.501 * expected[printed(word)], _THIRTEEN_DIGITS * np.abs(expected[word]))
+    by_bits = (_ROUNDING + scope.tolerance) * np.nan_to_num(lsb_of(expected, word))
+    by_digits = np.fmax(0.501 * last_digits(expected, word), _THIRTEEN_DIGITS * np.abs(expected[word]))
     return np.asarray(np.fmax(by_bits, by_digits))
-
-
-def printed(word: str) -> str:
-    """The column of a table of words that holds the size of a word's last printed digit."""
-    return f"{word} as printed"

@@ -1,0 +1,57 @@
+"""The kind of table that holds a reference: records as a golden file or another decoder's table states them."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+
+from glonav.records.columns import Column, optional_number
+from glonav.records.kinds import RecordKind
+from glonav.records.table import Table
+from glonav.types import Floats
+
+# What makes a row one record. Every reference gives these, so they keep their types.
+IDENTITY = ("slot", "message", "epoch")
+
+
+class ReferenceKind(RecordKind):
+    """Records of one kind, of which a reference may lack any word, and may state the derived keys too.
+
+    Beside each word stands a column, named by `printed`, for the size of its last printed digit.
+    """
+
+    def _declared(self) -> Iterable[Column]:
+        for column in super()._declared():
+            if column.name in IDENTITY or column.dtype is object:
+                yield column
+            elif column.name in self.words:
+                yield column.as_optional_number()
+            else:
+                yield column._replace(dtype=np.float64)
+        for key in self.flat_keys.values():
+            if key.is_derived:
+                yield key.columns[0].as_optional_number()
+            yield optional_number(printed(key.name), key.unit, "the size of the last printed digit")
+
+
+@cache
+def reference_kind(kind: RecordKind) -> ReferenceKind:
+    """The kind of table for a reference of these records."""
+    return ReferenceKind(kind.record_type)
+
+
+def printed(word: str) -> str:
+    """The name of the column that holds the size of a word's last printed digit."""
+    return f"{word} as printed"
+
+
+def is_printed(table: Table, word: str) -> bool:
+    """Whether this is another decoder's table, and has the word."""
+    return isinstance(table.kind, ReferenceKind) and table.has(printed(word))
+
+
+def last_digits(table: Table, word: str) -> Floats:
+    """For each row the size of a word's last printed digit. It is NaN unless the word `is_printed`."""
+    if not is_printed(table, word):
+        return np.full(len(table), np.nan)
+    return table[printed(word)]
