@@ -8,8 +8,8 @@ from glonav.files.stream import Options, Stream
 from glonav.framing.batch import Batch
 from glonav.framing.summary import Summary
 from glonav.live.window import Window
-from glonav.records.kinds import Record
 from glonav.records.objects import make_records
+from glonav.records.schema import Record
 from glonav.records.table import Table
 from glonav.types import When
 

@@ -16,9 +16,12 @@ from glonav.files.output import STANDARD_OUTPUT
 from glonav.formats.rinex.writer import RinexWriter
 from glonav.formats.rtcm.writer import write_rtcm
 from glonav.formats.written import Written, kind_name, leave_out
-from glonav.records.columns import FDMA, in_use
+from glonav.records.codes import MessageCode
+from glonav.records.columns import Kind
 from glonav.records.groups import row_keys
+from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.names import HIGHEST_CHANNEL, sat_name
+from glonav.records.selection import in_use
 from glonav.records.table import Table, Tables, concatenate
 from glonav.time.calendar import HALF_HOUR, HOUR, label_text
 from glonav.time.leaps import leap_table
@@ -57,7 +60,7 @@ class Screen:
 
 
 def _key_of(row: Table) -> bytes:
-    return row.kind.encode() + row_keys(identity(row))[0]
+    return row.kind.name.encode() + row_keys(identity(row))[0]
 
 
 def _by_kind(rows: Iterable[Table]) -> Tables:
@@ -76,7 +79,7 @@ class RtcmFeed:
 
     def __init__(self, interval: float, written: Written, clock: Callable[[], float] = time.monotonic) -> None:
         self._interval, self._written, self._clock = interval, written, clock
-        self._latest: dict[tuple[str, int], _Held] = {}
+        self._latest: dict[tuple[Kind, int], _Held] = {}
         self._last_round = clock()
 
     def chunks(self, fresh: list[Table], withdrawn: set[bytes]) -> Iterator[bytes]:
@@ -87,26 +90,26 @@ class RtcmFeed:
             place = row.kind, int(row["slot"][0])
             if place not in self._latest or row["epoch"][0] >= self._latest[place].row["epoch"][0]:
                 self._latest[place] = _Held(_key_of(row), row, now)
-        due = [row for row in fresh if row.kind == "ephemeris"]
+        due = [row for row in fresh if row.kind is EPHEMERIS]
         self._written.records["ephemeris"] += len(due)
         if self._interval and now - self._last_round >= self._interval:
             self._last_round = now
             due += [row for row in self._current(now) if not any(row is sent for sent in due)]
         if due:
-            times = [held.row for held in self._latest.values() if held.row.kind == "time"]
+            times = [held.row for held in self._latest.values() if held.row.kind is TIME]
             yield from write_rtcm(_by_kind(due + times), Written())
 
     def _current(self, now: float) -> list[Table]:
-        held = [held for held in self._latest.values() if held.row.kind == "ephemeris" and now - held.since < HOUR]
+        held = [held for held in self._latest.values() if held.row.kind is EPHEMERIS and now - held.since < HOUR]
         usual_epoch = np.median([item.row["epoch"][0] for item in held]) if held else 0
         return [item.row for item in held if item.row["epoch"][0] >= usual_epoch - HALF_HOUR]
 
     def _can_hold(self, row: Table) -> bool:
-        if row["message"][0] != FDMA or row.kind not in ("ephemeris", "time"):
-            what = kind_name(row.kind) if row["message"][0] == FDMA else "CDMA"
+        if row["message"][0] != MessageCode.FDMA or row.kind not in (EPHEMERIS, TIME):
+            what = kind_name(row.kind) if row["message"][0] == MessageCode.FDMA else "CDMA"
             leave_out(self._written, f"{what} records, which RTCM cannot hold", 1)
             return False
-        if row.kind == "ephemeris" and not row["channel"][0] <= HIGHEST_CHANNEL:
+        if row.kind is EPHEMERIS and not row["channel"][0] <= HIGHEST_CHANNEL:
             warn("the stream does not tell the channel, so ephemerides are sent only once the almanac has")
             leave_out(self._written, "ephemerides with an unknown channel, which RTCM cannot hold", 1)
             return False
@@ -124,7 +127,8 @@ class RinexFeed:
         if self._waiting is not None:
             self._waiting += fresh
             if not any(
-                row.kind == "ephemeris" and (row["message"][0] == FDMA or self._version >= "4") for row in fresh
+                row.kind is EPHEMERIS and (row["message"][0] == MessageCode.FDMA or self._version >= "4")
+                for row in fresh
             ):
                 return
             fresh, self._waiting = self._waiting, None

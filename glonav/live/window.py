@@ -7,36 +7,27 @@ import numpy as np
 
 from glonav.assembly.merging import identity
 from glonav.assembly.repeats import content, distinct
+from glonav.assembly.set_kinds import CDMA_SET_KINDS, FDMA_ALMANAC
 from glonav.bits.codec import extract_field
 from glonav.formats.rtcm import reader as rtcm
-from glonav.framing import decoded
 from glonav.framing.summary import Event
+from glonav.framing.words import strings_by_layout
 from glonav.integrity.verdicts import verdicts
-from glonav.layouts import fdma
-from glonav.layouts.catalogue import ORDINARY
-from glonav.layouts.rtcm import MESSAGE_1020
-from glonav.records.columns import FDMA, trusted
+from glonav.records.codes import MessageCode
+from glonav.records.columns import FEW_ROWS, MANY_ROWS, Kind
 from glonav.records.groups import row_keys
-from glonav.records.kinds import KINDS, SYSTEM_KINDS
-from glonav.records.names import opposite
+from glonav.records.kinds import CLOCK, EPHEMERIS, TIME, RecordKind, record_kind
+from glonav.records.names import NO_SLOT, opposite
+from glonav.records.selection import trusted
+from glonav.records.stages import SetKind
 from glonav.records.table import Table, Tables, concatenate
 from glonav.time.calendar import HOUR
 from glonav.types import Array, Bools
 
-# Distinct rows kept for each kind and satellite. An almanac comes once from each sender, and a wrong
-# orbit shows only against the records of hours before.
-_KEPT, _KEPT_LONG, _NOTES_KEPT = 6, 72, 100
+_NOTES_KEPT = 100
 # The window holds 36 h of ephemerides. A verdict on an older one than this might rest on what has left it.
 _OPEN_TO_REVIEW = 18 * HOUR
-# These are judged across satellites, or date the others.
-_SHARED = (
-    *SYSTEM_KINDS,
-    rtcm.KIND,
-    decoded.TIME,
-    "FDMA time",
-    "FDMA earth",
-    *(f"{m} {k}" for m in ("L1OC", "L3OC") for k in ("clock", "time", "type 25")),
-)
+_CDMA_CLOCKS = [set_kinds.clock for set_kinds in CDMA_SET_KINDS.values()]
 
 
 class Window:
@@ -46,8 +37,8 @@ class Window:
         self._near, self._t_b = near, t_b
         self._recent = Tables()
         # How often each row has been heard, and the verdict and copies with which each record was given out.
-        self._heard: dict[tuple[str, int], dict[bytes, int]] = {}
-        self._given: dict[tuple[str, int], dict[bytes, tuple[bool, int]]] = {}
+        self._heard: dict[tuple[Kind, int], dict[bytes, int]] = {}
+        self._given: dict[tuple[Kind, int], dict[bytes, tuple[bool, int]]] = {}
         self._contested: set[int] = set()
         self._undated: set[int] = set()
 
@@ -56,13 +47,11 @@ class Window:
 
         Rows are judged one at a time in order of place, so that it makes no difference where the stream was cut.
         """
-        tables = [
-            table.having(subject=_subjects(table)) for table in sorted(tables, key=lambda table: table.kind) if table
-        ]
+        tables = sorted(filter(None, tables), key=lambda table: table.kind.name)
         rows = [
             (place, at, row) for at, table in enumerate(tables) for row, place in enumerate(table["first"].tolist())
         ]
-        keys, slots = [_keys(table) for table in tables], [table["subject"].tolist() for table in tables]
+        keys, slots = [_keys(table) for table in tables], [_subjects(table).tolist() for table in tables]
         waiting: list[list[int]] = [[] for _ in tables]
         for _, at, row in sorted(rows):
             waiting[at].append(row)
@@ -72,7 +61,7 @@ class Window:
             is_open = slot in self._contested or slot in self._undated
             if (
                 copies == 1
-                or (copies == 2 and kind.endswith("OC clock"))
+                or (copies == 2 and kind in _CDMA_CLOCKS)
                 or (is_open and (copies < 8 or copies.bit_count() == 1))
             ):
                 self._store(tables, waiting)
@@ -86,17 +75,19 @@ class Window:
         for table, rows in zip(tables, waiting, strict=True):
             if rows:
                 recent = distinct(concatenate([self._recent[table.kind], table.take(np.array(rows))]))
-                order = np.lexsort((-np.fmax(recent["first"], recent["last"]), recent["subject"]))
-                rank = np.arange(len(order)) - recent["subject"][order].searchsorted(recent["subject"][order])
-                is_long = table.kind.endswith(("almanac", "type 20", "ephemeris", "clock", rtcm.KIND))
-                kept = order[rank < (_KEPT_LONG if is_long else _KEPT)]
+                subjects = _subjects(recent)
+                order = np.lexsort((-np.maximum(recent["first"], recent["last"]), subjects))
+                rank = np.arange(len(order)) - subjects[order].searchsorted(subjects[order])
+                kept = order[rank < table.kind.rows_kept_live]
                 self._recent[table.kind] = recent.take(kept[recent["first"][kept].argsort(kind="stable")])
                 rows.clear()
 
     def _judge(self, slots: set[int], hours: Mapping[int, int], closing: bool) -> Iterator[Table]:
         chosen = np.zeros(64, np.bool_)
         chosen[[*slots, *map(opposite, slots)]] = True
-        heard = Tables({k: t.take(chosen[t["subject"]] | (k in _SHARED)) for k, t in self._recent.items()})
+        heard = Tables()
+        for kind, recent in self._recent.items():
+            heard[kind] = recent.having() if kind.of_system else recent.take(chosen[_subjects(recent)])
         tables, _, notes, undated, events = verdicts(heard, hours, self._near, self._t_b)
         suspects = {slot for t in tables.values() for slot in t["slot"][t["suspect"].astype(np.bool_)].tolist()}
         self._contested = self._contested - slots | suspects
@@ -107,10 +98,10 @@ class Window:
         _trim(self.events, _NOTES_KEPT)
         _trim(self.notes, _NOTES_KEPT)
         for table in tables.values():
-            ours = (chosen[table["slot"]] | (table.kind in SYSTEM_KINDS)) & (closing | ~_awaits_type_12(table))
+            ours = (chosen[table["slot"]] | table.kind.of_system) & (closing | ~_awaits_type_12(table))
             if news := table.take(self._changed(table, ours)):
                 yield news
-        if self._near is not None and rtcm.KIND in self._recent and (latest := trusted(tables["ephemeris"])):
+        if self._near is not None and rtcm.SETS in self._recent and (latest := trusted(tables[EPHEMERIS])):
             self._near = int(latest["epoch"][-1])  # so that a stream with no date words can run for days
 
     def _changed(self, table: Table, ours: Bools) -> Bools:
@@ -118,7 +109,7 @@ class Window:
         keys = row_keys(identity(table))
         newest = np.zeros(64)
         np.maximum.at(newest, table["slot"], table["epoch"])
-        has_t_b = table.kind in ("ephemeris", "clock")
+        has_t_b = record_kind(table).has_clock
         columns = (
             table["slot"],
             table["suspect"].astype(np.bool_),
@@ -133,45 +124,54 @@ class Window:
                 reviewed = age <= _OPEN_TO_REVIEW if has_t_b else suspect
                 changed[row] = before is None or (suspect != before[0] and (reviewed or copies > before[1]))
                 given[keys[row]] = before if before and not changed[row] else (suspect, copies)
-                _trim(given, 2 * _KEPT_LONG)
+                _trim(given, 2 * MANY_ROWS)
         return changed
 
 
 def _subjects(table: Table) -> Array:
     """The satellite that each row is about."""
-    if "strings" not in table:
-        return table["slot"].astype(np.int64)
-    message, strings = table.kind.split()[0], table["strings"]
-    if message in ("L1OC", "L3OC"):
-        return extract_field(ORDINARY[message].other, strings, "slot")
-    if table.kind in (rtcm.KIND, "FDMA almanac"):
-        return extract_field(MESSAGE_1020 if table.kind == rtcm.KIND else fdma.ALMANAC_EVEN, strings, "slot")
-    told = table["sender"] if "sender" in table else extract_field(fdma.STRING_4, strings[:, -2:], "slot")
-    return np.where(told, told, table["label"]).astype(np.int64)
+    if not isinstance(table.kind, SetKind):
+        return table["slot"]
+    slots = _named_in_strings(table)
+    if table.kind.may_be_named_by_label:
+        return np.where(slots != NO_SLOT, slots, table["label"])
+    return slots
+
+
+def _named_in_strings(sets: Table) -> Array:
+    """The slot in each set's own strings or, where those have none, in string 4 of its frame."""
+    for layout, strings in strings_by_layout(sets).items():
+        if "slot" in layout:
+            return extract_field(layout, strings, "slot")
+    return sets["sender"]
 
 
 def _keys(table: Table) -> list[bytes]:
-    """Another sender of a known almanac is no news."""
-    if "strings" not in table:
-        return row_keys(
-            identity(table)
-            if table.kind in KINDS
-            else [table[name] for name in sorted(content(table)) if name != "suspect"]
-        )
-    names = (name for name in content(table) if table.kind != "FDMA almanac" or name not in ("label", "sender"))
-    known = row_keys([table[name] for name in sorted(names) if name != "strings"])
-    return [cells + strings.tobytes() for cells, strings in zip(known, table["strings"], strict=True)]
+    """For each row a key that its repeats share."""
+    if isinstance(table.kind, RecordKind):
+        return row_keys(identity(table))
+    left_out = {"suspect", "strings"}
+    if table.kind is FDMA_ALMANAC:  # another sender of a known almanac is no news
+        left_out |= {"label", "sender"}
+    keys = row_keys([_subjects(table), *(table[name] for name in sorted(set(content(table)) - left_out))])
+    if not isinstance(table.kind, SetKind):
+        return keys
+    return [key + strings.tobytes() for key, strings in zip(keys, table["strings"], strict=True)]
 
 
-def _awaits_type_12(table: Table) -> Bools:
-    """It brings tau_gps, and makes the clock an ephemeris."""
-    partial = (table.kind == "clock") | ((table.kind == "time") & np.isnan(table["tau_gps"]))
-    return np.asarray(partial & (table["message"] != FDMA) & (table["copies"] == 1))
+def _awaits_type_12(records: Table) -> Bools:
+    """Which records come from one type 10 alone. Type 12 will bring tau_gps, and make the clock an ephemeris."""
+    is_first_of_cdma: Bools = (records["message"] != MessageCode.FDMA) & (records["copies"] == 1)
+    if records.kind is CLOCK:
+        return is_first_of_cdma
+    if records.kind is TIME:
+        return is_first_of_cdma & np.isnan(records["tau_gps"])
+    return np.zeros(len(records), np.bool_)
 
 
 def _remember(heard: dict[bytes, int], key: bytes) -> int:
     heard[key] = copies = heard.pop(key, 0) + 1
-    _trim(heard, _KEPT)
+    _trim(heard, FEW_ROWS)
     return copies
 
 

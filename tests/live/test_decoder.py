@@ -7,6 +7,7 @@ import pytest
 import glonav
 from glonav.files.stream import Options
 from glonav.live.decoder import TableDecoder
+from glonav.records.kinds import EPHEMERIS
 from tests.support import wrap
 from tests.support.samples import ALL_MESSAGES, LEAP_SECOND, ROOT, STATION, changed, dump, essence, strings
 
@@ -52,7 +53,7 @@ def test_what_the_decoder_keeps_does_not_grow_with_the_days():
     decoder, kept = TableDecoder("stream", Options()), []
     for part in each_t_b[:144], each_t_b[144:]:
         given = decoder.feed(b"".join(part))
-        assert sum(len(table) for table in given if table.kind == "ephemeris") == len(part)
+        assert sum(len(table) for table in given if table.kind is EPHEMERIS) == len(part)
         kept.append(len(pickle.dumps(decoder.window)))
     assert kept[1] < 1.015 * kept[0]
 

@@ -14,7 +14,7 @@ import glonav
 from glonav.cli import COMMANDS
 from glonav.cli import glonav as program
 from glonav.formats.catalogue import CONTAINERS
-from glonav.records.kinds import KINDS, output_keys
+from glonav.records.kinds import KINDS
 from tests.support.samples import FIXTURES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -60,6 +60,6 @@ def test_each_page_is_linked_and_its_links_lead_somewhere(page):
 
 def test_the_whole_public_surface_is_documented():
     options = {o for name in COMMANDS for p in program.get_command(None, name).params for o in p.opts if o[:2] == "--"}
-    keys = {key for kind in KINDS.values() for key in output_keys(kind)}
+    keys = {key for kind in KINDS for key in kind.keys}
     manual = "".join(text for page, text in TEXT.items() if page.name != "bit-tables.md")
     assert [name for name in {*glonav.__all__, *options, *keys, *CONTAINERS} if f"`{name}" not in manual] == []

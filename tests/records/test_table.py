@@ -6,8 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import glonav
+from glonav.navigation import dataset_of
 from glonav.records import groups
 from glonav.records.groups import Groups
+from glonav.records.kinds import TIME
 from glonav.records.table import Table, concatenate
 from tests.support.samples import STATION
 
@@ -29,7 +31,7 @@ def test_groups_are_those_of_a_dictionary(multiplier, rows):
 
 
 def test_a_column_that_one_part_lacks_takes_its_default():
-    whole = concatenate([Table("time", 1, tau_c=2.0), Table("time", 2, copies=np.array([3, 4]))])
+    whole = concatenate([Table(TIME, 1, tau_c=2.0), Table(TIME, 2, copies=np.array([3, 4]))])
     assert (whole["copies"].tolist(), np.isnan(whole["tau_c"]).tolist()) == ([1, 3, 4], [False, True, True])
 
 
@@ -52,7 +54,7 @@ def test_objects_are_made_only_on_demand():
     nav = glonav.read(STATION)
     nav.states(None, "2024-01-01T12:20"), nav.clock(1), nav.ephemerides.columns(), len(nav.records)
     assert repr(nav.ephemerides) == "<Records: 16 ephemeris>"
-    assert nav._made == {}
+    assert len(dataset_of(nav).made) == 0
 
 
 def test_columns_are_the_same_from_the_table_as_from_objects():

@@ -26,7 +26,7 @@ def test_schema_1_opens_whole():
     nav = glonav.read(SCHEMA_1)
     stored = [json.loads(line) for line in SCHEMA_1.read_text().splitlines()]
     opened = [json.loads(line) for line in golden(*nav.records).splitlines()]
-    assert {row["kind"] for row in stored} >= set(list(KINDS)[:8])
+    assert {row["kind"] for row in stored} >= {kind.name for kind in KINDS[:8]}
     assert [{key: row[key] for key in old} for row, old in zip(opened, stored, strict=True)] == stored
     assert glonav.check(nav, SCHEMA_1).compared == len(stored)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 import glonav
+from glonav.records.kinds import TIME
 from glonav.records.objects import table_of
 from glonav.records.table import Table
 from glonav.reporting import figures
@@ -55,7 +56,7 @@ def test_a_clock_jump_is_measured_and_breaks_the_promise():
         records = table_of([old, replace(new, tau=new.tau - jump)])
         steps = figures.jumps(records)
         assert steps["clock"] == pytest.approx([jump], abs=0.1e-9)
-        assert [promise.kept for promise in figures.promises(records, Table("time"), steps)] == [kept, *[None] * 4]
+        assert [promise.kept for promise in figures.promises(records, Table(TIME), steps)] == [kept, *[None] * 4]
 
 
 def test_without_matplotlib_one_line_says_what_to_install(cli, tmp_path, monkeypatch):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import glonav
 from glonav.formats.jsonl import write_jsonl
-from glonav.records.kinds import output_keys
+from glonav.records.kinds import KIND_BY_NAME
 from glonav.records.objects import table_of
 
 ROOT = Path(__file__).parent.parent.parent
@@ -59,7 +59,7 @@ def essence(records):
     """What was broadcast, whatever the container knew besides and however often it was heard."""
     besides = {"copies", "frame_time", "t_k", "p3", "channel", "c_n", "confirmed_by"}
     return {
-        (record.kind, *(getattr(record, key) for key in output_keys(type(record)) if key not in besides))
+        (record.kind, *(getattr(record, key) for key in KIND_BY_NAME[record.kind].keys if key not in besides))
         for record in records
         if not record.suspect
     }
