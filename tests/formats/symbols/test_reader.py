@@ -148,3 +148,11 @@ def test_no_string_of_a_tracking_dump_spans_a_change_of_satellite(in_chunks):
     second = tracking_dump(symbols[500:], satellite=3, first_sample=4000 * 500)
     places, _ = read(first, second) if in_chunks else read(first + second)
     assert places == [30, 230, 630, 830]
+
+
+@pytest.mark.parametrize(("size", "sent", "found"), [(80_000, 1, 1), (80_001, 1, 0), (80_001, 2, 2)])
+def test_beyond_80_000_values_one_string_alone_may_be_chance(size, sent, found):
+    symbols = wrap.symbols(strings("L1OC")[:sent])
+    reader = SymbolReader(Counts())
+    reader.take_values(np.pad(symbols, (0, size - len(symbols)), constant_values=1))
+    assert sum(batch.size for batch in reader.close()) == found

@@ -114,6 +114,7 @@ def test_over_99_per_cent_of_signed_float32_are_zero_or_from_1e_minus_9_to_1e9(v
         pytest.param("7 1.5 -2 0 0 0 0 0 0", [1.5 - 2j], id="GNSS-DSP-tools"),
         pytest.param("1 " * 9, [1] * 9, id="nine whole numbers"),
         pytest.param("1.5 " * 9, [1.5] * 9, id="nine soft values"),
+        pytest.param("1 1 " + "1.5 " * 7, [1, 1] + [1.5] * 7, id="nine values of which the second is whole"),
         pytest.param("", [], id="nothing"),
     ],
 )

@@ -296,3 +296,10 @@ def test_a_channel_in_brackets_may_be_negative_so_it_is_not_used():
 def test_a_line_that_lacks_its_bits_is_not_blamed_on_its_tag():
     _, counts = read("2023-09-19 14:00:00,2,-4,")
     assert counts.details == [(1, "line without a string: it has a time tag, but no bits")]
+
+
+@pytest.mark.parametrize("padding", [0, 3], ids=["right-aligned", "left-aligned"])
+def test_digits_that_are_sound_with_either_padding_are_read_like_the_others(padding):
+    either = 0x08BC04C4573000000465C0
+    text = f"{int(STRING_4, 16) << padding:022X}\n{either:022X}"
+    assert [int(string.hex, 16) for string in glonav.read_strings(text.encode())][1] == either >> padding
