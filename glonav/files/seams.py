@@ -90,12 +90,14 @@ class FileSequence:
         by_status: Counter[str] = Counter()
         for (_message, _slot, status), count in self.counts.strings.items():
             by_status[STATUS_NAMES[status]] += count
+        strings = dict(sorted(by_status.items(), reverse=True))  # unchecked, ok, corrected, bad
         losses = self.counts.losses
         commonest_first = sorted(losses, key=lambda cause: (-losses[cause], cause))
+        rejected = {cause: losses[cause] for cause in commonest_first}
         return Summary(
             files=tuple(self._files),
-            strings=dict(sorted(by_status.items(), reverse=True)),  # unchecked, ok, corrected, bad
-            rejected={cause: losses[cause] for cause in commonest_first},
+            strings=strings,
+            rejected=rejected,
             losses=tuple(self._losses),
             failures=tuple(self._failures),
             warnings=(*self.counts.notes, *notes),

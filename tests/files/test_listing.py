@@ -68,6 +68,14 @@ def test_strings_are_listed_file_by_file_and_member_by_member():
     assert sequence.summary().failures == ("a/2: it holds a PDF, which glonav does not read",)
 
 
+def test_the_seam_before_a_file_of_many_chunks_is_read_once_and_first(monkeypatch):
+    monkeypatch.setattr("glonav.files.sources.CHUNK", 3000)
+    sent = strings(duration=600)
+    log = wrap.ubx(sent)
+    found = glonav.read_strings(log[:40], log[40:])
+    assert [string.hex for string in found] == [string.hex for string in sent]
+
+
 def test_a_file_of_records_has_no_strings_to_list():
     with pytest.raises(glonav.InputError, match=r"station\.jsonl: it holds records but no raw strings"):
         list(glonav.read_strings(FIXTURES / "station.jsonl"))

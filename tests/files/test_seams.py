@@ -102,6 +102,11 @@ def test_a_short_file_that_is_no_piece_of_the_next_stays_a_failure():
     assert summary.files == (("b", "u-blox UBX"),)
 
 
+def test_two_short_files_that_nothing_recognises_are_not_joined():
+    _, summary = read_parts(b"\x01\x02", b"\x03\x04", UBX)
+    assert [failure[:2] for failure in summary.failures] == ["a:", "b:"]
+
+
 def test_a_file_whose_only_string_is_at_its_seam_has_been_read():
     _, summary = read_parts(UBX[:32], b"\x01\x02\x03")
     assert summary.files == (("a", "u-blox UBX"),)
@@ -110,8 +115,9 @@ def test_a_file_whose_only_string_is_at_its_seam_has_been_read():
 
 def test_a_string_at_a_seam_is_repaired_like_any_other():
     log = wrap.ubx([FRAME[0], flipped(FRAME[1], 40), FRAME[2]])
-    assert read_parts(log[:40], log[40:])[1].strings == {"ok": 2, "bad": 1}
-    assert read_parts(log[:40], log[40:], repair=True)[1].strings == {"ok": 2, "corrected": 1}
+    for repair, status in (False, "bad"), (True, "corrected"):
+        _, summary = read_parts(log[:40], log[40:], repair=repair)
+        assert list(summary.strings.items()) == [("ok", 2), (status, 1)]
 
 
 def test_a_file_that_broke_off_is_both_read_and_failed():
