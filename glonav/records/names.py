@@ -36,8 +36,10 @@ def sat_name(slot: int) -> str:
 @lru_cache(maxsize=256, typed=True)
 def slot_of(sat: str | int) -> int:
     """The slot in "R05", "r5", "GLO05" or 5. Anything else raises `GlonavError`."""
-    match = SATELLITE.fullmatch(str(sat).strip())
-    if not match or not 1 <= int(match[1]) <= LAST_SLOT:
+    text = str(sat).strip()
+    match = SATELLITE.fullmatch(text)
+    is_negative = text.startswith("-")  # the pattern would take its sign for the dash of "R-5"
+    if not match or is_negative or not 1 <= int(match[1]) <= LAST_SLOT:
         raise GlonavError(f"{sat!r} is not a GLONASS satellite: expected R01 to R{LAST_SLOT}")
     return int(match[1])
 

@@ -1,11 +1,11 @@
 """The stages before a record: sets of strings, and the words that are read from them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from glonav.bits.layout import SM, Field, Layout, U
+from glonav.bits.layout import Field, Layout, U
 from glonav.records import hearing
 from glonav.records.codes import MessageCode
 from glonav.records.columns import FEW_ROWS, Column, Kind, optional_number
@@ -69,11 +69,9 @@ class SetKind(Kind):
         return Kind(f"words of {self.name}", [*of_layouts, *self, *_OF_DATING, *of_records])
 
 
-def data_words(layout: Layout) -> Iterator[Field]:
+def data_words(layout: Layout) -> list[Field]:
     """The fields of a layout that say something: not the fixed, reserved and check bits."""
-    for field in layout.fields:
-        if field.coding in (U, SM) and field.fixed is None:
-            yield field
+    return [field for field in layout.fields if field.is_data and field.fixed is None]
 
 
 def set_kind(kind: Kind) -> SetKind:
