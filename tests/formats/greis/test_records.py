@@ -2,6 +2,7 @@ import struct
 
 import pytest
 
+import glonav
 from glonav.formats.greis.reader import GreisReader
 from tests.support import messages
 from tests.support.messages import ALMANAC, DAY_NUMBER, DELTA_TAU, EPHEMERIS, N4, Reading, assert_has, laid_out, record
@@ -131,6 +132,11 @@ def test_the_flags_of_na(flags, healthy, model):
 
 def test_every_field_of_nu():
     messages.assert_time_corrections(greis_message(b"NU", laid_out(24, NU)), "greis")
+
+
+def test_kp_and_n4_of_nu_date_a_leap_second():
+    leap = record(greis_message(b"NU", laid_out(24, NU, KP=3)), "greis", glonav.LeapSecond.kind)
+    assert (leap.step, leap.epoch) == (-1, utc("2024-04-01T00:00"))
 
 
 def test_rd_gives_noon_of_its_date():

@@ -3,6 +3,7 @@ import struct
 import numpy as np
 import pytest
 
+import glonav
 from glonav.formats.novatel.logs import clock_and_utc, crc32
 from glonav.framing.batch import NO_TIME
 from tests.support import messages
@@ -50,6 +51,11 @@ def test_an_ephemeris_is_not_dated_by_n_t_which_bynav_has_a_day_too_small():
 
 def test_every_field_of_gloclock():
     messages.assert_time_corrections(packet(719, laid_out(64, GLOCLOCK)), "novatel")
+
+
+def test_kp_and_n4_of_gloclock_date_a_leap_second():
+    leap = record(packet(719, laid_out(64, GLOCLOCK, KP=3)), "novatel", glonav.LeapSecond.kind)
+    assert (leap.step, leap.epoch) == (-1, utc("2024-04-01T00:00"))
 
 
 def test_every_field_of_gloalmanac():

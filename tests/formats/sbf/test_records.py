@@ -7,6 +7,7 @@ from glonav.formats.sbf.reader import SbfReader
 from glonav.framing.counts import Counts
 from tests.support import messages, wrap
 from tests.support.messages import ALMANAC, DAY_NUMBER, DELTA_TAU, EPHEMERIS, N4, Reading, assert_has, laid_out, record
+from tests.support.samples import utc
 
 TIME_STAMP = {"ms": (8, "I", 303_000_000), "week": (12, "H", messages.GPS_WEEK)}
 GLO_NAV = TIME_STAMP | {
@@ -106,6 +107,11 @@ def test_an_almanac_with_c_n_0_is_unhealthy():
 def test_every_field_of_glotime():
     messages.assert_time_corrections(block(4036, 40, GLO_TIME), "sbf")
     assert record(block(4036, 40, GLO_TIME), "sbf", "time").sat == "R02"
+
+
+def test_kp_and_n4_of_glotime_date_a_leap_second():
+    leap = record(block(4036, 40, GLO_TIME, KP=3, week=65_535), "sbf", glonav.LeapSecond.kind)
+    assert (leap.step, leap.epoch) == (-1, utc("2024-04-01T00:00"))
 
 
 def test_blocks_of_one_size_are_told_apart_by_their_number():
