@@ -11,7 +11,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glonav.assembly.frames import names_no_almanac
+from glonav.assembly.superframe import names_no_almanac
 from glonav.bits.codec import extract, pack
 from glonav.bits.layout import Layout
 from glonav.bits.packed import from_ints, to_ints

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from glonav.assembly import cdma, fdma, receivers, undated
+from glonav.assembly import cdma, fdma, receivers, rtcm
 from glonav.assembly.dating import Calendar
 from glonav.assembly.set_kinds import CDMA_SET_KINDS
-from glonav.formats.rtcm import reader as rtcm
+from glonav.formats.rtcm import reader as rtcm_reader
 from glonav.records.columns import Kind
 from glonav.records.kinds import KINDS
 from glonav.records.table import Table, Tables, concatenate
@@ -35,8 +35,8 @@ def _dated(heard: Tables, calendar: Calendar, t_b: int | None) -> Iterator[Table
     yield from fdma.records(heard, calendar, t_b)
     for set_kinds in CDMA_SET_KINDS.values():
         yield from cdma.records(set_kinds, heard, calendar)
-    if heard[rtcm.SETS]:
-        yield from undated.records(rtcm.words_of(heard[rtcm.SETS]), calendar)
+    if heard[rtcm_reader.SETS]:
+        yield from rtcm.records(rtcm_reader.words_of(heard[rtcm_reader.SETS]), calendar)
     yield from receivers.records(heard, calendar)
     for kind in KINDS:
         yield heard[kind]

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from glonav.assembly.dating import DATES, Calendar
+from glonav.assembly.dating import DATES, Calendar, Subject
 from glonav.assembly.doubts import add_doubts, doubt, doubt_wrong_labels
 from glonav.assembly.set_kinds import CdmaSetKinds
 from glonav.assembly.shared import at_epochs, notices, read_sets
@@ -94,7 +94,7 @@ def _of_type_10_alone(words: Table) -> Iterator[Table]:
 
 def _nearest_epochs(words: Table, time_of_day: str, what: str, calendar: Calendar) -> Floats:
     """The UTC labels of a column of Moscow times of day, each on the day that is nearest to when it was heard."""
-    return np.asarray(nearest_label(words[time_of_day], calendar.moments(words, what)))
+    return np.asarray(nearest_label(words[time_of_day], calendar.moments(words, Subject(what))))
 
 
 def _almanacs(words: Table, calendar: Calendar) -> Table:
@@ -104,7 +104,7 @@ def _almanacs(words: Table, calendar: Calendar) -> Table:
     is_empty = (words["slot"] == NO_SLOT) | (words["n_a"] == 0)
     words = words.take(has_known_layout & ~is_empty)
     # The slot in a type 20 string is its subject, so no sender's other strings can date it.
-    days, reasons = calendar.days(words, "n_a", "almanac pages", np.full(len(words), NO_SLOT))
+    days, reasons = calendar.days(words, "n_a", Subject("almanac pages"), np.full(len(words), NO_SLOT))
     return as_records(
         ALMANAC,
         words,
@@ -118,7 +118,7 @@ def _almanacs(words: Table, calendar: Calendar) -> Table:
 
 def _earth_rotation(words: Table, calendar: Calendar) -> Table:
     words = words.take(words["n_b"] > 0)
-    days, reasons = calendar.days(words, "n_b", "Earth rotation pages", words["slot"])
+    days, reasons = calendar.days(words, "n_b", Subject("Earth rotation pages"), words["slot"])
     return as_records(EARTH_ROTATION, words, epoch=day_start(days), suspect=reasons)
 
 

@@ -1,4 +1,7 @@
-"""Dates for day numbers that come without their four-year block. The wall clock is never asked."""
+"""Dates for day numbers that come without their four-year block. The wall clock is never asked.
+
+A day is a Moscow day, counted from 1970. A day number is an N_T, N^A or N_B: the day within a block, from 1.
+"""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
@@ -11,12 +14,28 @@ import numpy as np
 from glonav.records import hearing
 from glonav.records.columns import Column, Kind
 from glonav.records.kinds import TIME
+from glonav.records.selection import clean_copies
 from glonav.records.table import Table
-from glonav.time.calendar import BLOCK_DAYS, DAY, HOUR, block_and_day, day_of, moscow_day, nearest_day, valid_date
+from glonav.time.calendar import (
+    BLOCK_DAYS,
+    DAY,
+    HALF_HOUR,
+    HOUR,
+    block_and_day,
+    day_of,
+    moscow_day,
+    nearest_day,
+    valid_date,
+)
 from glonav.types import Array, Floats
 
 # A day number further than this from what dates it is not believed: receivers keep ephemerides for weeks, not months.
 STALE_DAYS = 31
+# Two dates that are at most this many days apart agree on the block.
+_SAME_BLOCK_DAYS = 2
+_YEAR_DAYS = 366
+# A log whose first and last hour are closer than this is dated by its middle.
+_SHORT_LOG_HOURS = 12
 
 # The sets that carry N4, and so a whole date.
 DATES = Kind(
@@ -33,156 +52,296 @@ DATES = Kind(
 )
 
 
+class Subject(NamedTuple):
+    """What is being dated. `name` is for notes, such as "almanac pages". RTCM and receivers' rows are no strings."""
+
+    name: str
+    is_of_strings: bool = True
+
+
 class _Witness(NamedTuple):
-    """A set that carries N4, and so a whole date. `time` is a UTC label on that day."""
+    """A row of `DATES`, with the `day` of its `time`."""
 
     time: int
     day: int
     slot: int
     first: int
     last: int
+    tag: float
+    clean_copies: int
 
     def distance(self, place: int) -> int:
+        """How far a place in the input is from the stretch in which this set was heard."""
         return max(self.first - place, place - self.last, 0)
 
 
-class Calendar:
-    """All that the input, and the caller's `near`, say about its date. What cannot be dated is told in `notes`.
+class _Dated(NamedTuple):
+    """A day, or NaN if none can be told, and any reason to doubt it."""
 
-    `witnesses` is a table of `DATES`. `hours` are those of the receiver's clock, each
-    with the place where it was first seen.
+    day: float
+    doubt: str | None = None
+
+
+class Calendar:
+    """All that the input, and the caller, say about its date. What cannot be dated is told in `notes`.
+
+    `dates` is a table of `DATES`, whose rows are called witnesses. `hours` are those that the receiver's clock has
+    shown, counted from 1970, each with the place where it first did. `near` is the caller's UTC label, or None.
     """
 
-    def __init__(self, witnesses: Table, hours: Mapping[int, int], near: int | None) -> None:
+    def __init__(self, dates: Table, hours: Mapping[int, int], near: int | None) -> None:
         self.near = near
-        self.undated: Counter[str] = Counter()
+        # How many rows could not be dated.
+        self.undated: Counter[Subject] = Counter()
+        # The dict serves as a set that keeps its order.
         self._notes: dict[str, None] = {}
+
         self._hours = sorted(hours)
-        self._hours_by_place = sorted((place, hour) for hour, place in hours.items())
+        self._hours_by_place = sorted(self._hours, key=lambda hour: hours[hour])
+        self._places_of_hours = sorted(hours.values())
         self._receiver_days = {moscow_day(HOUR * hour) for hour in self._hours}
-        times = witnesses["time"]
-        columns = times, moscow_day(times), witnesses["slot"], witnesses["first"], witnesses["last"]
-        heard = list(map(_Witness, *(column.tolist() for column in columns)))
-        self._support: Counter[int] = Counter()
-        for witness, copies in zip(heard, (witnesses["copies"] - witnesses["repaired"]).tolist(), strict=True):
-            self._support[witness.day] += copies
-        self._days_by_number = defaultdict(set)
-        for day in self._support.keys() | self._receiver_days:
-            self._days_by_number[block_and_day(day)[1]].add(day)
-        believed = (w for w, utc in zip(heard, witnesses["utc"].tolist(), strict=True) if not self._doubt(w.day, utc))
-        self._witnesses = sorted(believed, key=lambda witness: witness.first)
-        self._places = [witness.first for witness in self._witnesses]
-        self._by_number: defaultdict[int, list[_Witness]] = defaultdict(list)
+
+        # Every witness has a say in which of them are believed.
+        witnesses = _witnesses_in(dates)
+        self._clean_copies_by_day: Counter[int] = Counter()
+        for witness in witnesses:
+            self._clean_copies_by_day[witness.day] += witness.clean_copies
+        self._claimed_days_by_number: defaultdict[int, set[int]] = defaultdict(set)
+        for day in self._clean_copies_by_day.keys() | self._receiver_days:
+            self._claimed_days_by_number[_number_of(day)].add(day)
+
+        # Only the believed ones date other rows.
+        self._witnesses = [witness for witness in witnesses if not self._doubt_about_n4(witness.day, witness.tag)]
+        self._witnesses.sort(key=lambda witness: witness.first)
+        self._places_of_witnesses = [witness.first for witness in self._witnesses]
+        self._witnesses_by_number: defaultdict[int, list[_Witness]] = defaultdict(list)
+        self._believed_days_by_number: defaultdict[int, set[int]] = defaultdict(set)
         for witness in self._witnesses:
-            self._by_number[block_and_day(witness.day)[1]].append(witness)
-        self._believed = {number: {witness.day for witness in group} for number, group in self._by_number.items()}
+            number = _number_of(witness.day)
+            self._witnesses_by_number[number].append(witness)
+            self._believed_days_by_number[number].add(witness.day)
 
     @property
     def knows_a_date(self) -> bool:
+        """Whether the input itself gives a date, by a witness or by the receiver's clock."""
         return bool(self._witnesses or self._hours)
 
     @property
     def notes(self) -> list[str]:
-        def cure(what: str) -> str:
-            has_strings = "RTCM" not in what and "receiver" not in what
-            return "string 5 or a type 10 string, the receiver's time or " * has_strings + "--near would date them"
-
-        left_out = (
-            f"{count} {what} cannot be dated and are left out: {cure(what)}" for what, count in self.undated.items()
-        )
-        return [*self._notes, *left_out]
+        """The warnings for the user: those given to `note`, and then what could not be dated."""
+        notes = list(self._notes)
+        for subject, count in self.undated.items():
+            cure = "string 5 or a type 10 string, the receiver's time or --near" if subject.is_of_strings else "--near"
+            notes.append(f"{count} {subject.name} cannot be dated and are left out: {cure} would date them")
+        return notes
 
     def note(self, text: str) -> None:
+        """Add a warning for the user, unless it has been given already."""
         self._notes[text] = None
 
     def contradictions(self, days: Array, sets: Table) -> Array:
-        """Why each of these days, which a set gives with N4, is in doubt; or None."""
-        return np.array(list(map(self._doubt, days.astype(np.int64).tolist(), sets["utc"].tolist())), object)
+        """For sets that give these days with their own N4, why each is in doubt, or None."""
+        rows = zip(_whole_numbers(days), sets["utc"].tolist(), strict=True)
+        return np.array([self._doubt_about_n4(day, tag) for day, tag in rows], object)
 
-    def days(self, sets: Table, number: str, what: str, slots: Array) -> tuple[Floats, Array]:
-        """The Moscow day for each set's day number, NaN if there is none; and a doubt about it, or None.
+    def days(self, sets: Table, column: str, subject: Subject, senders: Array) -> tuple[Floats, Array]:
+        """The day for the day number in a column of each set, or NaN; and why each is in doubt, or None.
 
-        A set's own `n4` dates it; else the other strings, then the receiver's time, then `near`.
+        A set's own `n4` dates it. Else the witnesses do, among which those of its slot in `senders` come first; then
+        the receiver's time; then `near`.
         """
-        whole = (np.nan_to_num(column).astype(np.int64) for column in (sets[number], sets["n4"], slots, sets["first"]))
-        rows = zip(*(column.tolist() for column in (*whole, sets["utc"])), strict=True)
-        found = [self._day(day, n4, slot, place, utc, what) for day, n4, slot, place, utc in rows]
-        return np.array([day for day, _ in found], np.float64), np.array([doubt for _, doubt in found], object)
+        rows = zip(
+            _whole_numbers(sets[column]),
+            _whole_numbers(sets["n4"]),
+            _whole_numbers(senders),
+            sets["first"].tolist(),
+            sets["utc"].tolist(),
+            strict=True,
+        )
+        days = []
+        doubts = []
+        for number, n4, sender, place, tag in rows:
+            if not 1 <= number <= BLOCK_DAYS:
+                day_heard = moscow_day(self._moment(place, tag, subject))
+                dated = _Dated(day_heard, f"day number {number} is out of range")
+            elif valid_date(n4, number):
+                dated = self._by_own_n4(number, n4, place, tag)
+            else:
+                dated = self._without_n4(number, sender, place, tag, subject)
+            days.append(dated.day)
+            doubts.append(dated.doubt)
+        return np.array(days, np.float64), np.array(doubts, object)
 
-    def moments(self, sets: Table, what: str) -> Floats:
-        """A UTC label within hours of when each set with no date of its own was first heard, or NaN."""
+    def moments(self, sets: Table, subject: Subject) -> Floats:
+        """For sets with no date of their own, a UTC label within hours of when each was first heard, or NaN."""
         rows = zip(sets["first"].tolist(), sets["utc"].tolist(), strict=True)
-        return np.array([self._moment(place, utc, what) for place, utc in rows], np.float64)
+        return np.array([self._moment(place, tag, subject) for place, tag in rows], np.float64)
 
-    def _doubt(self, day: int, utc: float) -> str | None:
-        """An N4 that was heard once is in doubt if other evidence has the same day number in another block."""
-        if self._support[day] > 1:
+    def _doubt_about_n4(self, day: int, tag: float) -> str | None:
+        """An N4 that was heard once is in doubt if better evidence has its day number only in another block."""
+        if self._clean_copies_by_day[day] > 1:
             return None
-        n4, number = block_and_day(day)
-        others = {other for near in (number - 1, number, number + 1) for other in self._days_by_number.get(near, ())}
-        rivals = {day_ for day_ in others if self._support[day_] > self._support[day] or day_ in self._receiver_days}
-        if not isnan(utc) and abs(nearest_day(number, today := moscow_day(int(utc))) - today) <= 1:
-            rivals = {today}
-        if rivals and all(abs(other - day) > 2 for other in rivals):
-            return f"N4 = {n4} was heard once, and the rest of the input has N4 = {block_and_day(min(rivals))[0]}"
-        return None
+        rivals = self._rival_days(day, tag)
+        if not rivals or any(abs(rival - day) <= _SAME_BLOCK_DAYS for rival in rivals):
+            return None
+        n4, _ = block_and_day(day)
+        rival_n4, _ = block_and_day(min(rivals))
+        return f"N4 = {n4} was heard once, and the rest of the input has N4 = {rival_n4}"
 
-    def _day(self, number: int, n4: int, slot: int, place: int, utc: float, what: str) -> tuple[float, str | None]:
-        if not 1 <= number <= BLOCK_DAYS:
-            return moscow_day(self._moment(place, utc, what)), f"day number {number} is out of range"
-        today = None if isnan(utc) else moscow_day(int(utc))
-        if valid_date(n4, number):
-            day = day_of(n4, number)
-            if number <= BLOCK_DAYS - STALE_DAYS:
-                return day, self._doubt(day, utc)
-            # N4 belongs to the day of sending, so a day at the very end of a block may lie in the block before.
-            witness = self._nearest_witness(place)
-            sent = today or (witness.day if witness else day)
-            return min(day, day - BLOCK_DAYS, key=lambda candidate: abs(candidate - sent)), None
-        days = self._believed.get(number, set())
-        if len(days) == 1 and (today is None or abs(min(days) - today) <= STALE_DAYS):
-            return min(days), None
-        own = [witness for witness in self._by_number.get(number, ()) if witness.slot == slot]
-        if own or (days and today is None):
-            return min(own or self._by_number[number], key=lambda witness: witness.distance(place)).day, None
-        return self._by_reference(number, place, today, what)
+    def _rival_days(self, day: int, tag: float) -> list[int]:
+        """The days, of any block, that have better evidence than `day` and its day number or one next to it."""
+        number = _number_of(day)
+        tag_day = _day_of_tag(tag)
+        if tag_day is not None and _days_apart(number, tag_day) <= 1:
+            return [tag_day]
+        rivals = []
+        for close_number in (number - 1, number, number + 1):
+            for other in self._claimed_days_by_number.get(close_number, ()):
+                was_heard_more = self._clean_copies_by_day[other] > self._clean_copies_by_day[day]
+                if was_heard_more or other in self._receiver_days:
+                    rivals.append(other)
+        return rivals
 
-    def _by_reference(self, number: int, place: int, today: int | None, what: str) -> tuple[float, str | None]:
-        witness = self._nearest_witness(place)
-        references = [
-            *([today] if today else []),
-            *([witness.day] if witness else []),
-            *sorted(self._receiver_days, key=lambda day: abs(nearest_day(number, day) - day))[:1],
-        ]
-        gaps = [(nearest_day(number, day), abs(nearest_day(number, day) - day)) for day in references]
-        if close := [day for day, gap in gaps if gap <= STALE_DAYS]:
-            return close[0], None
-        if self.near is not None and not witness:
-            day = nearest_day(number, moscow_day(self.near))
-            if abs(day - moscow_day(self.near)) > 366:
+    def _by_own_n4(self, number: int, n4: int, place: int, tag: float) -> _Dated:
+        day = day_of(n4, number)
+        if number <= BLOCK_DAYS - STALE_DAYS:
+            return _Dated(day, self._doubt_about_n4(day, tag))
+
+        # N4 belongs to the day of sending, so a day at the very end of a block may lie in the block before.
+        days_sent = self._days_when_heard(place, tag)
+        if not days_sent:
+            return _Dated(day)
+        in_block_before = day - BLOCK_DAYS
+        if abs(in_block_before - days_sent[0]) < abs(day - days_sent[0]):
+            return _Dated(in_block_before)
+        return _Dated(day)
+
+    def _without_n4(self, number: int, sender: int, place: int, tag: float, subject: Subject) -> _Dated:
+        """The day of a witness that has this very day number, or else that of `_by_nearness`."""
+        tag_day = _day_of_tag(tag)
+        believed_days = self._believed_days_by_number[number]
+        if len(believed_days) == 1:
+            (day,) = believed_days
+            if tag_day is None or abs(day - tag_day) <= STALE_DAYS:
+                return _Dated(day)
+
+        # The input spans several blocks. The sender's own witnesses count most, then the time tag, then the others.
+        with_this_number = self._witnesses_by_number[number]
+        witness = _nearest_of([witness for witness in with_this_number if witness.slot == sender], place)
+        if witness is None and tag_day is None:
+            witness = _nearest_of(with_this_number, place)
+        if witness is not None:
+            return _Dated(witness.day)
+        return self._by_nearness(number, place, tag, subject)
+
+    def _by_nearness(self, number: int, place: int, tag: float, subject: Subject) -> _Dated:
+        """The day with this number that is nearest to another date of the input, or to `near`."""
+        references = self._days_when_heard(place, tag)
+        if self._receiver_days:
+            references.append(min(self._receiver_days, key=lambda day: _days_apart(number, day)))
+        for reference in references:
+            if _days_apart(number, reference) <= STALE_DAYS:
+                return _Dated(nearest_day(number, reference))
+
+        if self.near is not None and not self._witnesses:
+            near_day = moscow_day(self.near)
+            if _days_apart(number, near_day) > _YEAR_DAYS:
                 self.note("--near is over a year from the broadcast day number: check the dates")
-            return day, None
-        if gaps:
-            return gaps[0][0], f"day number {number} is {gaps[0][1]} days from the rest of the input"
-        self.undated[what] += 1
-        return nan, None
+            return _Dated(nearest_day(number, near_day))
+        if references:
+            best = references[0]
+            doubt = f"day number {number} is {_days_apart(number, best)} days from the rest of the input"
+            return _Dated(nearest_day(number, best), doubt)
+        self.undated[subject] += 1
+        return _Dated(nan)
 
-    def _moment(self, place: int, utc: float, what: str) -> float:
+    def _days_when_heard(self, place: int, tag: float) -> list[int]:
+        """The days on which a set may have been heard: that of its time tag, and that of the nearest witness."""
+        days = []
+        tag_day = _day_of_tag(tag)
+        if tag_day:  # day 0 is what a clock shows that was never set
+            days.append(tag_day)
         witness = self._nearest_witness(place)
-        if not isnan(utc) and (witness is None or abs(witness.time - utc) < DAY):
-            return utc
-        if witness:
+        if witness is not None:
+            days.append(witness.day)
+        return days
+
+    def _moment(self, place: int, tag: float, subject: Subject) -> float:
+        """A UTC label for a place: its time tag unless a witness denies it, the witness, the receiver, or `near`."""
+        witness = self._nearest_witness(place)
+        if witness is not None:
+            if not isnan(tag) and abs(witness.time - tag) < DAY:
+                return tag
             return witness.time
-        if self._hours and self._hours[-1] - self._hours[0] < 12:
-            return HOUR // 2 * (self._hours[0] + self._hours[-1] + 1)
-        if self._hours:
-            _, hour = self._hours_by_place[max(bisect_left(self._hours_by_place, (place, 0)) - 1, 0)]
-            if self.near is None or abs(HOUR * hour - self.near) < STALE_DAYS * DAY:
-                return HOUR * hour + HOUR // 2
-        if self.near is None:
-            self.undated[what] += 1
-        return nan if self.near is None else self.near
+        if not isnan(tag):
+            return tag
+        by_receiver = self._receiver_time(place)
+        if by_receiver is not None:
+            return by_receiver
+        if self.near is not None:
+            return self.near
+        self.undated[subject] += 1
+        return nan
+
+    def _receiver_time(self, place: int) -> int | None:
+        """A UTC label for a place by the receiver's clock, or None if there is none to believe."""
+        if not self._hours:
+            return None
+        first_hour, last_hour = self._hours[0], self._hours[-1]
+        if last_hour - first_hour < _SHORT_LOG_HOURS:
+            start = HOUR * first_hour
+            end = HOUR * (last_hour + 1)
+            return (start + end) // 2
+
+        hours_begun = bisect_left(self._places_of_hours, place)
+        hour = self._hours_by_place[max(hours_begun - 1, 0)]
+        # The clock may have jumped, and then the caller knows better.
+        if self.near is not None and abs(HOUR * hour - self.near) >= STALE_DAYS * DAY:
+            return None
+        return HOUR * hour + HALF_HOUR
 
     def _nearest_witness(self, place: int) -> _Witness | None:
-        at = bisect_left(self._places, place)
-        return min(self._witnesses[max(at - 1, 0) : at + 1], key=lambda witness: witness.distance(place), default=None)
+        """The nearer of the two witnesses that were first heard just before and just after a place."""
+        next_one = bisect_left(self._places_of_witnesses, place)
+        previous = max(next_one - 1, 0)
+        return _nearest_of(self._witnesses[previous : next_one + 1], place)
+
+
+def _witnesses_in(dates: Table) -> list[_Witness]:
+    rows = zip(
+        dates["time"].tolist(),
+        moscow_day(dates["time"]).tolist(),
+        dates["slot"].tolist(),
+        dates["first"].tolist(),
+        dates["last"].tolist(),
+        dates["utc"].tolist(),
+        clean_copies(dates).tolist(),
+        strict=True,
+    )
+    return [_Witness(*row) for row in rows]
+
+
+def _nearest_of(witnesses: list[_Witness], place: int) -> _Witness | None:
+    return min(witnesses, key=lambda witness: witness.distance(place), default=None)
+
+
+def _whole_numbers(column: Array) -> list[int]:
+    """The cells of a column as integers, with 0 for NaN."""
+    return list(np.nan_to_num(column).astype(np.int64).tolist())
+
+
+def _number_of(day: int) -> int:
+    _, number = block_and_day(day)
+    return number
+
+
+def _day_of_tag(tag: float) -> int | None:
+    """The day of a time tag, or None for NaN."""
+    if isnan(tag):
+        return None
+    return moscow_day(int(tag))
+
+
+def _days_apart(number: int, day: int) -> int:
+    """How far a day is from the nearest one that has this day number."""
+    return abs(nearest_day(number, day) - day)

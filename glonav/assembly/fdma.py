@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.assembly.dating import DATES, STALE_DAYS, Calendar
+from glonav.assembly.dating import DATES, STALE_DAYS, Calendar, Subject
 from glonav.assembly.doubts import add_doubts, doubt, doubt_wrong_labels, doubt_wrong_t_b
 from glonav.assembly.set_kinds import FDMA_ALMANAC, FDMA_CLOCK, FDMA_EARTH, FDMA_EPHEMERIS, FDMA_TIME
 from glonav.assembly.shared import at_epochs, notices, read_sets
@@ -126,11 +126,11 @@ def _at_t_b(kind: RecordKind, what: str, words: Table, calendar: Calendar) -> Ta
     epochs = np.empty(len(words))
     reasons = np.full(len(words), None)
     with_n_t = words.view(words["n_t"] > 0)
-    days, reasons[with_n_t.index] = calendar.days(with_n_t, "n_t", what, with_n_t["slot"])
+    days, reasons[with_n_t.index] = calendar.days(with_n_t, "n_t", Subject(what), with_n_t["slot"])
     epochs[with_n_t.index] = day_start(days + with_n_t["day_shift"]) + with_n_t["t_b"]
     # The first generation sends no N_T.
     without_n_t = words.view(words["n_t"] == 0)
-    epochs[without_n_t.index] = nearest_label(without_n_t["t_b"], calendar.moments(without_n_t, what))
+    epochs[without_n_t.index] = nearest_label(without_n_t["t_b"], calendar.moments(without_n_t, Subject(what)))
 
     add_doubts(words, reasons)
     doubt_wrong_t_b(words)
@@ -157,7 +157,7 @@ def _time_parameters(words: Table, calendar: Calendar) -> Table:
     reasons = np.full(len(words), None)
     reasons[has_date] = calendar.contradictions(today[has_date], words.view(has_date))
     undated = words.view(~has_date)
-    days[~has_date], reasons[~has_date] = calendar.days(undated, "n_a", "time parameters", undated["label"])
+    days[~has_date], reasons[~has_date] = calendar.days(undated, "n_a", Subject("time parameters"), undated["label"])
     add_doubts(words, reasons)
 
     has_t_k = words["time_of_day"] < DAY
@@ -178,7 +178,7 @@ def _time_parameters(words: Table, calendar: Calendar) -> Table:
 def _on_day_n_a(words: Table, calendar: Calendar) -> Table:
     """The rows with their `sender`, the `day` that N^A stands for, and any doubt about that day."""
     senders = _first_known(words["label"], words["sender"])
-    days, reasons = calendar.days(words, "n_a", "almanac pages", senders)
+    days, reasons = calendar.days(words, "n_a", Subject("almanac pages"), senders)
     return words.having(day=days, suspect=reasons, sender=senders)
 
 

@@ -1,7 +1,7 @@
-"""Which strings one satellite sent on one signal within one frame. CDMA types 10 to 12 in a row count as a frame.
+"""The frames of a batch, and the strings that each holds. CDMA types 10 to 12 in a row count as a frame.
 
-Whether a string continues a frame depends only on the string before it, and a set of strings is given out when its
-last member arrives. So the result does not depend on where the input is cut.
+A set of strings is given out when its last member arrives, with only what had come by then. So the result does not
+depend on where the input is cut.
 """
 
 from collections.abc import Sequence
@@ -10,26 +10,16 @@ from functools import cached_property
 import numpy as np
 
 from glonav.bits.codec import extract_field
-from glonav.framing.batch import BAD, CORRECTED, NO_CHANNEL, NO_TIME, Batch, join_batches
-from glonav.framing.reader import well_formed
-from glonav.framing.words import frame_start
+from glonav.framing.batch import CORRECTED, Batch
 from glonav.layouts import fdma
-from glonav.layouts.catalogue import FDMA, Form
+from glonav.layouts.catalogue import FDMA
 from glonav.records.columns import Column, Kind
 from glonav.records.table import Table, concatenate
-from glonav.time.calendar import DAY
-from glonav.types import Array, Bools
+from glonav.types import Array, Bools, Packed
 
-ABSENT = np.int32(2**31 - 1)
-# A stream is one sender on one signal. A sender is a slot or, where the container gives none, a channel.
-_SENDERS, _CHANNEL_0 = 128, 71
-_STREAMS = 3 * _SENDERS
-# Time tags may lag by this much, in seconds, and still be far from the 30 s of another frame.
-_JITTER = 10
-# Tags that only give the minute still tell frames further apart than this.
-_COARSE_GAP = 90
-_CROWDED = -1
-_UNSEEN, _IN_FIRST_FRAME, _PAST_FIRST_FRAME = 0, 1, 2
+# In place of a row of the batch, where a frame lacks the string. It is above every row, as if it were yet to come.
+ABSENT = np.int32(np.iinfo(np.int32).max)
+_STRINGS_WITH_L_N = (3, 5, 7, 9, 11, 13, 15)
 
 FOUND = Kind(
     "found sets",
@@ -43,236 +33,98 @@ FOUND = Kind(
 
 
 class Frames:
-    """`rows[number, frame]` is the row in `batch` of each frame's first string of that number, or ABSENT.
+    """The strings of `batch`, sorted into frames by a `Joiner`.
 
-    The first `carried` rows of the batch have been seen before.
+    `rows[number, frame]` is the row in the batch of each frame's first string of that number, or `ABSENT`. The first
+    `carried` rows of the batch were carried over from the batch before, and their sets have been given out already.
+    `order` lists all rows frame after frame, and `starts` says where in that list each frame starts.
     """
 
-    def __init__(self, batch: Batch, rows: Array, carried: int, order: Array, begins: Array) -> None:
-        self.batch, self.rows, self._carried, self._order, self._begins = batch, rows, carried, order, begins
+    def __init__(self, batch: Batch, rows: Array, carried: int, order: Array, starts: Array) -> None:
+        self.batch = batch
+        self.rows = rows
+        self._carried = carried
+        self._order = order
+        self._starts = starts
 
     def new_rows(self, wanted: Bools) -> Table:
-        """The `frame` and the `row` of each wanted string that has just come, repeats included."""
-        at = np.flatnonzero(wanted[self._order] & (self._order >= self._carried))
-        return Table(FOUND, len(at), frame=self._begins.searchsorted(at, "right") - 1, row=self._order[at])
+        """A table of `FOUND` with each wanted row of the batch that has just come, repeated strings included."""
+        is_new = self._order >= self._carried
+        positions = np.flatnonzero(wanted[self._order] & is_new)
+        frames = self._starts.searchsorted(positions, "right") - 1
+        return Table(FOUND, len(positions), frame=frames, row=self._order[positions])
 
     def completed(self, numbers: Sequence[int]) -> Table:
-        """Each `frame` that has just come to hold all these strings, and the `row` that completed it.
+        """A table of `FOUND` with each frame that has just come to hold the strings of all these numbers.
 
-        l_n speaks for a whole FDMA frame, which is then `flagged`. Where it comes late, the frame is given twice more:
-        with `copies` -1, to take back what was counted as sound, and as flagged.
+        l_n speaks for a whole FDMA frame, which is then `flagged`. Where it comes after the strings, the frame is
+        given twice more: with `copies` -1, to take back what was counted as sound, and as flagged.
         """
-        last = np.maximum.reduce([self.rows[number] for number in numbers])
-        frames = np.flatnonzero((last >= self._carried) & (last != ABSENT))
+        last_rows = np.maximum.reduce([self.rows[number] for number in numbers])
+        frames = np.flatnonzero(self._has_just_come(last_rows))
         found = Table(FOUND, len(frames), frame=frames, flagged=False)
-        if (raised := self._raised(numbers)) is not None:
-            late = np.flatnonzero((raised != ABSENT) & (raised >= self._carried) & (raised > last))
+        if self._rows_with_l_n:
+            flag_rows = self._first_rows_with_l_n(numbers)
+            found["flagged"] = flag_rows[frames] <= last_rows[frames]
+            late = np.flatnonzero(self._has_just_come(flag_rows) & (flag_rows > last_rows))
             taken_back = Table(FOUND, len(late), frame=late, flagged=False, copies=-1)
-            found["flagged"] = raised[frames] <= last[frames]
-            found = concatenate([found, taken_back, taken_back.having(flagged=True, copies=1)])
-        found["row"] = last[found["frame"]].astype(np.intp)
+            given_again = Table(FOUND, len(late), frame=late, flagged=True, copies=1)
+            found = concatenate([found, taken_back, given_again])
+        found["row"] = last_rows[found["frame"]]
         return found
-
-    def string(self, number: int, found: Table) -> Array:
-        """The words of one string of each frame; zeros where it had not come by the frame's `row`."""
-        rows = self.rows[number].take(found["frame"])
-        words: Array = self.batch.packed.take(rows, axis=0, mode="clip")
-        if (missing := rows > found["row"]).any():
-            words[missing] = 0
-        return words
 
     def has(self, number: int, found: Table) -> Bools:
-        return np.asarray(self.rows[number].take(found["frame"]) <= found["row"])
+        """For each row of `found`, whether its frame had the string of this number when the set was completed."""
+        rows = self.rows[number].take(found["frame"])
+        return np.asarray(rows <= found["row"])
+
+    def string(self, number: int, found: Table) -> Packed:
+        """For each row of `found`, the string of this number in its frame. It is all zeros where it had not come."""
+        rows = self.rows[number].take(found["frame"])
+        strings: Packed = self.batch.packed.take(rows, axis=0, mode="clip")
+        is_missing = rows > found["row"]
+        if is_missing.any():
+            strings[is_missing] = 0
+        return strings
 
     def corrected(self, numbers: Sequence[int], found: Table) -> Bools | bool:
-        """Whether any of these strings was repaired."""
+        """For each row of `found`, whether one of these strings was repaired. A batch that is all OK gives False."""
         if not self.batch.status.any():
             return False
-        status = [
-            (self.batch.status.take(self.rows[n][found["frame"]], mode="clip") == CORRECTED) & self.has(n, found)
-            for n in numbers
-        ]
-        return np.asarray(np.any(status, axis=0))
+        any_is_repaired = np.zeros(len(found), np.bool_)
+        for number in numbers:
+            rows = self.rows[number].take(found["frame"])
+            any_is_repaired |= self._is_repaired(rows) & self.has(number, found)
+        return any_is_repaired
 
-    def _raised(self, numbers: Sequence[int]) -> Array | None:
-        """The first row of each frame that has l_n set. A repaired string speaks only for the sets that it is in."""
-        if not self._with_l_n:
-            return None
-        rows = np.array(list(self._with_l_n.values()))
-        if self.batch.status.any():
-            outside = np.array([[number not in numbers] for number in self._with_l_n])
-            rows[outside & (self.batch.status.take(rows, mode="clip") == CORRECTED)] = ABSENT
-        return np.asarray(rows.min(axis=0))
+    def _has_just_come(self, rows: Array) -> Bools:
+        return np.asarray((rows >= self._carried) & (rows != ABSENT))
+
+    def _is_repaired(self, rows: Array) -> Bools:
+        """Whether the string in each of these rows was repaired. For `ABSENT` the answer means nothing."""
+        return np.asarray(self.batch.status.take(rows, mode="clip") == CORRECTED)
+
+    def _first_rows_with_l_n(self, numbers_in_set: Sequence[int]) -> Array:
+        """For every frame, the first row whose l_n counts against a set of these strings, or `ABSENT`."""
+        first_rows = np.full(self.rows.shape[1], ABSENT)
+        for number, rows in self._rows_with_l_n.items():
+            # A wrong repair may have set the flag, so a repaired string speaks only for the sets that it is in.
+            if number not in numbers_in_set:
+                rows = np.where(self._is_repaired(rows), ABSENT, rows)
+            first_rows = np.minimum(first_rows, rows)
+        return first_rows
 
     @cached_property
-    def _with_l_n(self) -> dict[int, Array]:
-        found = {}
-        for number in range(3, 16, 2) if self.batch.length == FDMA.length else ():
-            words = self.batch.packed.take(self.rows[number], axis=0, mode="clip")
-            if (raised := extract_field(fdma.BY_TYPE[number], words, "l_n") & (self.rows[number] != ABSENT)).any():
-                found[number] = np.where(raised, self.rows[number], ABSENT)
-        return found
-
-
-class Joiner:
-    """Finds the frames of one message.
-
-    With `withhold`, each stream's first frame goes to `heads` and gives no set: it may have begun in the file before.
-    """
-
-    def __init__(self, form: Form, withhold: bool = False) -> None:
-        self._form = form
-        self._open: Batch | None = None
-        self._bad_since = np.zeros(_STREAMS, np.int64)
-        self._phase = np.full(_STREAMS, _UNSEEN if withhold else _PAST_FIRST_FRAME)
-        self._heads: list[Batch] = []
-
-    def feed(self, new: Batch) -> Frames | None:
-        new = self._usable(new)
-        if not new.size:
-            return None
-        carried = self._open.size if self._open else 0
-        batch = join_batches([self._open, new]) if self._open else new
-        streams = self._streams(batch)
-        order = streams.argsort(kind="stable")
-        streams, numbers = streams.take(order), self._numbers(batch).take(order)
-        same_stream = streams[1:] == streams[:-1]
-        continues, clash = (self._fdma_links if self._form is FDMA else self._cdma_links)(batch, order, numbers)
-        fresh = np.append(True, ~(same_stream & (continues | (order[1:] < carried))))
-        begins = np.flatnonzero(fresh)
-        members = np.full((16, len(begins)), ABSENT)
-        places = np.repeat(np.arange(len(begins), dtype=np.int32), np.diff(begins, append=len(order)))
-        places += numbers.astype(np.int32) * np.int32(len(begins))
-        members.ravel()[places[::-1]] = order[::-1]  # backwards, so that the first of two equal numbers stays
-        batch.skipped[order[1:][clash & same_stream & fresh[1:]]] = _CROWDED
-        crowded = batch.skipped[order[begins]] == _CROWDED
-        withheld = self._carry(batch, members, streams[begins], order[np.append(begins[1:], len(order)) - 1])
-        members[:, crowded | withheld] = ABSENT
-        return Frames(batch, members, carried, order, begins)
-
-    def edges(self) -> tuple[Batch | None, Batch | None]:
-        """The withheld first frames, and the frames that are still open."""
-        if not self._open:
-            return None, None
-        first = self._phase[self._streams(self._open)] == _IN_FIRST_FRAME
-        heads = join_batches([*self._heads, self._open.take(first)])
-        return heads.take(heads.place.argsort(kind="stable")), self._open.take(~first)
-
-    def adopt(self, tails: Batch) -> None:
-        """Go on from another joiner's open frames."""
-        others = [self._open.take(~np.isin(self._streams(self._open), self._streams(tails)))] if self._open else []
-        self._open = join_batches([*others, tails])
-
-    def _carry(self, batch: Batch, members: Array, streams: Array, last_rows: Array) -> Bools:
-        """Keep each stream's last frame for the next batch. Returns the frames to withhold."""
-
-        def rows_of(frames: Bools) -> Batch:
-            rows = np.zeros(batch.size + 1, np.bool_)
-            rows[np.minimum(members[:, frames], batch.size)] = rows[last_rows[frames]] = True
-            return batch.take(rows[:-1])
-
-        changes = streams[1:] != streams[:-1]
-        first, last = np.append(True, changes), np.append(changes, True)
-        withheld: Bools = first & (self._phase[streams] != _PAST_FIRST_FRAME)
-        if (withheld & ~last).any():
-            self._heads.append(rows_of(withheld & ~last))
-        self._phase[streams[withheld]] = np.where(last[withheld], _IN_FIRST_FRAME, _PAST_FIRST_FRAME)
-        self._open = rows_of(last)
-        return withheld
-
-    def _usable(self, batch: Batch) -> Batch:
-        good = (batch.status != BAD) & well_formed(batch, self._form)
-        if self._form is not FDMA:
-            return batch.take(good & np.isin(self._numbers(batch), (10, 11, 12)))
-        if good.all() and not self._bad_since.any():
-            return batch
-        streams = self._streams(batch)
-        for stream in np.flatnonzero(np.bincount(streams[~good], minlength=_STREAMS) + self._bad_since).tolist():
-            mine = np.flatnonzero(streams == stream)
-            bad_so_far = np.cumsum(~good[mine]) + self._bad_since[stream]
-            gaps = np.diff(np.concatenate([[0], bad_so_far[good[mine]], bad_so_far[-1:]]))
-            if mine.size:
-                batch.skipped[mine[good[mine]]] = np.maximum(batch.skipped[mine[good[mine]]], gaps[:-1].clip(max=15))
-                self._bad_since[stream] = gaps[-1]
-        return batch.take(good)
-
-    def _numbers(self, batch: Batch) -> Array:
-        return extract_field(self._form.other, batch.packed, "type").astype(np.int8)
-
-    def _streams(self, batch: Batch) -> Array:
-        if self._form is not FDMA:
-            return extract_field(self._form.other, batch.packed, "slot").astype(np.uint16)
-        senders = batch.slot
-        if not senders.all():
-            senders = np.where((senders == 0) & (batch.channel != NO_CHANNEL), batch.channel + _CHANNEL_0, senders)
-        return np.asarray(senders + batch.signal * np.int16(_SENDERS)).astype(np.uint16)
-
-    def _fdma_links(self, batch: Batch, order: Array, numbers: Array) -> tuple[Bools, Bools]:
-        """For each sorted row but the first: does it continue the frame, and does it prove two senders?"""
-        steps, clocks = np.diff(numbers), batch.clock.take(order)
-        elapsed = np.diff(clocks)
-        continues = elapsed == 0
-        apart = np.flatnonzero((elapsed != 0) & (steps >= -1))
-        continues[apart] = np.abs(elapsed[apart] - 2 * steps[apart]) < _JITTER
-        continues &= steps >= -1
-        untimed = clocks == NO_TIME
-        loose = untimed[1:] | untimed[:-1]
-        if untimed.any():
-            rows = np.flatnonzero(loose)
-            continues[rows] = _untimed_links(batch, order[rows], order[rows + 1], steps[rows], numbers[rows + 1])
-        clash = np.zeros(len(steps), np.bool_)
-        again = np.flatnonzero(continues & (steps <= 0))
-        before, after = order[again], order[again + 1]
-        differ = (batch.packed[before] != batch.packed[after]).any(axis=1)
-        clash[again] = differ & (batch.slot[after] == 0)
-        continues[again] = ~(clash[again] | (differ & loose[again]))
-        return continues, clash
-
-    def _cdma_links(self, batch: Batch, order: Array, numbers: Array) -> tuple[Bools, Bools]:
-        layout, steps = self._form.other, np.diff(numbers)
-        in_step = np.diff(extract_field(layout, batch.packed, "ts")[order]) % DAY == steps * layout["ts"].lsb
-        continues = in_step & (steps >= 0) & _near_in_utc(batch, order[:-1], order[1:])
-        return continues & (numbers[1:] != 10), np.zeros(len(steps), np.bool_)
-
-
-def _untimed_links(batch: Batch, before: Array, after: Array, steps: Array, numbers: Array) -> Bools:
-    """With no clock, only the string numbers are left: they must rise, by no more than one unexplained gap."""
-    bad = batch.skipped[after].clip(min=0)
-    repeats = (steps == 0) & (bad == 0)
-    # Strings 14 and 15 of frame 5 are often kept without the almanac before them.
-    reach = np.where((numbers == 14) & names_no_almanac(batch.packed[after]), 15, 2 + bad)
-    frames = batch.frame[before], batch.frame[after]
-    other_frame = (frames[0] != frames[1]) & (frames[0] > 0) & (frames[1] > 0)
-    rising = (steps > bad) & (steps <= reach)
-    return np.asarray((repeats | rising) & ~other_frame & _near_in_utc(batch, before, after))
-
-
-def _near_in_utc(batch: Batch, before: Array, after: Array) -> Bools:
-    earlier, later = batch.utc[before], batch.utc[after]
-    return np.asarray((earlier == NO_TIME) | (later == NO_TIME) | (np.abs(later - earlier) < _COARSE_GAP))
-
-
-def names_no_almanac(string_14: Array) -> Bools:
-    """In frames 1 to 4, string 14 describes slot 5, 10, 15 or 20, or is empty."""
-    slot = extract_field(fdma.ALMANAC_EVEN, string_14, "slot")
-    return np.asarray((slot % 5 != 0) | (slot > 20))
-
-
-def frame_numbers(frames: Frames, found: Table) -> Array:
-    """From the best evidence that each frame has: t_k, the receiver, an almanac's slot or P3. Else 0."""
-    by_t_k = frame_start(fdma.STRING_1, frames.string(1, found)) // 30 % 5 + 1
-    numbers = np.where(frames.has(1, found), by_t_k, frames.batch.frame[found["row"]])
-    if (unknown := numbers == 0).any():
-        numbers[unknown] = _numbers_by_content(frames, found.view(unknown))
-    # Without a clock that evidence may be of an earlier frame, and the bits of string 14 weigh more.
-    unsure = np.flatnonzero((numbers == 0) | (frames.batch.clock[found["row"]] == NO_TIME))
-    numbers[unsure[names_no_almanac(frames.string(14, found.view(unsure)))]] = 5
-    return numbers
-
-
-def _numbers_by_content(frames: Frames, found: Table) -> Array:
-    numbers: Array = 5 * (frames.has(3, found) & (extract_field(fdma.STRING_3, frames.string(3, found), "p3") == 0))
-    for number in range(6, 14, 2):
-        slots = extract_field(fdma.ALMANAC_EVEN, frames.string(number, found), "slot")
-        numbers = np.where((slots <= 24) & (slots % 5 == number // 2 - 2), (slots + 4) // 5, numbers)
-    return numbers
+    def _rows_with_l_n(self) -> dict[int, Array]:
+        """By string number, `rows` with `ABSENT` wherever l_n is not set. A number that never has it is left out."""
+        if self.batch.length != FDMA.length:
+            return {}
+        by_number = {}
+        for number in _STRINGS_WITH_L_N:
+            rows = self.rows[number]
+            strings = self.batch.packed.take(rows, axis=0, mode="clip")
+            l_n = extract_field(fdma.BY_TYPE[number], strings, "l_n")
+            is_set = (l_n == 1) & (rows != ABSENT)
+            if is_set.any():
+                by_number[number] = np.where(is_set, rows, ABSENT)
+        return by_number

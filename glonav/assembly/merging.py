@@ -5,17 +5,22 @@ import numpy as np
 from glonav.assembly.repeats import heard
 from glonav.framing.counts import FILE_SPAN
 from glonav.records.codes import OriginCode
-from glonav.records.groups import Groups, match
+from glonav.records.groups import NO_ROW, Groups, match
 from glonav.records.hearing import NO_PLACE, SEVERAL_SENDERS
 from glonav.records.kinds import CLOCK, EPHEMERIS, IONOSPHERE, TIME, record_kind
+from glonav.records.names import NO_SLOT
 from glonav.records.selection import clean_copies
 from glonav.records.table import Table, Tables, concatenate, is_constant
 from glonav.records.words import CLOCK_WORDS, FLAGS, in_lsb
 from glonav.time.calendar import moscow_day
 from glonav.types import Array, Bools
 
+# P3 goes with the frame, and of the sources of t_b the best counts.
+_NOT_VOTED_ON = ("p3", "t_b_source")
+
 
 def merge(tables: Tables) -> Tables:
+    """One row for each record, without those that only repeat a part of another. The given tables are used up."""
     merged = Tables({kind: _merged(table) for kind, table in tables.items() if table})
     if merged[TIME]:
         merged[TIME].keep(~_in_a_fuller_record(merged[TIME]))
@@ -24,115 +29,153 @@ def merge(tables: Tables) -> Tables:
     return merged
 
 
-def identity(table: Table) -> list[Array]:
-    """What makes a record that record."""
-    kind = record_kind(table)
+def identity(records: Table) -> list[Array]:
+    """The columns on which two rows must agree to be one record."""
+    kind = record_kind(records)
+    columns = _occasion(records)
     if kind.main_words:
-        return [
-            *_occasion(table),
-            table["healthy"].astype(np.float64),
-            *(in_lsb(table, word) for word in kind.main_words),
-        ]
-    return [*_occasion(table), *(table[word] for word in kind.words)]
+        columns.append(records["healthy"].astype(np.float64))
+        columns.extend(in_lsb(records, word) for word in kind.main_words)
+    else:
+        columns.extend(records[word] for word in kind.words)
+    return columns
 
 
-def _occasion(table: Table) -> list[Array]:
-    return [
-        table["slot"],
-        table["message"],
-        moscow_day(table["epoch"]) if table.kind is IONOSPHERE else table["epoch"],
-    ]
+def _occasion(records: Table) -> list[Array]:
+    """The columns that say what a record is for: its satellite, its message and its time."""
+    when = records["epoch"]
+    if records.kind is IONOSPHERE:  # its epoch is only when it was sent
+        when = moscow_day(when)
+    return [records["slot"], records["message"], when]
 
 
-def _merged(table: Table) -> Table:
-    occasions = Groups(*_occasion(table))
+def _merged(records: Table) -> Table:
+    # Most rows are alone on their occasion, and three columns are quicker to compare than all the words.
+    occasions = Groups(*_occasion(records))
     if occasions.all_alone:
-        return table
-    crowded = occasions.sizes[occasions.of_row] > 1
-    repeats = table.take(crowded)
-    table.keep(~crowded)
-    groups = Groups(*identity(repeats), repeats["suspect"])
-    if (second_hand := _beside_a_better_source(repeats, groups)).any():
-        repeats = repeats.take(~second_hand)
-        groups = Groups(*identity(repeats), repeats["suspect"])
-    return concatenate([table, _united(repeats, groups)], consume=True)
+        return records
+    shares_its_occasion = occasions.sizes[occasions.of_row] > 1
+    repeats = records.take(shares_its_occasion)
+    records.keep(~shares_its_occasion)
+
+    groups = _by_record(repeats)
+    is_second_hand = _beside_a_better_source(repeats, groups)
+    if is_second_hand.any():
+        repeats = repeats.take(~is_second_hand)
+        groups = _by_record(repeats)
+    return concatenate([records, _united(repeats, groups)], consume=True)
 
 
-def _beside_a_better_source(table: Table, groups: Groups) -> Bools:
-    """Within one log, a receiver's record and its RTCM are made from its strings, and are no further copies."""
-    best = table["origin"] == groups.reduce(np.maximum, table["origin"])[groups.of_row]
-    first, last = table["first"] // FILE_SPAN, table["last"] // FILE_SPAN
-    since, until = (
-        groups.reduce(how, np.where(best, logs, np.nan))[groups.of_row]
-        for how, logs in ((np.fmin, first), (np.fmax, last))
-    )
-    return np.asarray(~best & (since <= first) & (last <= until) & (table["last"] != NO_PLACE))
+def _by_record(repeats: Table) -> Groups:
+    """The groups of rows that become one record. A doubt about one row is not passed on to its repeats."""
+    return Groups(*identity(repeats), repeats["suspect"])
 
 
-def _united(table: Table, groups: Groups) -> Table:
-    united = table.take(groups.best(*_votes(table))).having(**heard(table, groups))
-    united["epoch"] = groups.reduce(np.minimum, table["epoch"])
-    united["origin"] = groups.reduce(np.maximum, table["origin"])
-    if table.kind is CLOCK:
-        united["t_b_source"] = groups.reduce(np.minimum, table["t_b_source"])
-    united["confirmed_by"] = groups.reduce(np.bitwise_or, table["confirmed_by"])
-    senders = groups.reduce(np.minimum, table["sender"]), groups.reduce(np.maximum, table["sender"])
-    united["sender"] = np.where(senders[0] == senders[1], senders[0], SEVERAL_SENDERS)
-    if record_kind(table).main_words:  # on the other words, most copies win
-        voted = (name for name in (*record_kind(table).words, *FLAGS) if name not in ("p3", "t_b_source"))
-        return united.having(**{name: _commonest(table, groups, name) for name in voted if table.has(name)})
-    # One sender that vouches for the words is enough.
-    return united.having(**{flag: groups.reduce(np.fmin, table[flag]) for flag in FLAGS if table.has(flag)})
+def _beside_a_better_source(repeats: Table, groups: Groups) -> Bools:
+    """Which rows lie within the files in which their group has its best origin, and have a worse one.
+
+    Within one log, a receiver's record and its RTCM are made from its strings, and are no further copies.
+    """
+    best_origin = groups.reduce(np.maximum, repeats["origin"])[groups.of_row]
+    is_best = repeats["origin"] == best_origin
+    first_file = repeats["first"] // FILE_SPAN
+    last_file = repeats["last"] // FILE_SPAN
+    first_file_of_best = groups.reduce(np.fmin, np.where(is_best, first_file, np.nan))[groups.of_row]
+    last_file_of_best = groups.reduce(np.fmax, np.where(is_best, last_file, np.nan))[groups.of_row]
+    is_within = (first_file >= first_file_of_best) & (last_file <= last_file_of_best)
+    has_a_place = repeats["last"] != NO_PLACE
+    return np.asarray(~is_best & is_within & has_a_place)
 
 
-def _votes(table: Table) -> tuple[Array, Array, Array]:
-    """In order of weight. A receiver's own decoding counts only where there is nothing else."""
-    clean = clean_copies(table)
-    return clean * (table["origin"] != OriginCode.RECEIVER), clean, table["copies"]
+def _united(repeats: Table, groups: Groups) -> Table:
+    """One record for each group: its row with the most votes, with what the other rows add."""
+    united = repeats.take(groups.best(*_votes(repeats)))
+    united = united.having(**heard(repeats, groups))
+    united["epoch"] = groups.reduce(np.minimum, repeats["epoch"])
+    united["origin"] = groups.reduce(np.maximum, repeats["origin"])
+    if repeats.kind is CLOCK:
+        united["t_b_source"] = groups.reduce(np.minimum, repeats["t_b_source"])
+    united["confirmed_by"] = groups.reduce(np.bitwise_or, repeats["confirmed_by"])
+    lowest_sender = groups.reduce(np.minimum, repeats["sender"])
+    highest_sender = groups.reduce(np.maximum, repeats["sender"])
+    united["sender"] = np.where(lowest_sender == highest_sender, lowest_sender, SEVERAL_SENDERS)
+
+    kind = record_kind(repeats)
+    if kind.main_words:
+        # The rows may differ in the other words, and on each of those most copies win.
+        for name in (*kind.words, *FLAGS):
+            if repeats.has(name) and name not in _NOT_VOTED_ON:
+                united[name] = _commonest(repeats, groups, name)
+    else:
+        # The rows agree on all words, so one sender that does not flag them as invalid is enough.
+        for name in FLAGS:
+            if repeats.has(name):
+                united[name] = groups.reduce(np.fmin, repeats[name])
+    return united
 
 
-def _commonest(table: Table, groups: Groups, name: str) -> Array:
-    column = table[name]
+def _votes(repeats: Table) -> tuple[Array, Array, Array]:
+    """Three counts of each row's copies. Each breaks the ties of the one before.
+
+    A receiver's own decoding counts only where there is nothing else, and a repaired copy only after that.
+    """
+    clean = clean_copies(repeats)
+    clean_and_not_of_a_receiver = np.where(repeats["origin"] == OriginCode.RECEIVER, 0, clean)
+    return clean_and_not_of_a_receiver, clean, repeats["copies"]
+
+
+def _commonest(repeats: Table, groups: Groups, name: str) -> Array:
+    """For each group, the value of a word that has the most votes. A row that lacks the word has no vote."""
+    column = repeats[name]
     chosen = groups.reduce(np.fmin, column)
-    if is_constant(column) or not (varied := chosen < groups.reduce(np.fmax, column)).any():
+    if is_constant(column):
         return chosen
-    rows = np.flatnonzero(varied[groups.of_row] & ~np.isnan(column))
-    values = Groups(groups.of_row[rows], column[rows])
-    support = (values.reduce(np.add, votes[rows])[values.of_row] for votes in _votes(table))
-    winners = rows[Groups(groups.of_row[rows]).best(*support)]
+    is_disputed = chosen < groups.reduce(np.fmax, column)
+    if not is_disputed.any():
+        return chosen
+
+    voters = np.flatnonzero(is_disputed[groups.of_row] & ~np.isnan(column))
+    group_of_voter = groups.of_row[voters]
+    parties = Groups(group_of_voter, column[voters])
+    votes_of_party = [parties.reduce(np.add, votes[voters])[parties.of_row] for votes in _votes(repeats)]
+    winners = voters[Groups(group_of_voter).best(*votes_of_party)]
     chosen[groups.of_row[winners]] = column[winners]
     return chosen
 
 
 def _in_a_fuller_record(times: Table) -> Bools:
-    """Time records that lack tau_gps or a satellite, and say nothing that a fuller one does not."""
-    named, has_gps = times["slot"] > 0, ~np.isnan(times["tau_gps"])
-    covered = np.zeros(len(times), np.bool_)
-    for partial, fuller, keys in (
-        (named & ~has_gps, has_gps, ("slot", "tau_c", "tau_c_dot", *FLAGS)),
-        (~named, named, ("tau_c", "tau_c_dot", "tau_gps")),
-    ):
-        if partial.any() and fuller.any():
-            covered[partial] = _found_in(times.view(partial), times.view(fuller), keys)
-    return covered
+    """Which time records lack tau_gps or a satellite, and say nothing that a fuller one does not."""
+    is_named = times["slot"] != NO_SLOT
+    has_tau_gps = ~np.isnan(times["tau_gps"])
+    lacks_only_tau_gps = is_named & ~has_tau_gps
+    # A record that has no flag says nothing against that of the fuller one.
+    has_a_flag = ~np.isnan(times.stack(FLAGS)).all(axis=0)
+
+    is_covered = _has_a_twin(times, lacks_only_tau_gps & has_a_flag, among=has_tau_gps, also=("slot", *FLAGS))
+    is_covered |= _has_a_twin(times, lacks_only_tau_gps & ~has_a_flag, among=has_tau_gps, also=("slot",))
+    is_covered |= _has_a_twin(times, ~is_named, among=is_named, also=("tau_gps",))
+    is_covered[np.isnan(times["tau_c"])] = False
+    return is_covered
 
 
-def _found_in(partial: Table, fuller: Table, keys: tuple[str, ...]) -> Bools:
-    """A flag that the partial record does not have is not compared."""
-    found = np.zeros(len(partial), np.bool_)
-    has_flag = ~np.isnan(partial.stack(FLAGS)).all(axis=0)
-    for rows, compared in (has_flag, keys), (~has_flag, tuple(key for key in keys if key not in FLAGS)):
-        names = ("message", "epoch", "suspect", *compared)
-        found[rows] = match([partial[name][rows] for name in names], [fuller[name] for name in names]) >= 0
-    return found & ~np.isnan(partial["tau_c"])
+def _has_a_twin(times: Table, asked: Bools, among: Bools, also: tuple[str, ...]) -> Bools:
+    """Which of the `asked` rows agree with one `among` the others on their time, on tau_c and `also` on these."""
+    has_a_twin = np.zeros(len(times), np.bool_)
+    if asked.any() and among.any():
+        columns = [times[name] for name in ("message", "epoch", "suspect", "tau_c", "tau_c_dot", *also)]
+        twins = match([column[asked] for column in columns], [column[among] for column in columns])
+        has_a_twin[asked] = twins != NO_ROW
+    return has_a_twin
 
 
 def _in_an_ephemeris(clocks: Table, ephemerides: Table) -> Bools:
-    """A clock stays only if it is unhealthy and the ephemeris with its words is not."""
-
-    def keys(table: Table) -> list[Array]:
-        return [*_occasion(table), *(in_lsb(table, word) for word in CLOCK_WORDS)]
-
+    """Which clocks add nothing to an ephemeris that has their words. An unhealthy one adds to a healthy ephemeris."""
     unhealthy = ephemerides.view(ephemerides["healthy"] == 0)
-    in_any, in_unhealthy = (match(keys(clocks), keys(whole)) >= 0 for whole in (ephemerides, unhealthy))
-    return np.where(clocks["healthy"] == 0, in_unhealthy, in_any)
+    is_in_any = match(_clock_columns(clocks), _clock_columns(ephemerides)) != NO_ROW
+    is_in_an_unhealthy = match(_clock_columns(clocks), _clock_columns(unhealthy)) != NO_ROW
+    return np.where(clocks["healthy"] == 0, is_in_an_unhealthy, is_in_any)
+
+
+def _clock_columns(records: Table) -> list[Array]:
+    words = [in_lsb(records, word) for word in CLOCK_WORDS]
+    return [*_occasion(records), *words]

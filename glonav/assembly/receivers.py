@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.assembly.dating import Calendar
+from glonav.assembly.dating import Calendar, Subject
 from glonav.assembly.doubts import add_doubts, doubt_wrong_t_b
 from glonav.assembly.shared import at_epochs, notices
 from glonav.framing import decoded
@@ -34,7 +34,7 @@ def records(heard: Tables, calendar: Calendar) -> Iterator[Table]:
 def _ephemerides(rows: Table, calendar: Calendar) -> Table:
     epochs = day_start(_days(rows, "ephemerides", calendar)) + rows["t_b"]
     dayless = rows.view(_has_no_day(rows))
-    moments = calendar.moments(dayless, "ephemerides of the receiver")
+    moments = calendar.moments(dayless, _subject("ephemerides"))
     # Where the receiver gives a time whose week wraps, the rest of the input need only tell the era.
     unwrapped = moments + wrap(dayless["wrapped"] - moments, _ERA)
     moments = np.where(np.isnan(unwrapped), moments, unwrapped)
@@ -58,6 +58,10 @@ def _of_the_system(rows: Table, calendar: Calendar) -> Iterator[Table]:
     yield notices(with_kp, noon(with_kp["day"]))
 
 
+def _subject(what: str) -> Subject:
+    return Subject(f"{what} of the receiver", is_of_strings=False)
+
+
 def _has_no_day(rows: Table) -> Bools:
     return np.isnan(rows["day"]) & ~(rows["day_number"] > 0)
 
@@ -68,9 +72,7 @@ def _days(rows: Table, what: str, calendar: Calendar) -> Floats:
     reasons = np.full(len(rows), None)
     numbered = rows.view(np.isnan(days) & (rows["day_number"] > 0))
     no_senders = np.full(len(numbered), NO_SLOT)
-    days[numbered.index], reasons[numbered.index] = calendar.days(
-        numbered, "day_number", f"{what} of the receiver", no_senders
-    )
+    days[numbered.index], reasons[numbered.index] = calendar.days(numbered, "day_number", _subject(what), no_senders)
     add_doubts(rows, reasons)
     return days
 

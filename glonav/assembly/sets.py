@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from glonav.assembly.frames import FOUND, Frames, Joiner, frame_numbers
+from glonav.assembly.frames import FOUND, Frames
+from glonav.assembly.joining import Joiner
 from glonav.assembly.set_kinds import (
     CDMA_SET_KINDS,
     FDMA_ALMANAC,
@@ -13,6 +14,7 @@ from glonav.assembly.set_kinds import (
     FDMA_EPHEMERIS,
     FDMA_TIME,
 )
+from glonav.assembly.superframe import ALMANACS_IN_A_FRAME, FRAME_SECONDS, LAST_FRAME, frame_numbers
 from glonav.bits.codec import extract_field
 from glonav.framing.batch import BAD, CORRECTED, NO_CHANNEL, NO_TIME, Batch
 from glonav.framing.reader import well_formed
@@ -24,11 +26,7 @@ from glonav.records.table import Table
 from glonav.time.calendar import DAY, HALF_HOUR, HOUR, MOSCOW, wrap
 from glonav.types import Array, Floats, Packed
 
-_FRAME_SECONDS = 30
 _ALMANAC_PAIRS = ((6, 7), (8, 9), (10, 11), (12, 13), (14, 15))
-# Frames 1 to 4 each describe five satellites. Frame 5 describes four, and has other words in strings 14 and 15.
-_ALMANACS_IN_A_FRAME = 5
-_LAST_FRAME = 5
 # These words of a CDMA string speak of the moment of sending, and would make repeats differ.
 _CALL_TO_GROUND = ("p1",)
 _STATE_OF_THE_SENDER = (*_CALL_TO_GROUND, "p2", "kp", "h_j")
@@ -152,7 +150,7 @@ def _dated_by_string_5(frames: Frames) -> Iterator[Table]:
             yield sets(FDMA_ALMANAC, found, pair)
 
     found = frames.completed((5, 14))
-    found = found.view(frame_number[found["frame"]] == _LAST_FRAME)
+    found = found.view(frame_number[found["frame"]] == LAST_FRAME)
     if found:
         yield sets(FDMA_EARTH, found, (14,))
 
@@ -160,7 +158,7 @@ def _dated_by_string_5(frames: Frames) -> Iterator[Table]:
 def _with_fifth_almanac(frames: Frames, found: Table, frame_number: Array) -> Table:
     """The frames whose string 14 describes the satellite that its frame number calls for."""
     slots = extract_field(fdma.ALMANAC_EVEN, frames.string(14, found), "slot")
-    return found.view((slots == _ALMANACS_IN_A_FRAME * frame_number) & (frame_number < _LAST_FRAME))
+    return found.view((slots == ALMANACS_IN_A_FRAME * frame_number) & (frame_number < LAST_FRAME))
 
 
 def _up_to_string_5(frames: Frames) -> dict[str, Array]:
@@ -203,7 +201,7 @@ def _frame_start_by_tag(frames: Frames, found: Table) -> Floats:
     """The start of each frame in seconds of the Moscow day, or NaN where the log has no time tag."""
     tags = frames.batch.utc[found["row"]]
     time_of_day = (tags + MOSCOW) % DAY
-    return np.where(tags == NO_TIME, np.nan, time_of_day - time_of_day % _FRAME_SECONDS)
+    return np.where(tags == NO_TIME, np.nan, time_of_day - time_of_day % FRAME_SECONDS)
 
 
 def _from_type_10(form: Form, frames: Frames) -> Iterator[Table]:

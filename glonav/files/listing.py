@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.assembly.frames import Joiner, frame_numbers
+from glonav.assembly.joining import Joiner
+from glonav.assembly.superframe import frame_numbers
 from glonav.bits.codec import extract_field
 from glonav.bits.layout import Layout
 from glonav.errors import InputError
