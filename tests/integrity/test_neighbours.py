@@ -1,189 +1,134 @@
-"""Wrong records that pass every check of their own, and right ones that look like them."""
-
-from dataclasses import replace
-from datetime import timedelta
-from functools import cache
-
 import pytest
 
-import glonav
-from tests.support.logs import written
-from tests.support.samples import changed, dump, golden, orbits, strings, utc
-
-WRONG = "opposite-satellite", "second-satellite", "turned-orbit", "wrong-clock", "wrong-bit"
-
-
-@cache
-def records(*faults, hours=6, sats=(1, 5), start="2024-01-01T12:00", **settings):
-    """As one copy of each, with no almanac, which is the least to go on."""
-    return glonav.simulate(start=start, duration=hours * 3600, sats=sats, faults=faults, **settings).ephemerides
+from glonav.integrity.doubt import Doubt
+from glonav.integrity.neighbours import against_neighbours, clocks_against_neighbours
+from glonav.records.kinds import EPHEMERIS
+from glonav.records.table import Table
+from tests.integrity.made import clock, confirmed, doubted, doubts, ephemeris, remarks, series, table
 
 
-def read(listed, **settings):
-    return glonav.read(golden(*(replace(record, suspect=None) for record in listed)), **settings)
+def compared(*records):
+    return list(against_neighbours(table(*records)))
 
 
-def verdicts(listed):
-    return [(record.sat, record.epoch, record.message, bool(record.suspect)) for record in listed]
+@pytest.mark.parametrize("error", [{"metres": 45}, {"ns": 149}])
+def test_records_within_50_m_and_150_ns_confirm_each_other(error):
+    found = compared(ephemeris(0), ephemeris(0.5, **error), ephemeris(1))
+    assert (confirmed(found), doubted(found), remarks(found)) == ([0, 1, 2], [], [])
 
 
-def suspects(nav):
-    return [record.suspect for record in nav.records if record.suspect]
+def test_a_clock_that_goes_there_and_back_is_wrong():
+    found = compared(*series(0, 151, 0))
+    assert doubts(found) == {1: "151 ns from its clock before and after"}
+    assert (confirmed(found), remarks(found)) == ([0, 2], [])
 
 
-@pytest.mark.parametrize("length", ["30m", "4h"])
-@pytest.mark.parametrize("kind", WRONG)
-def test_there_and_back_is_wrong_however_long(kind, length):
-    sent = records(f"{kind},R01,2024-01-01T13:00,{length}")
-    assert verdicts(read(sent).records) == verdicts(sent)
-    assert any(record.suspect for record in sent)
+def test_an_orbit_that_goes_there_and_back_is_wrong():
+    found = compared(ephemeris(0), ephemeris(0.25, metres=55), ephemeris(0.5))
+    size, rest = doubts(found)[1].split(" m ")
+    assert (doubted(found), int(size), rest) == ([1], pytest.approx(55, abs=1), "from its orbit before and after")
 
 
-@pytest.mark.parametrize("kind", WRONG)
-def test_the_same_from_the_strings_of_every_message(kind):
-    stream = glonav.simulate(duration=3 * 3600, sats=(1, 5), messages=("FDMA", "L3OC"), faults=f"{kind},R01")
-    nav = glonav.read(stream.text())
-    assert verdicts(record for record in nav.records if record.kind == "ephemeris") == verdicts(stream.ephemerides)
+def test_the_order_of_the_rows_does_not_matter():
+    assert doubted(compared(ephemeris(0.5, ns=200), ephemeris(1), ephemeris(0))) == [0]
 
 
-def test_the_outage_of_april_2014():
-    sent = records("turned-orbit,all,2024-01-01T14:00,10h", hours=14, sats=None)
-    assert verdicts(read(sent).records) == verdicts(sent)
+def test_a_lone_record_at_either_end_is_wrong():
+    assert doubts(compared(*series(200, 0, 0))) == {0: "200 ns from its clock after"}
+    assert doubts(compared(*series(0, 0, 200))) == {2: "200 ns from its clock before"}
 
 
-def test_the_reason_says_how_far_and_whose_state_it_is():
-    sent = records("opposite-satellite,R01")
-    for heard in sent, [r for r in sent if (r.sat, r.epoch) != ("R05", utc("2024-01-01T15:15"))]:
-        (reason,) = suspects(read(heard))
-        assert reason[:3] + reason[6:] in [
-            f"5{n}, km from its orbit before and after; this is the state of R05" for n in "01"
-        ]
+@pytest.mark.parametrize("rival_first", [True, False])
+def test_the_neighbours_decide_between_rivals_for_a_t_b(rival_first):
+    rivals = [ephemeris(0.5, ns=200, copies=9), ephemeris(0.5)]
+    found = compared(*(rivals if rival_first else rivals[::-1]), ephemeris(0), ephemeris(1))
+    assert doubted(found) == [0 if rival_first else 1]
 
 
-def test_a_wrong_name_is_caught_when_it_comes_first_and_is_the_majority():
-    sent = records("opposite-satellite,R01,2024-01-01T12:00,4h")
-    assert verdicts(read(sent).records) == verdicts(sent)
+def test_a_rival_at_the_end_is_said_to_differ_from_the_confirmed_record():
+    found = compared(*series(0, 0), ephemeris(0.5, ns=200))
+    assert doubts(found) == {2: "200 ns from its clock in the record that its neighbours confirm"}
 
 
-@pytest.mark.parametrize("start", ["12:00", "17:30"])
-def test_a_lone_record_at_either_end_is_caught(start):
-    sent = records(f"wrong-bit,R01,2024-01-01T{start}")
-    assert verdicts(read(sent).records) == verdicts(sent)
+def test_rivals_for_one_t_b_do_not_confirm_each_other():
+    assert confirmed(compared(ephemeris(), ephemeris(ns=1))) == []
 
 
-@pytest.mark.parametrize(
-    ("fault", "kind"),
-    [
-        ("clock-step,R01", "clock step"),
-        ("manoeuvre,R01", "orbit step"),
-        ("second-satellite,R01,2024-01-01T15:00,9h", "new satellite"),
-    ],
-)
-def test_a_lasting_change_costs_nothing_and_is_an_event(fault, kind):
-    nav = read(records(fault))
-    assert suspects(nav) == []
-    assert [(event.kind, event.sat, event.epoch) for event in nav.summary.events] == [
-        (kind, "R01", utc("2024-01-01T15:15"))
-    ]
+def test_the_reason_names_the_satellite_whose_state_it_is():
+    found = compared(ephemeris(0), ephemeris(0.5, state_of=(2, 0.5)), ephemeris(1), ephemeris(0, slot=2))
+    assert doubts(found)[1].endswith(" km from its orbit before and after; this is the state of R02")
 
 
-@pytest.mark.parametrize(
-    ("start", "leap"), [("2016-12-31T22:30", 0), ("2024-06-30T22:30", 1), ("2024-06-30T22:30", -1)]
-)
-def test_a_leap_second_costs_nothing_even_if_no_table_has_it(start, leap):
-    nav = read(records(hours=2, start=start, leap_second=leap))
-    assert (suspects(nav), nav.summary.events) == ([], ())
+@pytest.mark.parametrize(("ns", "size"), [(-200, "+200 ns"), (200, "-200 ns")])
+def test_a_lasting_clock_step_is_an_event_and_no_fault(ns, size):
+    found = compared(*series(0, 0, ns, ns))
+    assert remarks(found) == [(2, "clock step", f"its clock steps by {size}, and stays there")]
+    assert (doubted(found), confirmed(found)) == ([], [0, 1, 2, 3])
 
 
-def test_a_gap_of_days_costs_nothing():
-    nav = read([*records(), *records(hours=0.5, start="2024-01-04T12:00", seed=1)])
-    assert (suspects(nav), nav.summary.events, nav.ephemerides[-1].confirmed_by) == ([], (), ())
+def test_a_lasting_orbit_step_is_an_event_and_no_fault():
+    found = compared(*series(0, 0), *series(0, 0, start=1, metres=80))
+    ((row, kind, text),) = remarks(found)
+    assert (doubted(found), row, kind) == ([], 2, "orbit step")
+    assert text in [f"its orbit steps by {metres} m, and stays there" for metres in (79, 80, 81)]
 
 
-@pytest.mark.parametrize("error", [40e-9, 1e-6])
-def test_the_neighbours_break_a_tie(error):
-    nav = read([replace(records()[6], tau=records()[6].tau + error), *records()])
-    assert (orbits(nav), len(suspects(nav))) == (orbits(read(records())), 1)
+def test_a_slot_may_pass_to_a_new_satellite():
+    found = compared(*series(0, 0), *(ephemeris(hours, state_of=(2, hours)) for hours in (1, 1.5)))
+    ((row, kind, text),) = remarks(found)
+    assert (doubted(found), row, kind) == ([], 2, "new satellite")
+    assert text.startswith("another satellite takes the slot, 19,5")  # the chord of 45 degrees
 
 
-def test_many_stations_merge_into_one_clean_file(tmp_path, cli):
-    for station, faults in enumerate([(), ("wrong-clock,R01",), ("wrong-clock,R01",), ("opposite-satellite,R05",)]):
-        read(records(*faults), use="all").write(tmp_path / f"{station}.rnx")
-    assert cli("convert", tmp_path, "-o", tmp_path / "day").status == 0
-    assert orbits(glonav.read(tmp_path / "day")) == orbits(read(records()))
+def test_two_that_disagree_are_both_believed_with_a_remark():
+    found = compared(*series(0, 200))
+    text = "its clock is 200 ns from that of the record before, and nothing tells which is right"
+    assert (doubted(found), confirmed(found), remarks(found)) == ([], [], [(1, "disagreement", text)])
 
 
-def test_two_that_disagree_with_nothing_to_decide_are_believed_with_a_warning():
-    with pytest.warns(glonav.GlonavWarning, match="nothing tells which is right"):
-        nav = read(records("wrong-clock,R01", hours=1, sats=1))
-    assert [record.confirmed_by for record in nav.ephemerides] == [(), ()]
+@pytest.mark.parametrize(("hours", "backed"), [(24, [0, 1]), (24.25, [])])
+def test_a_neighbour_is_within_a_day(hours, backed):
+    assert confirmed(compared(ephemeris(0), ephemeris(hours))) == backed
 
 
-def test_another_message_catches_a_record_with_no_neighbour():
-    cdma, wrong = records(messages="L3OC", sats=1), [r for r in records("wrong-clock,R01", sats=1) if r.suspect]
-    assert suspects(read([*cdma, *wrong])) == ["its clock is 80,000 ns from that of the L3OC message"]
+@pytest.mark.parametrize("other", [{"slot": 2}, {"message": "LXOC"}, {"slot": 2, "message": "L1OC"}])
+def test_other_satellites_and_messages_are_no_neighbours(other):
+    assert confirmed(compared(ephemeris(0), ephemeris(0.5, state_of=(1, 0.5), **other))) == []
 
 
-def test_the_almanac_catches_a_record_that_was_heard_once():
-    sent = strings(duration=300)
-    almanac = [string for string in sent if string.type >= 5]
-    (reason,) = suspects(glonav.read(dump([*sent[:3], changed(sent[3], tau=1e-3), *almanac])))
-    assert reason.endswith("ns from the almanac's")
-
-
-def test_a_clock_without_orbit_is_held_against_its_neighbours():
-    log = glonav.simulate(duration=7200, sats=1, faults="wrong-clock").text()
-    nav = glonav.read(dump(string for string in glonav.read_strings(log) if 2 <= string.type <= 5))
-    assert [record.kind for record in nav.records if record.suspect] == ["clock"]
+def test_each_satellite_is_judged_apart():
+    assert doubted(compared(*series(0, 200, 0), *series(200, 0, 200, slot=2), *series(0, 0, 0, slot=3))) == [1, 4]
 
 
 def test_an_unhealthy_record_proves_nothing_about_a_healthy_one():
-    sent = records("wrong-clock,R01,2024-01-01T12:30,9h", sats=1)
-    assert suspects(read([replace(record, healthy=not record.suspect) for record in sent])) == []
+    found = compared(*series(0, 0, healthy=False), ephemeris(1, ns=200), *series(0, 0, start=1.5, healthy=False))
+    assert (doubted(found), remarks(found), confirmed(found)) == ([], [], [0, 1, 3, 4])
 
 
-def test_tau_c_is_held_against_the_other_satellites():
-    sent = [string for sat in (1, 2, 3) for string in strings(sats=sat)]
-    sent[4] = changed(sent[4], tau_c=sent[4].fields["tau_c"] + 2**-22)
-    nav = glonav.read(dump(sent))
-    assert suspects(nav) == ["tau_c is 238 ns from that of the other satellites"]
-    assert {record.confirmed_by for record in nav.time_parameters} == {("other satellites",)}
+def test_an_unhealthy_record_is_caught_only_between_two_that_agree():
+    ill = ephemeris(1, ns=200, healthy=False)
+    assert doubted(compared(*series(0, 0), ill, ephemeris(1.5))) == [2]
+    assert doubted(compared(*series(0, 0), ill)) == []
 
 
-def test_a_record_says_what_confirms_it():
-    nav = glonav.read(glonav.simulate(duration=3600, sats=1, messages=("FDMA", "L1OC")).text())
-    assert {record.confirmed_by for record in nav.ephemerides} == {
-        ("repeats", "neighbours", "another message", "almanac")
-    }
+def test_a_wrong_healthy_record_does_not_confirm_an_unhealthy_one():
+    assert confirmed(compared(*series(0, 0, 200), ephemeris(1.5, ns=200, healthy=False))) == [0, 1]
 
 
-def test_a_caller_may_ask_for_confirmed_records_only():
-    lone = replace(records()[0], sat="R20", epoch=records()[0].epoch + timedelta(5))
-    assert read([*records(), lone]).satellites == ("R01", "R05", "R20")
-    assert read([*records(), lone], use="confirmed").satellites == ("R01", "R05")
+@pytest.mark.parametrize(("between", "backed"), [(63, [0, 64]), (64, [])])
+def test_agreement_is_sought_across_64_stretches(between, backed):
+    errors = [0, *(1000 * (place + 1) for place in range(between)), 0]
+    clocks = table(*(clock(place / 4, ns=ns) for place, ns in enumerate(errors)))
+    assert confirmed(clocks_against_neighbours(clocks, Table(EPHEMERIS))) == backed
 
 
-def test_a_caller_may_ask_for_suspect_records_and_is_told(cli):
-    sent = records("turned-orbit,R01")
-    (wrong,) = (record for record in sent if record.suspect)
-    with pytest.warns(glonav.GlonavWarning, match="1 suspect records are used"):
-        nav = read(sent, use="all")
-    assert len(glonav.read(written(nav, "out")).records) == len(sent)
-    (row,) = cli(
-        "orbit", "-", "--use", "all", "--sat", 1, "--start", wrong.epoch, "--format", "jsonl", stdin=golden(*sent)
-    ).rows
-    assert (row["status"], row["x"]) == ("suspect", wrong.position[0])
+def test_ephemerides_are_the_neighbours_of_a_clock():
+    clocks = table(clock(0.5, ns=200), clock(1.5), clock(2, ns=200, healthy=False))
+    found = list(clocks_against_neighbours(clocks, table(ephemeris(0), ephemeris(1))))
+    assert (doubts(found), confirmed(found)) == ({0: "200 ns from its clock before and after"}, [1])
 
 
-@pytest.mark.parametrize("fault", ["turned-orbit,R01,2024-01-01T13:00,3h", "opposite-satellite,R01", "clock-step,R01"])
-def test_the_live_decoder_gives_a_record_again_until_its_verdict_is_right(fault):
-    sent = records(fault)
-    given = glonav.Decoder().feed(golden(*(replace(record, suspect=None) for record in sent)))
-    last = {(record.epoch, record.sat): record for record in given}
-    assert verdicts(last[key] for key in sorted(last)) == verdicts(sent)
-    assert len(given) > len(sent) or "opposite" in fault
-
-
-def test_the_igs_merge_of_2024_gives_its_right_records(captures):
-    nav = glonav.read(captures / "rinex/BRDC00IGS_R_20240010000_01D_MN.rnx.gz")
-    assert (len(nav.ephemerides), sum("this is the state of" in reason for reason in suspects(nav))) == (1114, 85)
+def test_clocks_are_the_neighbours_of_an_ephemeris():
+    ephemerides = table(ephemeris(0.5, ns=200), *series(0, 200, 0, slot=2))
+    found = clocks_against_neighbours(table(clock(0), clock(1)), ephemerides)
+    assert [(doubt.row.table, doubt.row.index) for doubt in found if isinstance(doubt, Doubt)] == [(ephemerides, 0)]
