@@ -7,12 +7,12 @@ import numpy as np
 from glonav.bits.packed import from_bytes
 from glonav.formats.fields import MessageTable, raw_fields
 from glonav.formats.novatel import logs
-from glonav.formats.novatel.logs import ADVICE, CHANNEL_OFFSET, SLOT_OFFSET, clock_and_utc, crc32
+from glonav.formats.novatel.logs import ADVICE, CHANNEL_OFFSET, SLOT_OFFSET, crc32
 from glonav.framing import decoded
-from glonav.framing.batch import NO_FRAME, Batch, known_channel, known_slot, make_batch
+from glonav.framing.batch import NO_FRAME, NO_TIME, Batch, known_channel, known_slot, make_batch
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import LONGEST_PACKET
-from glonav.framing.reader import STRINGS_IN_FRAME
+from glonav.framing.reader import STRINGS_IN_FRAME, gps_seconds, gps_to_utc
 from glonav.layouts.catalogue import FDMA
 from glonav.records.table import Table, values_in
 from glonav.types import Array, Bools, Bytes, Ints, Packed
@@ -180,7 +180,7 @@ def _single_strings(packets: Bytes, bodies: Bytes, places: Ints) -> Batch:
     """Return the strings of GLORAWSTRING. Only the header has a time."""
     header = raw_fields(LONG_HEADER, packets)
     fields = raw_fields(GLORAWSTRING, bodies)
-    clock, utc = clock_and_utc(header["week"].astype(np.int64), header["ms"].astype(np.int64) // 1000)
+    clock, utc = _clock_and_utc(header["week"].astype(np.int64), header["ms"].astype(np.int64) // 1000)
     return make_batch(
         FDMA.length,
         _left_aligned(bodies[:, GLORAWSTRING.itemsize :]),
@@ -197,7 +197,7 @@ def _several_strings(start: MessageTable, bodies: Bytes, places: Ints) -> Batch:
     strings = bodies[:, start.itemsize :].reshape(-1, _STRING_STEP)
     strings_per_body = len(strings) // len(bodies)
     fields = raw_fields(start, bodies).repeat(strings_per_body)
-    clock, utc = clock_and_utc(fields["week"].astype(np.int64), fields["time"].astype(np.int64) // 1000)
+    clock, utc = _clock_and_utc(fields["week"].astype(np.int64), fields["time"].astype(np.int64) // 1000)
     frame = np.full(len(strings), NO_FRAME)
     if start is GLORAWFRAME:
         frame = np.where(fields["frame"] <= _LAST_FRAME, fields["frame"], NO_FRAME)
@@ -211,6 +211,15 @@ def _several_strings(start: MessageTable, bodies: Bytes, places: Ints) -> Batch:
         clock=clock,
         utc=utc,
     )
+
+
+def _clock_and_utc(weeks: Ints, seconds: Ints) -> tuple[Ints, Ints]:
+    """Return GPS weeks and seconds of the week as GPS seconds since 1970, and as UTC labels.
+
+    A receiver that has no time yet counts from week 0. That is still a steady clock, but its UTC is `NO_TIME`.
+    """
+    clock = gps_seconds(weeks, seconds)
+    return clock, np.where(weeks > 0, gps_to_utc(clock), NO_TIME)
 
 
 def _left_aligned(rows: Bytes) -> Packed:

@@ -1,4 +1,4 @@
-"""What NovAtel's binary and text logs share: the CRC, the time, and the records that the receiver has decoded.
+"""What NovAtel's binary and text logs share: the CRC, and the records that the receiver has decoded.
 
 Unicore, ComNav and Bynav copy these logs. Offsets count from the start of the body. A log in text has the same fields
 in the same order, so one table serves both forms, and lists even the fields that are not used.
@@ -12,9 +12,8 @@ import numpy as np
 
 from glonav.formats.fields import Flag, MessageTable, nearest_t_b, split_flags
 from glonav.framing import decoded
-from glonav.framing.batch import NO_TIME
 from glonav.framing.counts import Counts
-from glonav.framing.reader import gps_seconds, gps_to_utc
+from glonav.framing.reader import gps_seconds
 from glonav.records.table import Table
 from glonav.time.calendar import DAY, MOSCOW
 from glonav.types import Ints
@@ -99,15 +98,6 @@ class RecordLog(NamedTuple):
 def crc32(data: bytes) -> int:
     """Return NovAtel's CRC-32. Unlike zlib's, it starts from zero and is not inverted at the end."""
     return zlib.crc32(data, _ALL_ONES) ^ _ALL_ONES
-
-
-def clock_and_utc(weeks: Ints, seconds: Ints) -> tuple[Ints, Ints]:
-    """Return GPS weeks and seconds of the week as GPS seconds since 1970, and as UTC labels.
-
-    A receiver that has no time yet counts from week 0. That is still a steady clock, but its UTC is `NO_TIME`.
-    """
-    clock = gps_seconds(weeks, seconds)
-    return clock, np.where(weeks > 0, gps_to_utc(clock), NO_TIME)
 
 
 def _ephemerides(fields: decoded.Fields, places: Ints, counts: Counts) -> Table:

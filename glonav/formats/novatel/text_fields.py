@@ -10,10 +10,10 @@ import numpy as np
 from glonav.errors import InputError
 from glonav.formats.fields import MessageTable, integer_within, number_within, quoted, whole_seconds
 from glonav.formats.novatel import logs
-from glonav.formats.novatel.logs import CHANNEL_OFFSET, SLOT_OFFSET, clock_and_utc
+from glonav.formats.novatel.logs import CHANNEL_OFFSET, SLOT_OFFSET
 from glonav.framing import decoded
-from glonav.framing.batch import OneString, Signal, known_channel, known_slot
-from glonav.framing.reader import STRINGS_IN_FRAME
+from glonav.framing.batch import NO_TIME, OneString, Signal, known_channel, known_slot
+from glonav.framing.reader import STRINGS_IN_FRAME, gps_seconds, gps_to_utc
 from glonav.layouts.catalogue import FDMA
 from glonav.records.names import LOWEST_CHANNEL
 from glonav.time.calendar import DAY, LAST_BLOCK, MOSCOW, WEEK
@@ -121,12 +121,15 @@ def strings_in(log: TextLog) -> list[OneString]:
     slot, channel = _sender(fields)
     week = integer_within(fields["week"], "the week", 0, _LAST_WEEK)
     seconds = whole_seconds(fields["seconds"], "the time of week", WEEK)
-    clock, utc = map(int, clock_and_utc(np.asarray(week), np.asarray(seconds)))
+    clock = gps_seconds(week, seconds)
+    # A receiver that has no time yet counts from week 0.
+    utc = int(gps_to_utc(clock)) if week > 0 else NO_TIME
 
+    signal = Signal.UNKNOWN.value
     strings = []
     for text in filter(_STRING.fullmatch, log.body):
         value = int(text, 16) & _STRING_MASK
-        strings.append(OneString(_LENGTH, value, log.line, slot, channel, Signal.UNKNOWN, frame, clock, utc))
+        strings.append(OneString(_LENGTH, value, log.line, slot, channel, signal, frame, clock, utc))
     return strings
 
 

@@ -68,8 +68,10 @@ def test_a_frame_number_above_5_is_unknown(given, frame):
     assert Reading(NovatelReader, raw_frame(frame=given)).string.frame == frame
 
 
-def test_week_0_gives_no_utc():
-    assert Reading(NovatelReader, raw_frame(week=0)).string.utc == NO_TIME
+def test_week_0_is_a_clock_but_no_utc():
+    string = Reading(NovatelReader, raw_frame(week=0)).string
+    assert (string.clock, string.utc) == (315_964_800 + 500_000, NO_TIME)
+    assert Reading(NovatelReader, raw_frame(week=1)).string.utc != NO_TIME
 
 
 def test_each_almanac_has_the_place_of_its_log():

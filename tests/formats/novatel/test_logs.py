@@ -1,13 +1,11 @@
 import struct
 
-import numpy as np
 import pytest
 
 import glonav
-from glonav.formats.novatel.logs import clock_and_utc, crc32
-from glonav.framing.batch import NO_TIME
+from glonav.formats.novatel.logs import crc32
 from tests.support import messages
-from tests.support.messages import ALMANAC, DELTA_TAU, EPHEMERIS, WEEK_START, assert_has, laid_out, record
+from tests.support.messages import ALMANAC, DELTA_TAU, EPHEMERIS, assert_has, laid_out, record
 from tests.support.novatel import GLOALMANAC, GLOCLOCK, GLOEPHEMERIS, packet
 from tests.support.samples import utc
 
@@ -23,13 +21,6 @@ def almanac(**changed):
 def test_the_crc_starts_from_zero_and_is_not_inverted():
     # So zeros stay zero, and the last bit to come in leaves just the reflected polynomial.
     assert (crc32(bytes(9)), crc32(b"\x80")) == (0, 0xEDB88320)
-
-
-def test_week_0_is_a_clock_but_no_utc():
-    clock, labels = clock_and_utc(np.array([0, 1, 2296]), np.array([5, 5, 100]))
-    assert clock.tolist() == [315_964_805, 316_569_605, WEEK_START + 100]
-    assert (labels[0], labels[2]) == (NO_TIME, WEEK_START + 82)
-    assert labels[1] != NO_TIME
 
 
 def test_every_field_of_gloephemeris():

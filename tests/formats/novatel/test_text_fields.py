@@ -52,6 +52,7 @@ def test_the_channel_of_glorawstring_may_be_printed_unsigned(printed, channel):
 
 def test_week_0_gives_no_utc():
     assert strings_in(raw_frame(week=0))[0].utc == NO_TIME
+    assert strings_in(raw_frame(week=1))[0].utc != NO_TIME
 
 
 @pytest.mark.parametrize(
