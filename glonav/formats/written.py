@@ -20,10 +20,11 @@ class Written:
 
 
 def leave_out(written: Written, reason: str, count: SupportsInt) -> None:
+    """Count records as left out for this reason. A reason that applies to none is not listed."""
     if int(count):
         written.left_out[reason] += int(count)
 
 
 def kind_name(kind: Kind) -> str:
-    """The name of a kind of record in a sentence, such as "earth rotation"."""
+    """Return the name of a kind of record in a sentence, such as "earth rotation"."""
     return kind.name.replace("_", " ")

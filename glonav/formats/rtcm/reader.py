@@ -1,10 +1,10 @@
-"""RTCM 3: message 1020. It holds the words of FDMA strings 1 to 5."""
+"""The reader of RTCM 3 message 1020, which holds the words of FDMA strings 1 to 5."""
 
 import numpy as np
 
-from glonav.bits.checks import CRC24, crc
-from glonav.bits.codec import extract
+from glonav.bits.codec import extract_field
 from glonav.bits.packed import from_bytes
+from glonav.formats.rtcm.packet import CRC_SIZE, HEAD_SIZE, LONGEST_PAYLOAD, PREAMBLE, has_right_crc
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import column
 from glonav.framing.words import frame_start, masked, timing_from_t_b, words_in
@@ -13,9 +13,10 @@ from glonav.records.codes import MessageCode, OriginCode
 from glonav.records.columns import MANY_ROWS
 from glonav.records.hearing import DAY_SHIFT, LAST_LEAD, LEAD
 from glonav.records.kinds import EPHEMERIS, TIME
-from glonav.records.names import HIGHEST_CHANNEL
+from glonav.records.names import HIGHEST_CHANNEL, NO_SLOT
 from glonav.records.stages import SetKind
 from glonav.records.table import Table
+from glonav.records.words import FAULTY_B_N
 from glonav.types import Array, Bools, Bytes, Ints
 
 SETS = SetKind(
@@ -27,54 +28,83 @@ SETS = SetKind(
     of_system=True,
     rows_kept_live=MANY_ROWS,
 )
+# The message gives the channel plus this.
 CHANNEL_OFFSET = 7
-PAYLOAD = MESSAGE_1020.length // 8
-_LONGEST = 1029
+
+_PAYLOAD_SIZE = MESSAGE_1020.length // 8
+_PACKET_SIZE = HEAD_SIZE + _PAYLOAD_SIZE + CRC_SIZE
+# Some encoders add up to this many bytes to the payload.
+_MOST_PADDING = 8
+# Every payload starts with the number of its message, in the top 12 bits of two bytes.
+_NUMBER_END = HEAD_SIZE + 2
+_BITS_AFTER_NUMBER = 4
 
 
 class RtcmReader(PacketReader):
-    name, title = "rtcm", "RTCM 3"
+    """Reads each message 1020 into a row of the kind `SETS`, and passes over all other messages."""
+
+    name = "rtcm"
+    title = "RTCM 3"
     advice = "switch on message 1020"
-    sync, header, usual_sizes = b"\xd3", 5, (PAYLOAD + 6,)
+    sync = PREAMBLE
+    header = _NUMBER_END
+    usual_sizes = (_PACKET_SIZE,)
 
     def find(self, data: Bytes) -> Ints:
-        starts = np.flatnonzero(data[:-1] == self.sync[0])
-        return starts[data[starts + 1] < 4]
+        starts = np.flatnonzero(data[:-1] == PREAMBLE[0])
+        # Six zero bits follow the preamble, which leaves two bits for the high byte of the length.
+        high_bytes = data[starts + 1]
+        return starts[high_bytes <= LONGEST_PAYLOAD >> 8]
 
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
-        sizes = column(heads, 1, ">u2") + np.int32(6)
-        # Some encoders pad the payload.
-        return sizes, (column(heads, 3, ">u2") >> 4 == 1020) & (sizes >= PAYLOAD + 6) & (sizes <= PAYLOAD + 14)
+        payload_sizes = column(heads, len(PREAMBLE), ">u2")
+        sizes = payload_sizes + np.int32(HEAD_SIZE + CRC_SIZE)
+        numbers = column(heads, HEAD_SIZE, ">u2") >> _BITS_AFTER_NUMBER
+        has_its_size = (sizes >= _PACKET_SIZE) & (sizes <= _PACKET_SIZE + _MOST_PADDING)
+        return sizes, (numbers == MESSAGE_1020["type"].fixed) & has_its_size
 
-    def sound(self, frames: Bytes) -> Bools:
-        size = frames.shape[1]
-        if size > 64:  # leading zeros change no CRC, so one table serves every long frame
-            frames, size = np.pad(frames, ((0, 0), (_LONGEST - size, 0))), _LONGEST
-        return np.asarray(crc(CRC24, 8 * size).syndromes_of_bytes(frames) == 0)
+    def sound(self, packets: Bytes) -> Bools:
+        return has_right_crc(packets)
 
-    def label(self, frame: bytes) -> str:
-        return f"message {int.from_bytes(frame[3:5]) >> 4}"
+    def label(self, packet: bytes) -> str:
+        number = int.from_bytes(packet[HEAD_SIZE:_NUMBER_END]) >> _BITS_AFTER_NUMBER
+        return f"message {number}"
 
-    def unpack(self, frames: Bytes, places: Ints) -> list[Table]:
-        """Most messages are repeats, so their words are read only once those have been counted."""
-        payloads = from_bytes(frames[:, 3 : 3 + PAYLOAD])
-        t_k, words = frame_start(MESSAGE_1020, payloads), extract(MESSAGE_1020, payloads, ("t_b", "p3"))
-        timing = timing_from_t_b(t_k, words["t_b"])
-        timing["day_shift"] *= t_k != 0  # encoders that have no t_k send zero
-        strings = masked([MESSAGE_1020], [payloads])
-        return [Table(SETS, len(frames), strings=strings, p3=words["p3"], first=places, last=places, **timing)]
+    def unpack(self, packets: Bytes, places: Ints) -> list[Table]:
+        """Keep the payloads as bits. Most are repeats, so `words_of` reads them only once those have been counted."""
+        payloads = from_bytes(packets[:, HEAD_SIZE : HEAD_SIZE + _PAYLOAD_SIZE])
+        t_k = frame_start(MESSAGE_1020, payloads)
+        t_b = extract_field(MESSAGE_1020, payloads, "t_b")
+        timing = timing_from_t_b(t_k, t_b)
+        # Encoders that have no t_k send zero, so that value is no evidence of a midnight.
+        timing["day_shift"][t_k == 0] = 0
+        messages = Table(
+            SETS,
+            len(packets),
+            strings=masked([MESSAGE_1020], [payloads]),
+            p3=extract_field(MESSAGE_1020, payloads, "p3"),
+            first=places,
+            last=places,
+            **timing,
+        )
+        return [messages]
 
 
 def words_of(messages: Table) -> Table:
-    """Under the names that the records have. They are still to be dated."""
+    """Return the words of a table of `SETS`, under the names that records have. They are still to be dated.
+
+    A message that names no satellite is left out.
+    """
     words = words_in(messages)
-    l_n = np.maximum(words["l_n"], words["l_n_5"] & words["has_string_5"])
+    l_n_of_string_5 = np.where(words["has_string_5"], words["l_n_5"], 0)
+    l_n = np.maximum(words["l_n"], l_n_of_string_5)
     channel = words["channel_code"] - CHANNEL_OFFSET
-    return words.having(
+    words = words.having(
         message=MessageCode.FDMA,
         origin=OriginCode.RTCM,
         channel=np.where(channel <= HIGHEST_CHANNEL, channel, np.nan),
         c_n=np.where(words["has_c_n"], words["c_n"], np.nan),
         l_n=l_n,
-        healthy=(words["b_n"] < 4) & (l_n == 0),
-    ).take(words["slot"] > 0)
+        healthy=(words["b_n"] < FAULTY_B_N) & (l_n == 0),
+    )
+    return words.take(words["slot"] != NO_SLOT)

@@ -1,92 +1,212 @@
-"""Records to RTCM 3 message 1020."""
+"""The writer of RTCM 3 message 1020: one message for each ephemeris, with the time words that hold at its epoch."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from glonav.bits.checks import CRC24, crc
 from glonav.bits.codec import pack
-from glonav.bits.packed import from_bytes, to_bytes
+from glonav.bits.layout import SM
+from glonav.bits.packed import to_bytes
 from glonav.errors import GlonavError, warn
-from glonav.formats.rtcm.reader import CHANNEL_OFFSET, PAYLOAD
+from glonav.formats.rtcm.packet import packets_of
+from glonav.formats.rtcm.reader import CHANNEL_OFFSET
 from glonav.formats.written import Written, kind_name, leave_out
 from glonav.layouts.rtcm import MESSAGE_1020
 from glonav.records.clocks import in_force
 from glonav.records.codes import MessageCode
-from glonav.records.groups import cells_at
+from glonav.records.groups import NO_ROW, cells_at
 from glonav.records.kinds import EPHEMERIS, TIME
-from glonav.records.names import HIGHEST_CHANNEL
+from glonav.records.names import HIGHEST_CHANNEL, sat_name
 from glonav.records.table import Table, Tables
-from glonav.records.words import ACCELERATION, POSITION, VELOCITY
-from glonav.time.calendar import DAY, HOUR, MOSCOW, block_and_day, moscow_day
-from glonav.types import Array, Floats, Ints
+from glonav.records.words import ACCELERATION, FAULTY_B_N, POSITION, VELOCITY
+from glonav.time.calendar import DAY, HOUR, MOSCOW, block_and_day, label_text, moscow_day
+from glonav.types import Array, Bools, Floats, Ints
 
-_FRAME_BITS = 8 * (PAYLOAD + 6)
-_ZERO_IF_UNKNOWN = ("p", "p1", "p2", "p3", "p4", "l_n", "delta_tau", "e_n", "model")
+# The words that every ephemeris has.
+_MAIN_WORDS = ("slot", "tau", "gamma", *POSITION, *VELOCITY, *ACCELERATION)
+# The message has no way to say that one of these is not known, so it then holds zero.
+_MINOR_WORDS = ("p", "p1", "p2", "p3", "p4", "l_n", "delta_tau", "e_n", "model")
+# The code of F_T that claims no accuracy.
+_NO_ACCURACY = 15
+_MINUTE = 60
 
 
 def write_rtcm(tables: Tables, written: Written) -> Iterator[bytes]:
-    """`written` is complete once the bytes have been taken."""
-    fdma = Tables({kind: table.view(table["message"] == MessageCode.FDMA) for kind, table in tables.items()})
-    for kind, table in tables.items():
-        leave_out(written, "CDMA records, which RTCM cannot hold", len(table) - len(fdma[kind]))
-        if kind not in (EPHEMERIS, TIME):
-            leave_out(written, f"{kind_name(kind)} records, which RTCM cannot hold", len(fdma[kind]))
-    ephemerides, times = fdma[EPHEMERIS].view(fdma[EPHEMERIS]["channel"] <= HIGHEST_CHANNEL), fdma[TIME]
-    leave_out(
-        written,
-        "ephemerides with an unknown channel, which RTCM cannot hold",
-        len(fdma[EPHEMERIS]) - len(ephemerides),
-    )
-    if not ephemerides:
-        raise GlonavError("RTCM needs a trusted FDMA ephemeris with a known channel, and the input has none")
-    carried: set[int] = set()
+    """Yield the packets of the FDMA ephemerides. `written` is complete once all of them have been taken.
+
+    Raises `GlonavError`, before it has yielded anything, if no ephemeris can be written.
+    """
+    fdma = _fdma_records(tables, written)
+    ephemerides = _with_a_channel(fdma[EPHEMERIS], written)
+    times = _times_that_fit(fdma[TIME], written)
+
+    ephemeris_count = 0
+    carried_times: set[int] = set()
     for block in ephemerides.blocks():
-        rows = in_force(times, "tau_c", block)
-        carried.update(rows[rows >= 0].tolist())
-        if ((cells_at(times, "l_n", rows) > 0) & ~(block["l_n"] > 0)).any():
-            warn("the only tau_c for some ephemerides is from a satellite that flags its own data as invalid")
-        unknown = np.isnan(block.stack(_ZERO_IF_UNKNOWN)).any(axis=0) | (
-            (rows >= 0) & np.isnan(cells_at(times, "tau_gps", rows))
-        )
-        leave_out(
-            written,
-            "ephemerides' unknown minor words, which RTCM can only give as zero",
-            (unknown & (block["model"] != 0)).sum(),
-        )
-        frames = np.zeros((len(block), PAYLOAD + 6), np.uint8)
-        frames[:, :3] = 0xD3, 0, PAYLOAD
-        frames[:, 3:-3] = to_bytes(pack(MESSAGE_1020, _words(block, times, rows)), MESSAGE_1020.length)
-        yield to_bytes(crc(CRC24, _FRAME_BITS).seal(from_bytes(frames)), _FRAME_BITS).tobytes()
-    written.records.update({"ephemeris": len(ephemerides)} | ({"time": len(carried)} if carried else {}))
-    leave_out(written, "time records that no ephemeris carries", len(times) - len(carried))
+        time_rows = in_force(times, "tau_c", block)
+        words = _ephemeris_words(block) | _date_words(block) | _string_5_words(block, times, time_rows)
+        fits = _ephemerides_that_fit(block, words, written)
+        if not fits.any():
+            continue
+        _tell_of_weak_words(block.view(fits), times, time_rows[fits], written)
+        ephemeris_count += int(fits.sum())
+        carried_times.update(time_rows[fits & (time_rows != NO_ROW)].tolist())
+        payloads = pack(MESSAGE_1020, {name: values[fits] for name, values in words.items()})
+        yield packets_of(to_bytes(payloads, MESSAGE_1020.length))
+
+    if not ephemeris_count:
+        raise GlonavError("RTCM can hold no ephemeris of the input: each has a word that does not fit message 1020")
+    written.records["ephemeris"] += ephemeris_count
+    if carried_times:
+        written.records["time"] += len(carried_times)
+    leave_out(written, "time records that no ephemeris carries", len(times) - len(carried_times))
 
 
-def _words(ephemerides: Table, times: Table, rows: Ints) -> dict[str, Array]:
-    words = {name: np.nan_to_num(ephemerides[name]) for name in (*_ZERO_IF_UNKNOWN, "c_n")}
-    epochs, sent, has_time = ephemerides["epoch"], ephemerides["sent"], rows >= 0
-    t_k = np.nan_to_num((sent + MOSCOW) % DAY)
-    # N_T is the day of the frame, which at midnight may not be that of t_b.
-    n4, n_t = _dates(np.where((t_k > 0) & (np.abs(sent - epochs) <= HOUR), sent, epochs))
-    return words | {
-        **{name: ephemerides[name] for name in ("slot", "tau", "gamma", *POSITION, *VELOCITY, *ACCELERATION)},
-        **{name: np.nan_to_num(cells_at(times, name, rows)) for name in ("tau_c", "tau_gps")},
-        "channel_code": ephemerides["channel"] + CHANNEL_OFFSET,
-        "has_c_n": ~np.isnan(ephemerides["c_n"]),
-        "t_k_hours": t_k // HOUR,
-        "t_k_minutes": t_k // 60 % 60,
-        "t_k_seconds": t_k % 60 // 30 * 30,
-        "b_n": 4 * ((ephemerides["b_n"] >= 4) | ((ephemerides["healthy"] == 0) & (words["l_n"] == 0))),
-        "t_b": (epochs + MOSCOW) % DAY,
-        "f_t": np.where(np.isnan(ephemerides["f_t"]), 15 * (ephemerides["model"] != 0), ephemerides["f_t"]),
+def _fdma_records(tables: Tables, written: Written) -> Tables:
+    """Return the FDMA ephemerides and time parameters, and count all other records as left out."""
+    kept = Tables()
+    for kind, table in tables.items():
+        fdma = table.view(table["message"] == MessageCode.FDMA)
+        leave_out(written, "CDMA records, which RTCM cannot hold", len(table) - len(fdma))
+        if kind in (EPHEMERIS, TIME):
+            kept[kind] = fdma
+        else:
+            leave_out(written, f"{kind_name(kind)} records, which RTCM cannot hold", len(fdma))
+    return kept
+
+
+def _with_a_channel(ephemerides: Table, written: Written) -> Table:
+    """Return the ephemerides whose channel is known, and count the others. Raises `GlonavError` if none is left."""
+    has_channel = ephemerides["channel"] <= HIGHEST_CHANNEL
+    leave_out(written, "ephemerides with an unknown channel, which RTCM cannot hold", np.count_nonzero(~has_channel))
+    if not has_channel.any():
+        raise GlonavError("RTCM needs a trusted FDMA ephemeris with a known channel, and the input has none")
+    return ephemerides.view(has_channel)
+
+
+def _times_that_fit(times: Table, written: Written) -> Table:
+    """Return the time parameters whose words fit their fields, and count the others."""
+    fits = _fits("tau_c", _known_or_zero(times["tau_c"])) & _fits("tau_gps", _known_or_zero(times["tau_gps"]))
+    leave_out(written, "time records with a word that does not fit RTCM", np.count_nonzero(~fits))
+    return times.view(fits)
+
+
+def _ephemerides_that_fit(ephemerides: Table, words: Mapping[str, Array], written: Written) -> Bools:
+    """Tell for which ephemerides all `words` fit their fields. The others are counted, and a warning names one."""
+    all_fit = np.ones(len(ephemerides), np.bool_)
+    for name, values in words.items():
+        (misfits,) = np.nonzero(all_fit & ~_fits(name, values))
+        if not misfits.size:
+            continue
+        all_fit[misfits] = False
+        leave_out(written, "ephemerides with a word that does not fit RTCM", misfits.size)
+        (first,) = ephemerides.rows(misfits[:1])
+        record = f"{sat_name(first.slot)} {label_text(first.epoch)}"
+        warn(f"{record} is left out: {name} = {values[first.index]:.12g} does not fit RTCM message 1020")
+    return all_fit
+
+
+def _fits(name: str, values: Array) -> Bools:
+    """Tell which values the field of this name can hold. A measured word may be rounded, but no count, code or t_b."""
+    field = MESSAGE_1020[name]
+    with np.errstate(over="ignore"):
+        exact_steps = values / field.scale
+    steps = np.rint(exact_steps)
+    fewest_steps = -field.largest if field.coding == SM else 0
+    fits: Bools = (steps >= fewest_steps) & (steps <= field.largest)
+    if field.scale >= 1:
+        fits &= steps == exact_steps
+    return fits
+
+
+def _tell_of_weak_words(ephemerides: Table, times: Table, time_rows: Ints, written: Written) -> None:
+    """Warn of a tau_c that its sender calls invalid, and count the ephemerides in which zeros stand for "not known"."""
+    time_is_flagged = cells_at(times, "l_n", time_rows) > 0
+    ephemeris_is_flagged = ephemerides["l_n"] > 0
+    if (time_is_flagged & ~ephemeris_is_flagged).any():
+        warn("the only tau_c for some ephemerides is from a satellite that flags its own data as invalid")
+
+    lacks_a_word = np.isnan(ephemerides.stack(_MINOR_WORDS)).any(axis=0)
+    lacks_tau_gps = (time_rows != NO_ROW) & np.isnan(cells_at(times, "tau_gps", time_rows))
+    # A first-generation satellite does not send all words, so a reader takes its zeros for "not known".
+    is_first_generation = ephemerides["model"] == 0
+    has_false_zeros = (lacks_a_word | lacks_tau_gps) & ~is_first_generation
+    leave_out(written, "ephemerides' unknown minor words, which RTCM can only give as zero", has_false_zeros.sum())
+
+
+def _ephemeris_words(ephemerides: Table) -> dict[str, Array]:
+    """Return the fields of the message that hold the satellite's state, clock, channel and health."""
+    words = {name: ephemerides[name] for name in _MAIN_WORDS}
+    for name in _MINOR_WORDS:
+        words[name] = _known_or_zero(ephemerides[name])
+    words["channel_code"] = ephemerides["channel"] + CHANNEL_OFFSET
+    words["c_n"] = _known_or_zero(ephemerides["c_n"])
+    words["has_c_n"] = ~np.isnan(ephemerides["c_n"])
+
+    # Ill health that l_n does not show goes into B_n, so that it is not lost.
+    is_ill_without_l_n = ~ephemerides["healthy"] & (words["l_n"] == 0)
+    is_faulty = (ephemerides["b_n"] >= FAULTY_B_N) | is_ill_without_l_n
+    words["b_n"] = np.where(is_faulty, FAULTY_B_N, 0)
+
+    # A first-generation satellite sends zeros in place of F_T.
+    unknown_f_t = np.where(ephemerides["model"] == 0, 0, _NO_ACCURACY)
+    words["f_t"] = np.where(np.isnan(ephemerides["f_t"]), unknown_f_t, ephemerides["f_t"])
+    return words
+
+
+def _date_words(ephemerides: Table) -> dict[str, Array]:
+    """Return the fields of the message that hold t_b, t_k and N_T."""
+    hours, seconds_of_hour = np.divmod(_t_k(ephemerides), HOUR)
+    minutes, seconds = np.divmod(seconds_of_hour, _MINUTE)
+    frame_length = MESSAGE_1020["t_k_seconds"].scale
+    _, n_t = _blocks_and_days(_times_for_the_date(ephemerides))
+    return {
+        "t_b": (ephemerides["epoch"] + MOSCOW) % DAY,
+        "t_k_hours": hours,
+        "t_k_minutes": minutes,
+        "t_k_seconds": seconds - seconds % frame_length,
         "n_t": n_t,
-        "has_string_5": has_time,
-        "n_a": _dates(cells_at(times, "epoch", rows, 0))[1] * has_time,
-        "n4": n4 * has_time,
-        "l_n_5": words["l_n"] * has_time,
     }
 
 
-def _dates(labels: Floats) -> Array:
-    """N4 and N_T."""
-    return np.array([block_and_day(day) for day in moscow_day(labels).astype(np.int64).tolist()]).T
+def _string_5_words(ephemerides: Table, times: Table, time_rows: Ints) -> dict[str, Array]:
+    """Return the fields of the message that come from string 5. They are zero where `time_rows` has `NO_ROW`."""
+    has_time = time_rows != NO_ROW
+    n4, _ = _blocks_and_days(_times_for_the_date(ephemerides))
+    _, n_a = _blocks_and_days(cells_at(times, "epoch", time_rows, absent=0))
+    words = {
+        "n_a": n_a,
+        "tau_c": cells_at(times, "tau_c", time_rows),
+        "n4": n4,
+        "tau_gps": _known_or_zero(cells_at(times, "tau_gps", time_rows)),
+        "l_n_5": _known_or_zero(ephemerides["l_n"]),
+    }
+    words = {name: np.where(has_time, values, 0) for name, values in words.items()}
+    words["has_string_5"] = has_time
+    return words
+
+
+def _t_k(ephemerides: Table) -> Floats:
+    """Return when each ephemeris was first sent, in seconds of the Moscow day, or zero if that is not known."""
+    return _known_or_zero((ephemerides["sent"] + MOSCOW) % DAY)
+
+
+def _times_for_the_date(ephemerides: Table) -> Floats:
+    """Return a UTC label within the day that N4 and N_T must give.
+
+    That is the day of the frame, which at midnight may not be the day of t_b. A reader can tell the two apart only by
+    a t_k that is not zero and lies within an hour of t_b, so in any other case the day of t_b is given.
+    """
+    is_near_t_b = np.abs(ephemerides["sent"] - ephemerides["epoch"]) <= HOUR
+    return np.where(is_near_t_b & (_t_k(ephemerides) > 0), ephemerides["sent"], ephemerides["epoch"])
+
+
+def _blocks_and_days(labels: Floats) -> tuple[Ints, Ints]:
+    """Return the four-year block of each UTC label, and its Moscow day within that block."""
+    days = moscow_day(labels).astype(np.int64)
+    pairs = np.array([block_and_day(day) for day in days.tolist()])
+    return pairs[:, 0], pairs[:, 1]
+
+
+def _known_or_zero(values: Array) -> Floats:
+    return np.where(np.isnan(values), 0.0, values)
