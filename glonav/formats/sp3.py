@@ -1,27 +1,22 @@
-"""SP3-c and SP3-d: precise orbits and clocks."""
+"""SP3-c and SP3-d: precise orbits and clocks, in kilometres and microseconds."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 import numpy as np
 
 from glonav.errors import InputError
+from glonav.formats.fields import integer_within, number_within
 from glonav.records.columns import Column, Kind, optional_number
+from glonav.records.names import LAST_SLOT
 from glonav.records.table import Table
 from glonav.records.words import POSITION
 from glonav.time.calendar import DAY, GPS_EPOCH, WEEK, to_label
 from glonav.time.leaps import TAI_MINUS_GPS, LeapTable
 from glonav.types import Floats
-
-NO_CLOCK = 999999.999999
-# What takes each time system's reading to GPS time. A file that names none is in GPS time.
-_TO_GPS = {"GPS": 0, "GAL": 0, "QZS": 0, "IRN": 0, "ccc": 0, "BDT": 14, "TAI": -TAI_MINUS_GPS}
-# In SP3 and RINEX, GLO is UTC(SU) without Moscow's three hours.
-_IN_UTC = ("UTC", "GLO")
-_FIRST_LINE = re.compile(r"#[a-d][PV]\d{4} ")
-_SATELLITES_IN_A_LINE, _SATELLITE_LINES, _MJD_OF_1970 = 17, 5, 40587
-_FIELDS = [slice(start, start + 14) for start in range(4, 60, 14)]
 
 PRECISE = Kind(
     "precise states",
@@ -33,69 +28,219 @@ PRECISE = Kind(
     ),
 )
 
+_KILOMETRE = 1000
+_MICROSECOND = 1e-6
+_MICROSECONDS_IN_A_SECOND = 1e6
+# The format's marks for a value that is bad or absent. Writers differ in the nines, so any clock near them counts.
+_NO_COORDINATE = 0.0
+_NO_CLOCK = 999999.999999
+_SMALLEST_NO_CLOCK = 900_000
+
+# The seconds that take a reading of each time system to GPS time.
+_TO_GPS = {"GPS": 0, "GAL": 0, "QZS": 0, "IRN": 0, "BDT": 14, "TAI": -TAI_MINUS_GPS}
+# In SP3 and RINEX, GLO is UTC(SU) without Moscow's three hours.
+_IN_UTC = ("UTC", "GLO")
+# A file with this filler for its time system is in GPS time.
+_NO_TIME_SYSTEM = "ccc"
+
+_FIRST_LINE = re.compile(r"#[a-d][PV]\d{4} ")
+# The columns of the first line that starts with %c.
+_TIME_SYSTEM = slice(9, 12)
+# The columns of a line that starts with P.
+_SLOT = slice(2, 4)
+_COORDINATES = {"x": slice(4, 18), "y": slice(18, 32), "z": slice(32, 46)}
+_CLOCK = slice(46, 60)
+# Fourteen columns with six decimals hold no larger number.
+_LARGEST_NUMBER = 9999999.999999
+# From the start of GPS time to the end of the GLONASS calendar.
+_YEARS = 1980, 2119
+# In km from the Earth's centre. GLONASS flies at 25,500 km, and a geosynchronous satellite at 42,200 km.
+_RADII = 20_000, 50_000
+
+_SATELLITES_IN_A_LINE = 17
+_SATELLITE_LINES = 5
+_MJD_OF_1970 = 40587
+# The lines of the header that follow the satellites. We state no accuracy, and all but "R" and "GPS" is filler.
+_FIXED_LINES = (
+    *["++         0  0  0  0  0  0  0  0  0  0  0  0  0  0  0  0  0"] * _SATELLITE_LINES,
+    "%c R  cc GPS ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc",
+    "%c cc cc ccc ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc",
+    "%f  0.0000000  0.000000000  0.00000000000  0.000000000000000",
+    "%f  0.0000000  0.000000000  0.00000000000  0.000000000000000",
+    "%i    0    0    0    0      0      0      0      0         0",
+    "%i    0    0    0    0      0      0      0      0         0",
+)
+
+
+class _State(NamedTuple):
+    """One satellite at one epoch, in the file's own units. `reading` counts seconds from 1970 in its time system."""
+
+    slot: int
+    reading: float
+    x: float
+    y: float
+    z: float
+    clock: float
+
 
 def read_sp3(lines: Iterable[str], leaps: LeapTable) -> Table:
-    """The GLONASS rows, as a table of the kind `PRECISE`."""
-    rows, system, time, begun = [], None, None, False
-    for number, line in enumerate(lines, 1):
-        if line.strip() and not (begun := begun or bool(_FIRST_LINE.match(line))):
-            raise InputError(f"line {number}: this is no SP3 file, which starts with #cP or #dP and a date")
+    """Return the GLONASS states of an SP3 file as a table of the kind `PRECISE`, or raise an `InputError`.
+
+    A state whose position is marked as absent is left out.
+    """
+    states, time_system = _read_lines(lines)
+    if not states:
+        raise InputError("it holds no GLONASS satellite with a position")
+    slots, readings, x, y, z, clocks = np.array(states).T
+    return Table(
+        PRECISE,
+        len(states),
+        slot=slots.astype(np.int64),
+        time=_gps_times(readings, time_system, leaps),
+        x=x * _KILOMETRE,
+        y=y * _KILOMETRE,
+        z=z * _KILOMETRE,
+        clock=np.where(np.abs(clocks) < _SMALLEST_NO_CLOCK, clocks * _MICROSECOND, np.nan),
+    )
+
+
+def _read_lines(lines: Iterable[str]) -> tuple[list[_State], str | None]:
+    """Return the GLONASS states that have a position, and the name of the time system if a line gives it."""
+    numbered_lines = enumerate(lines, 1)
+    _take_first_line(numbered_lines)
+    states = []
+    time_system = None
+    epoch = None
+    for number, line in numbered_lines:
         try:
-            if line.startswith("%c") and system is None:
-                system = line[9:12]
+            if line.startswith("%c") and time_system is None:
+                time_system = line[_TIME_SYSTEM]
             elif line.startswith("* "):
-                *whole, seconds = line[1:].split()
-                year, month, day, hour, minute = map(int, whole)
-                time = to_label(datetime(year, month, day, hour, minute, tzinfo=UTC)) + float(seconds)
+                epoch = _read_epoch(line)
             elif line.startswith("PR"):
-                if time is None or len(line.rstrip()) < _FIELDS[2].stop or 46 < len(line.rstrip()) < _FIELDS[3].stop:
-                    raise ValueError("it is cut short, or has no epoch before it")
-                rows.append((int(line[2:4]), time, *(float(line[field].strip() or NO_CLOCK) for field in _FIELDS)))
+                state = _read_state(line, epoch)
+                if state is not None:
+                    states.append(state)
         except ValueError as problem:
-            raise InputError(f"line {number}: damaged SP3 line: {problem}") from None
-    if not rows:
-        raise InputError("it holds no GLONASS satellite" if begun else "the file is empty")
-    slots, times, x, y, z, clock = np.array(rows).T
-    if system in _IN_UTC:
-        times = leaps.to_count(times.astype(np.int64)) + times % 1
-    elif system in _TO_GPS:
-        times = times + _TO_GPS[system]
-    else:
-        raise InputError(
-            f"its time system, {system!r}, is none of {', '.join([*_TO_GPS, *_IN_UTC]).replace('ccc, ', '')}"
-        )
-    table = Table(PRECISE, len(rows), slot=slots.astype(np.int64), time=times, x=x * 1000, y=y * 1000, z=z * 1000)
-    table["clock"] = np.where(np.abs(clock) < 9e5, clock * 1e-6, np.nan)
-    return table.take(((x != 0) | (y != 0) | (z != 0)) & (slots >= 1) & (slots < 64) & np.isfinite(x + y + z + times))
+            cause = str(problem).removeprefix("damaged line: ")
+            raise InputError(f"line {number}: damaged SP3 line: {cause}") from None
+    return states, time_system
+
+
+def _take_first_line(numbered_lines: Iterator[tuple[int, str]]) -> None:
+    """Take the lines up to the first that is not blank, and raise an `InputError` unless that starts an SP3 file."""
+    for number, line in numbered_lines:
+        if _FIRST_LINE.match(line):
+            return
+        if line.strip():
+            raise InputError(f"line {number}: this is no SP3 file, which starts with #cP or #dP and a date")
+    raise InputError("the file is empty")
+
+
+def _read_epoch(line: str) -> float:
+    """Return the time of a line such as "*  2024  1  1 12 20  0.00000000", in seconds from 1970."""
+    match line.split():
+        case [_, year, month, day, hour, minute, seconds]:
+            start_of_minute = datetime(
+                integer_within(year, "the year", *_YEARS),
+                integer_within(month, "the month", 1, 12),
+                integer_within(day, "the day", 1, 31),
+                integer_within(hour, "the hour", 0, 23),
+                integer_within(minute, "the minute", 0, 59),
+                tzinfo=UTC,
+            )
+            return to_label(start_of_minute) + number_within(seconds, "the seconds", 0, 61)
+    raise ValueError("an epoch has six numbers, from the year to the seconds")
+
+
+def _read_state(line: str, epoch: float | None) -> _State | None:
+    """Return the state in a line that starts with PR, or None if its position is marked as absent."""
+    if epoch is None:
+        raise ValueError("it has no epoch before it")
+    length = len(line.rstrip())
+    has_clock = length >= _CLOCK.stop
+    if not has_clock and length != _CLOCK.start:
+        raise ValueError("it is cut short")
+
+    slot = integer_within(line[_SLOT], "the satellite", 1, LAST_SLOT)
+    x, y, z = (_read_number(line[columns], axis) for axis, columns in _COORDINATES.items())
+    clock = _NO_CLOCK
+    if line[_CLOCK].strip():
+        clock = _read_number(line[_CLOCK], "the clock")
+
+    if x == y == z == _NO_COORDINATE:
+        return None
+    radius = math.hypot(x, y, z)
+    lowest, highest = _RADII
+    if not lowest <= radius <= highest:
+        raise ValueError(f"no GLONASS satellite is {radius:.0f} km from the Earth's centre")
+    return _State(slot, epoch, x, y, z, clock)
+
+
+def _read_number(field: str, name: str) -> float:
+    return number_within(field.strip(), name, -_LARGEST_NUMBER, _LARGEST_NUMBER)
+
+
+def _gps_times(readings: Floats, time_system: str | None, leaps: LeapTable) -> Floats:
+    """Return readings of the file's time system as GPS time. Both count seconds from 1970."""
+    if time_system == _NO_TIME_SYSTEM:
+        return readings
+    if time_system in _TO_GPS:
+        return readings + _TO_GPS[time_system]
+    if time_system in _IN_UTC:
+        whole_seconds, fractions = np.divmod(readings, 1)
+        return np.asarray(leaps.to_count(whole_seconds.astype(np.int64)) + fractions)
+    known = ", ".join([*_TO_GPS, *_IN_UTC])
+    raise InputError(f"its time system, {time_system!r}, is none of {known}")
 
 
 def write_header(sats: Sequence[str], first: str, step: float, epochs: int, comments: Sequence[str]) -> Iterator[str]:
-    """The 22 lines of SP3-c, with four comments. `first` is ISO text.
+    """Yield the 22 lines that start an SP3-c file, given four comments. `first` is the first epoch as ISO text.
 
     All times are GPS time: the format allows UTC, but some builds of RTKLIB take that for GPS time.
     """
-    seconds = to_label(datetime.fromisoformat(first[:16]).replace(tzinfo=UTC)) + float(first[17:])
-    (week, of_week), (day, of_day) = divmod(seconds - GPS_EPOCH, WEEK), divmod(seconds, DAY)
-    yield f"#cP{_calendar(first)} {epochs:7} ORBIT PZ-90 BCT GLNV"
-    yield f"## {week:4.0f} {of_week:15.8f} {step:14.8f} {day + _MJD_OF_1970:5.0f} {of_day / DAY:15.13f}"
-    names = "".join(sats) + "  0" * (_SATELLITES_IN_A_LINE * _SATELLITE_LINES - len(sats))
-    width = 3 * _SATELLITES_IN_A_LINE
-    for line in range(_SATELLITE_LINES):
-        yield f"+  {'' if line else len(sats):3}   {names[line * width :][:width]}"
-    yield from ["++       " + "  0" * _SATELLITES_IN_A_LINE] * _SATELLITE_LINES
-    for kind, scale in ("R", "GPS"), ("cc", "ccc"):
-        yield f"%c {kind:2} cc {scale} ccc" + " cccc" * 4 + " ccccc" * 4
-    yield from [f"%f {0:10.7f} {0:12.9f} {0:14.11f} {0:18.15f}"] * 2
-    yield from ["%i" + f" {0:4}" * 4 + f" {0:6}" * 4 + f" {0:9}"] * 2
-    yield from (f"/* {comment}" for comment in comments)
+    start_of_minute, seconds = _minute_and_seconds(first)
+    since_1970 = to_label(start_of_minute) + seconds
+    week, seconds_of_week = divmod(since_1970 - GPS_EPOCH, WEEK)
+    day, seconds_of_day = divmod(since_1970, DAY)
+    mjd = day + _MJD_OF_1970
+    yield f"#cP{_calendar_text(first)} {epochs:7} ORBIT PZ-90 BCT GLNV"
+    yield f"## {week:4.0f} {seconds_of_week:15.8f} {step:14.8f} {mjd:5.0f} {seconds_of_day / DAY:15.13f}"
+    yield from _satellite_lines(sats)
+    yield from _FIXED_LINES
+    for comment in comments:
+        yield f"/* {comment}"
 
 
 def write_epoch(time: str, sats: Sequence[str], positions: Floats, clocks: Floats) -> Iterator[str]:
-    """In metres and seconds. NaN becomes the format's mark for a missing value."""
-    yield f"*  {_calendar(time)}"
-    rows = zip(sats, np.nan_to_num(positions / 1000).tolist(), np.nan_to_num(clocks * 1e6, nan=NO_CLOCK), strict=True)
-    yield from (f"P{sat}{x:14.6f}{y:14.6f}{z:14.6f}{clock:14.6f}" for sat, (x, y, z), clock in rows)
+    """Yield the lines of one epoch, from its ISO text, positions in metres and clocks in seconds.
+
+    NaN becomes the format's mark for an absent value.
+    """
+    yield f"*  {_calendar_text(time)}"
+    kilometres = np.nan_to_num(positions / _KILOMETRE, nan=_NO_COORDINATE)
+    microseconds = np.nan_to_num(clocks * _MICROSECONDS_IN_A_SECOND, nan=_NO_CLOCK)
+    for sat, (x, y, z), clock in zip(sats, kilometres.tolist(), microseconds.tolist(), strict=True):
+        yield f"P{sat}{x:14.6f}{y:14.6f}{z:14.6f}{clock:14.6f}"
 
 
-def _calendar(time: str) -> str:
-    return "{:4} {:2} {:2} {:2} {:2} {:11.8f}".format(*map(int, re.split("[-T:]", time[:16])), float(time[17:]))
+def _satellite_lines(sats: Sequence[str]) -> Iterator[str]:
+    """Yield the lines of the header that list the satellites. The first has their number, and zeros fill the rest."""
+    for line in range(_SATELLITE_LINES):
+        start = line * _SATELLITES_IN_A_LINE
+        names = sats[start : start + _SATELLITES_IN_A_LINE]
+        filler = "  0" * (_SATELLITES_IN_A_LINE - len(names))
+        count = len(sats) if line == 0 else ""
+        yield f"+  {count:3}   {''.join(names)}{filler}"
+
+
+def _minute_and_seconds(time: str) -> tuple[datetime, float]:
+    """Split ISO text such as "2024-01-01T12:20:18.5" into the start of its minute and its seconds."""
+    minute, _, seconds = time.rpartition(":")
+    return datetime.fromisoformat(minute).replace(tzinfo=UTC), float(seconds)
+
+
+def _calendar_text(time: str) -> str:
+    """Return ISO text as SP3 writes a time, such as "2024  1  1 12 20 18.50000000"."""
+    start, seconds = _minute_and_seconds(time)
+    return f"{start.year:4} {start.month:2} {start.day:2} {start.hour:2} {start.minute:2} {seconds:11.8f}"
