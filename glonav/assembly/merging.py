@@ -171,9 +171,10 @@ def _has_a_twin(times: Table, asked: Bools, among: Bools, also: tuple[str, ...])
 def _in_an_ephemeris(clocks: Table, ephemerides: Table) -> Bools:
     """Which clocks add nothing to an ephemeris that has their words. An unhealthy one adds to a healthy ephemeris."""
     unhealthy = ephemerides.view(ephemerides["healthy"] == 0)
-    is_in_any = match(_clock_columns(clocks), _clock_columns(ephemerides)) != NO_ROW
-    is_in_an_unhealthy = match(_clock_columns(clocks), _clock_columns(unhealthy)) != NO_ROW
-    return np.where(clocks["healthy"] == 0, is_in_an_unhealthy, is_in_any)
+    is_in_any: Bools = match(_clock_columns(clocks), _clock_columns(ephemerides)) != NO_ROW
+    is_in_an_unhealthy: Bools = match(_clock_columns(clocks), _clock_columns(unhealthy)) != NO_ROW
+    is_unhealthy: Bools = clocks["healthy"] == 0
+    return np.where(is_unhealthy, is_in_an_unhealthy, is_in_any)
 
 
 def _clock_columns(records: Table) -> list[Array]:
