@@ -4,11 +4,13 @@ import doctest
 import os
 import re
 import runpy
+import shlex
 import shutil
 import subprocess
 import sys
 
 import pytest
+from click.testing import CliRunner
 
 import glonav
 from glonav.cli import COMMANDS
@@ -21,10 +23,20 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TEXT = {page: page.read_text(encoding="utf-8") for page in PAGES}
 BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+# A line of our own program that asks nothing of the shell, except perhaps to hide standard error.
+PLAIN_COMMAND = re.compile(r"glonav (?P<words>[\w ./:,=+-]+?)(?P<quiet> 2>/dev/null)?")
+
+
+def terminal(command):
+    """What a terminal shows. A plain command runs in this process, since starting another takes most of its time."""
+    plain = PLAIN_COMMAND.fullmatch(command)
+    if not plain:
+        return shell(command)
+    ran = CliRunner().invoke(program, shlex.split(plain["words"]), prog_name="glonav", catch_exceptions=False)
+    return ran.stdout if plain["quiet"] else ran.output
 
 
 def shell(command):
-    """What a terminal shows."""
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "env": os.environ | {"PATH": path}}
     return subprocess.run(command, shell=True, text=True, timeout=120, **pipes).stdout
@@ -42,9 +54,15 @@ def test_examples(page, tmp_path, monkeypatch):
             examples = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
             assert runner.run(examples, clear_globs=False).failed == 0
             names = examples.globs
-        for command, wanted in COMMAND.findall(block) if kind == "console" else ():
-            shown = shell(command)
+            continue
+        for command, wanted in COMMAND.findall(block):
+            shown = terminal(command)
             assert doctest.OutputChecker().check_output(wanted, shown, doctest.ELLIPSIS), f"$ {command}\n{shown}"
+
+
+def test_an_example_of_the_readme_starts_the_installed_program():
+    commands = [command for command, _ in COMMAND.findall(TEXT[PAGES[0]])]
+    assert [command for command in commands if command.startswith("glonav") and not PLAIN_COMMAND.fullmatch(command)]
 
 
 @pytest.mark.parametrize(("page", "script"), [("bit-tables.md", "bit_tables.py"), ("keys.md", "keys.py")])
