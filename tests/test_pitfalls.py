@@ -213,13 +213,21 @@ def test_no_relativistic_term_is_added_to_the_clock():
         assert state.clock == pytest.approx(-record.tau + 600 * record.gamma, abs=1e-18)
 
 
-@pytest.mark.parametrize("message", MESSAGES)
-def test_epochs_rise_across_every_midnight_of_72_hours_and_the_four_year_rollover(message):
-    stream = glonav.simulate(start="2023-12-30T09:00", duration=72 * 3600, messages=message, sats=7)
-    untimed = b"\n".join(line[21:] for line in stream.text().splitlines()[1:])
-    nav = glonav.read(untimed)
+@pytest.fixture(scope="module")
+def three_days():
+    """One stream of all messages, since most of its cost is the orbits that they share."""
+    stream = glonav.simulate(start="2023-12-30T09:00", duration=72 * 3600, messages=MESSAGES, sats=7)
+    untimed_lines = [line[21:] for line in stream.text().splitlines()[1:]]
+    return stream.ephemerides, untimed_lines
+
+
+@pytest.mark.parametrize(("message", "hex_digits"), [("FDMA", 22), ("L1OC", 63), ("L3OC", 75)])
+def test_epochs_rise_across_every_midnight_of_72_hours_and_the_four_year_rollover(three_days, message, hex_digits):
+    all_sent, lines = three_days
+    sent = [record for record in all_sent if record.message == message]
+    nav = glonav.read(b"\n".join(line for line in lines if len(line.rpartition(b" ")[2]) == hex_digits))
     epochs = [record.epoch for record in nav.ephemerides]
     assert (epochs[0], len(epochs)) == (utc("2023-12-30T09:15"), 144)
     assert {later - earlier for earlier, later in pairwise(epochs)} == {timedelta(minutes=30)}
-    assert [record.position for record in nav.ephemerides] == [record.position for record in stream.ephemerides]
+    assert [record.position for record in nav.ephemerides] == [record.position for record in sent]
     assert not [record for record in nav.records if record.suspect]
