@@ -1,10 +1,7 @@
-from datetime import datetime, timedelta
-from functools import cache
-
-import numpy as np
 import pytest
 
 import glonav
+from tests.reporting.precise import sp3, station
 from tests.support.samples import STATION
 
 DAY, PRECISE = "rinex/BRDC00IGS_R_20230010000_01D_MN.rnx.gz", "sp3/COD0MGXFIN_20230010000_01D_05M_ORB.SP3.gz"
@@ -19,20 +16,6 @@ def test_the_igs_merge_against_code(captures, cli):
     assert [whole["clock_rms"], whole["clock_scatter"]] == pytest.approx([8.65e-9, 3.18e-9], abs=0.005e-9)
 
 
-@cache
-def sp3(system="GPS", sats=(1, 2, 3), ahead=18):
-    """Each satellite 2 m further out than broadcast, and R01's clock 10 ns behind."""
-    lines = ["#cP2024  1  1 12 20  0.00000000", f"%c R  cc {system} ccc"]
-    for when in datetime(2024, 1, 1, 12, 20), datetime(2024, 1, 1, 12, 25):
-        lines.append(f"*  {when + timedelta(0, ahead):%Y %m %d %H %M %S}.00000000")
-        for sat in sats:
-            state = glonav.read(STATION).states(sat, when)
-            position = state.position * (1 + 2 / np.linalg.norm(state.position)) / 1000
-            clock = state.clock + 2 * state.position @ state.velocity / 299792458**2 - 10e-9 * (sat == 1)
-            lines.append(f"PR{sat:02}" + "".join(f"{value:14.6f}" for value in (*position, clock * 1e6)))
-    return "\n".join([*lines, "EOF"]).encode()
-
-
 @pytest.mark.parametrize(("system", "ahead"), [("GPS", 18), ("UTC", 0), ("TAI", 37)])
 def test_known_errors_are_found_in_any_time_system(system, ahead):
     first, second, _, whole = glonav.accuracy(STATION, sp3(system, ahead=ahead))
@@ -45,7 +28,7 @@ def test_known_errors_are_found_in_any_time_system(system, ahead):
 
 
 def test_two_satellites_give_no_clock_figure():
-    assert glonav.accuracy(STATION, sp3(sats=(1, 2)))[-1].clock_rms is None
+    assert glonav.accuracy(station(), sp3(sats=(1, 2)))[-1].clock_rms is None
 
 
 @pytest.mark.parametrize(
@@ -59,4 +42,13 @@ def test_two_satellites_give_no_clock_figure():
 )
 def test_what_cannot_be_compared_is_refused(change, complaint):
     with pytest.raises(glonav.GlonavError, match=complaint):
-        glonav.accuracy(STATION, change(sp3()))
+        glonav.accuracy(station(), change(sp3()))
+
+
+def test_a_comparison_needs_an_sp3_file():
+    with pytest.raises(glonav.GlonavError, match="no SP3 file was given"):
+        glonav.accuracy(station(), [])
+
+
+def test_an_epoch_that_two_files_share_counts_once():
+    assert glonav.accuracy(station(), [sp3(), sp3()])[-1].states == 6
