@@ -27,8 +27,9 @@ def test_a_stream_decodes_to_what_went_in_and_its_almanac_fits(message):
 @pytest.mark.parametrize("start", ["2024-01-01T19:00", "2016-12-31T22:00"], ids=["midnight", "leap second"])
 def test_orbits_and_clocks_are_continuous_from_one_t_b_to_the_next(start):
     records = glonav.simulate(start=start, duration=4 * 3600, messages="L3OC", sats=9).ephemerides
-    for old, new in pairwise(records):
-        before, after = (glonav.read(golden(r)).states(9, old.epoch + timedelta(0, 900)) for r in (old, new))
+    for old, new in pairwise(glonav.read(golden(record)) for record in records):
+        midpoint = old.ephemerides[0].epoch + timedelta(0, 900)
+        before, after = old.states(9, midpoint), new.states(9, midpoint)
         assert np.linalg.norm(after.position - before.position) < 2
         assert after.clock == pytest.approx(before.clock, abs=0.1e-9)
 
@@ -73,6 +74,9 @@ def test_a_day_of_real_rinex_is_sent_word_for_word(captures):
         ({"duration": 0}, "above 0"),
         ({"duration": 1e9}, "at most 400 days"),
         ({"loss_rate": 2}, "from 0 to 1"),
+        ({"leap_second": 2}, "must be -1, 0 or 1"),
+        ({"seed": -1}, "must not be negative"),
+        ({"messages": ()}, "nothing to send"),
         ({"sats": 30}, "has no R30"),
         ({"start": "1990-01-01"}, "1996 to 2099"),
         ({"messages": "L3OC"}, "UBX holds only FDMA"),
@@ -82,3 +86,15 @@ def test_what_cannot_be_sent_is_refused_and_leaves_no_file(tmp_path, settings, c
     with pytest.raises(glonav.GlonavError, match=complaint):
         glonav.simulate(**settings).write(tmp_path / "out.ubx")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("name", "form"), [("out.ubx", "ubx"), ("out.txt", "text")])
+def test_the_name_of_the_file_chooses_its_form(tmp_path, name, form):
+    stream = glonav.simulate(duration=30, sats=1)
+    stream.write(tmp_path / name)
+    assert (tmp_path / name).read_bytes() == getattr(stream, form)()
+
+
+def test_a_simulation_shows_its_messages_and_span():
+    stream = glonav.simulate(start="2024-03-01T10:00", duration=90, messages=("FDMA", "L3OC"))
+    assert repr(stream) == "<Simulation: FDMA, L3OC from 2024-03-01T10:00:00Z to 2024-03-01T10:01:30Z>"
