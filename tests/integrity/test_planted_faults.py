@@ -7,10 +7,27 @@ from functools import cache
 import pytest
 
 import glonav
+from glonav.simulation import truth
 from tests.support.logs import written
 from tests.support.samples import changed, dump, golden, orbits, strings, utc
 
 WRONG = "opposite-satellite", "second-satellite", "turned-orbit", "wrong-clock", "wrong-bit"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def orbits_are_integrated_once():
+    """Most of these streams differ only in their faults, which are planted in a copy of the constellation."""
+    integrate, made = truth.nominal, {}
+
+    def remembered(epochs, leaps, random):
+        key = epochs.tobytes(), str(leaps.steps), str(random.bit_generator.state)
+        if key not in made:
+            made[key] = integrate(epochs, leaps, random)
+        return made[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(truth, "nominal", remembered)
+        yield
 
 
 @cache
