@@ -137,8 +137,8 @@ def takes_input(*, required: bool = True) -> Callable[[Command], Command]:
 
     def decorate(command: Command) -> Command:
         @wraps(command)
-        def with_inputs(**given: Any) -> Any:
-            return command(Inputs(**{field.name: given.pop(field.name) for field in fields(Inputs)}), **given)
+        def with_inputs(**given: Any) -> None:
+            command(Inputs(**{field.name: given.pop(field.name) for field in fields(Inputs)}), **given)
 
         decorated: Command = with_inputs
         for option in reversed(options):

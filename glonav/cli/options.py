@@ -1,7 +1,7 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
-from typing import Any, get_args
+from typing import get_args
 
 import click
 
@@ -10,24 +10,25 @@ from glonav.records.names import MESSAGES
 from glonav.time.parsing import parse_duration
 from glonav.types import Model, Site, Use
 
-Command = Callable[..., Any]
+Command = Callable[..., None]
 
 
 def _split(_context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(part.strip() for parts in given for part in parts.split(","))
 
 
-class _Duration(click.ParamType[float]):
+# `ParamType` takes a type argument only in later versions of click than the lowest that we allow.
+class _Duration(click.ParamType):  # type: ignore[type-arg]
     name = "time"
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+    def convert(self, value: str | float, param: click.Parameter | None, ctx: click.Context | None) -> float:
         return parse_duration(value)
 
 
-class _Site(click.ParamType[Site]):
+class _Site(click.ParamType):  # type: ignore[type-arg]
     name = "lat,lon,h"
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Site:
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> Site:
         try:
             return Site(*map(float, value.split(",")))
         except (TypeError, ValueError):
