@@ -44,7 +44,7 @@ from glonav.records.schema import (
     YawTurn,
 )
 from glonav.records.selection import Selection
-from glonav.records.sequence import Records, RecordsOnDemand
+from glonav.records.sequence import R, Records, RecordsOnDemand
 from glonav.records.table import values_in
 from glonav.time.choice import DEFAULT_MAX_AGE
 from glonav.time.engine import Clock
@@ -281,10 +281,10 @@ class Navigation:
     def _as_source(self) -> Source:
         return Source("<Navigation>", Decoded(self._dataset.tables, self._dataset.paths))
 
-    def _records_of(self, kind: RecordKind) -> Records[Any]:
+    def _records_of(self, kind: RecordKind) -> Records[R]:
         return RecordsOnDemand.of([self._dataset.used[kind]], self._dataset.made)
 
-    def _instants(self, times: Any, scale: str | None) -> Instant:
+    def _instants(self, times: Times, scale: str | None) -> Instant:
         instants = as_instant(times, scale, self._dataset.leaps)
         if instants.scale not in ("utc", "gps", "glonass"):
             raise GlonavError(f"states need a utc, gps or glonass time, not a {instants.scale} time")

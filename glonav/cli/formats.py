@@ -77,7 +77,7 @@ def print_csv(keys: Sequence[str], rows: Iterable[Row]) -> None:
         writer.writerows([_cell(row.get(key)) for key in keys] for row in rows)
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, tuple):

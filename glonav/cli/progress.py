@@ -3,10 +3,13 @@
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING
 
 from glonav.files.sources import Progress, Source
+
+if TYPE_CHECKING:
+    import rich.progress
 
 _PATIENCE = 0.5
 _SURELY_LONG = 1 << 24
@@ -18,7 +21,7 @@ class _Bar:
     def __init__(self, label: str, total: int | None, in_bytes: bool) -> None:
         self._label, self._total, self._in_bytes = label, total, in_bytes
         self._done = 0
-        self.shown: Any = None
+        self.shown: rich.progress.Progress | None = None
 
     def show(self) -> None:
         from rich import progress
@@ -60,6 +63,6 @@ def working(
             bar.shown.stop()
 
 
-def reading_bar(sources: list[Source], *, prints: bool = False) -> Any:
+def reading_bar(sources: list[Source], *, prints: bool = False) -> AbstractContextManager[Progress]:
     total = sum(source.size or 0 for source in sources) if sys.stderr.isatty() else 0
     return working("reading", total or None, in_bytes=True, prints=prints)

@@ -153,7 +153,7 @@ def _series(clocks: dict[str, Clock], grid: Grid) -> Iterator[Row]:
 
 
 def _rows(sat: str, result: Correction) -> Iterator[Row]:
-    def column(key: str) -> list[Any]:
+    def column(key: str) -> list[object]:
         values: Any = sat if key == "sat" else getattr(result, key)
         if key in ("t_b", "leap_epoch"):
             return [None if when == "NaT" else f"{when}Z" for when in values.iso(0).tolist()]

@@ -7,12 +7,14 @@ from typing import Literal
 
 from glonav.time.calendar import utc_text
 
+EventKind = Literal["clock step", "orbit step", "new satellite", "disagreement"]
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Event:
     """What trusted records show at `epoch` (UTC): a lasting change, or a disagreement that nothing decides."""
 
-    kind: Literal["clock step", "orbit step", "new satellite", "disagreement"]
+    kind: EventKind
     sat: str | None
     message: str
     epoch: datetime

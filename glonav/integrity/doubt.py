@@ -1,11 +1,11 @@
 """What a rule gives, and the little that rules share."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from glonav.framing.summary import Event
+from glonav.framing.summary import Event, EventKind
 from glonav.records.codes import MessageCode, OriginCode, WitnessCode
 from glonav.records.groups import Groups
 from glonav.records.kinds import COMPONENTS, record_kind
@@ -38,7 +38,7 @@ class Remark(NamedTuple):
     """An event at the first of these records. It is dropped if a later rule doubts any of them."""
 
     rows: tuple[Row, ...]
-    kind: Any
+    kind: EventKind
     text: str
 
     def event(self) -> Event:

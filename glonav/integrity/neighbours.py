@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from glonav.framing.summary import EventKind
 from glonav.integrity.agreement import ANOTHER_SATELLITE, REACH, Gaps, gaps_between
 from glonav.integrity.chains import Chains, Fault, Links, Stretch
 from glonav.integrity.doubt import Confirmed, Doubt, Finding, Remark
@@ -119,11 +120,13 @@ def _reason(fault: Fault, row: Row) -> str:
     return f"{gaps} from {where}" + (f"; this is the state of {owner}" if owner else "")
 
 
-def _step(gaps: Gaps, witnessed: bool) -> tuple[str, str]:
+def _step(gaps: Gaps, witnessed: bool) -> tuple[EventKind, str]:
     what = "orbit" if gaps.orbit_share > 1 else "clock"
     if not witnessed:
         return "disagreement", f"its {what} is {gaps} from that of the record before, and nothing tells which is right"
     if gaps.orbit > ANOTHER_SATELLITE:
         return "new satellite", f"another satellite takes the slot, {gaps} away"
-    sign = "" if what == "orbit" else "+" if gaps.clock > 0 else "-"
-    return f"{what} step", f"its {what} steps by {sign}{gaps}, and stays there"
+    if what == "orbit":
+        return "orbit step", f"its orbit steps by {gaps}, and stays there"
+    sign = "+" if gaps.clock > 0 else "-"
+    return "clock step", f"its clock steps by {sign}{gaps}, and stays there"

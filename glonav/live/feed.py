@@ -4,9 +4,9 @@ import gzip
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -141,8 +141,15 @@ def write_live(path: str, chunks: Iterator[bytes]) -> None:
     """Each chunk is on its way at once. A file is not touched before there is something to write."""
     if (first := next(chunks, None)) is None:
         return
-    opener: Any = gzip.open if path.lower().endswith(".gz") else open
-    with nullcontext(sys.stdout.buffer) if path == STANDARD_OUTPUT else opener(path, "wb") as file:
+    with _opened(path) as file:
         for chunk in chain([first], chunks):
             file.write(chunk)
             file.flush()
+
+
+def _opened(path: str) -> AbstractContextManager[BinaryIO | gzip.GzipFile]:
+    if path == STANDARD_OUTPUT:
+        return nullcontext(sys.stdout.buffer)
+    if path.lower().endswith(".gz"):
+        return gzip.open(path, "wb")
+    return open(path, "wb")

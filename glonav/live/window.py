@@ -1,7 +1,7 @@
 """The recent past of a stream. Each new thing heard is judged against it by the same rules as a whole file."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -28,6 +28,9 @@ _NOTES_KEPT = 100
 # The window holds 36 h of ephemerides. A verdict on an older one than this might rest on what has left it.
 _OPEN_TO_REVIEW = 18 * HOUR
 _CDMA_CLOCKS = [set_kinds.clock for set_kinds in CDMA_SET_KINDS.values()]
+
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
 
 
 class Window:
@@ -175,6 +178,6 @@ def _remember(heard: dict[bytes, int], key: bytes) -> int:
     return copies
 
 
-def _trim(recent: dict[Any, Any], size: int) -> None:
+def _trim(recent: dict[_Key, _Value], size: int) -> None:
     while len(recent) > size:
         del recent[next(iter(recent))]

@@ -4,7 +4,6 @@ One satellite at one time takes the same way as a million. It is quick because e
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -61,7 +60,7 @@ class Constellation:
         self._clock = [np.append(word, 0)[self._rows] if word.any() else None for word in clock]
 
     def states(
-        self, slots: Ints, time: Instant, max_age: Duration | None, unhealthy: bool, lack: Any = TIME_MISSING
+        self, slots: Ints, time: Instant, max_age: Duration | None, unhealthy: bool, lack: int | Array = TIME_MISSING
     ) -> States:
         """`slots` and `time` are broadcast against each other. `lack` is the status where the time is unknown."""
         limit = self._checked(slots, time, max_age)
@@ -94,7 +93,7 @@ class Constellation:
         unhealthy: bool,
     ) -> States:
         flight, (count, fraction) = pseudorange / SPEED_OF_LIGHT, parts(reception)
-        lack: Any = TIME_MISSING
+        lack: int | Array = TIME_MISSING
         if not (measured := (flight > 0) & (flight < 1)).all():
             if (np.isfinite(flight) & (flight >= 1)).any():
                 raise GlonavError("a pseudorange must be a number of metres, under one light second")
@@ -136,7 +135,7 @@ class Constellation:
         order = starts.argsort(kind="stable")
         return starts[order[1:]], np.where(order < len(slots), order, -1)
 
-    def _choose(self, slots: Ints, seconds: Any, limit: float) -> tuple[Choice, Any, Any]:
+    def _choose(self, slots: Ints, seconds: Floats, limit: float) -> tuple[Choice, Floats, Array]:
         """The record, the time from its epoch, and the status."""
         # In steps that the axis holds exactly, and never so far out as to reach another satellite's stretch of it.
         on_axis = np.floor(seconds * 64) / 64 * (abs(seconds) < _SLOT_SPAN / 2)
@@ -145,7 +144,7 @@ class Constellation:
         too_old = (dt > limit) | (dt < -(min(limit, _LONG_TERM_LOOK_BACK) if self._model == "long-term" else limit))
         return choice, dt, np.maximum(choice.spread(self._codes), too_old * np.uint8(TOO_OLD))
 
-    def _clock_words(self, choice: Choice) -> tuple[Any, Any, Any]:
+    def _clock_words(self, choice: Choice) -> tuple[Floats | float, Floats | float, Floats | float]:
         tau, gamma, beta = (0.0 if word is None else choice.spread(word) for word in self._clock)
         return tau, gamma, beta
 

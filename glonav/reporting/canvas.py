@@ -1,9 +1,9 @@
 """What the report's charts share: their look, their time axis, and their PNG."""
 
 import io
-from typing import Any
 
 from matplotlib import dates
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from glonav.time.calendar import DAY, to_datetime
@@ -15,9 +15,9 @@ _WIDTH = 10.0
 _SHORTEST_MARGIN = 300
 
 
-def panels(rows: int, height: float, columns: int = 1, **settings: Any) -> tuple[Figure, list[Any]]:
+def panels(rows: int, height: float, columns: int = 1, *, sharex: bool = False) -> tuple[Figure, list[Axes]]:
     figure = Figure((_WIDTH, height), layout="constrained")
-    made = list(figure.subplots(rows, columns, squeeze=False, **settings).ravel())
+    made = list(figure.subplots(rows, columns, squeeze=False, sharex=sharex).ravel())
     for axes in made:
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(color="#e4e7ec")
@@ -25,7 +25,7 @@ def panels(rows: int, height: float, columns: int = 1, **settings: Any) -> tuple
     return figure, made
 
 
-def time_axis(axes: Any, first: float, last: float, *, ticks: int = 9, label: bool = True) -> None:
+def time_axis(axes: Axes, first: float, last: float, *, ticks: int = 9, label: bool = True) -> None:
     """From UTC labels. Values on it are in days."""
     margin = max(0.02 * (last - first), _SHORTEST_MARGIN)
     axes.set_xlim((first - margin) / DAY, (last + margin) / DAY)

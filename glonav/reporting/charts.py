@@ -1,9 +1,10 @@
 """The report's charts, as PNG."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -21,7 +22,6 @@ from glonav.types import Array
 
 _PANELS_IN_A_ROW = 6
 _OUTLIERS_NAMED = 5
-_LEGEND = {"loc": "lower right", "bbox_to_anchor": (1, 1), "frameon": False, "ncols": 7, "fontsize": 9}
 
 
 def time_line(records: Table, events: Sequence[Event], errors: Sequence[tuple[int, str, int]]) -> bytes:
@@ -33,7 +33,7 @@ def time_line(records: Table, events: Sequence[Event], errors: Sequence[tuple[in
     keys = sorted(set(zip(shown["slot"].tolist(), shown["message"].tolist(), strict=True)))
     lines = {key: line for line, key in enumerate(keys)}
     figure, (axes,) = panels(1, 1.2 + 0.2 * len(lines))
-    handles: dict[str, Any] = {}
+    handles: dict[str, Artist] = {}
     for (slot, message), line in lines.items():
         own = shown.view((shown["slot"] == slot) & (shown["message"] == message))
         wrong, ill = own["suspect"].astype(np.bool_), own["healthy"] == 0
@@ -51,9 +51,12 @@ def time_line(records: Table, events: Sequence[Event], errors: Sequence[tuple[in
     happened = [((to_label(event.epoch) - HALF_HOUR / 2) / DAY, lines[key]) for event, key in places if key in lines]
     for name, marks, style in ("event", happened, "D"), ("failed check bits", _error_marks(shown, errors, lines), "X"):
         if marks:
-            look = {"color": "#f2b705" if name == "event" else "black", "markeredgecolor": "white", "markersize": 8}
-            (handles[name],) = axes.plot(*zip(*marks, strict=True), style, label=name, **look)
-    axes.legend(handles=list(handles.values()), **_LEGEND)
+            colour = "#f2b705" if name == "event" else "black"
+            days, heights = zip(*marks, strict=True)
+            (handles[name],) = axes.plot(
+                days, heights, style, label=name, color=colour, markeredgecolor="white", markersize=8
+            )
+    _legend(axes, list(handles.values()))
     axes.set_yticks(range(len(keys)), [f"{sat_name(slot)} {MessageCode(code).text}" for slot, code in keys], fontsize=8)
     axes.set_ylim(len(lines) - 0.4, -0.6)
     time_axis(axes, min(first, shown["epoch"].min()), max(last, shown["epoch"].max()))
@@ -160,12 +163,17 @@ def precise(figures: Sequence[Accuracy]) -> bytes:
     clock.axhline(GLONASS_ACCURACY * 1e9, color=RED, linewidth=1, label="promised")
     for axes, label in (orbit, "orbit, m rms"), (clock, "clock, ns rms"):
         axes.set_ylabel(label)
-        axes.legend(**_LEGEND)
+        _legend(axes, axes.get_legend_handles_labels()[0])
     clock.set_xticks(places, [row.sat or "all" for row in figures], fontsize=8)
     return png(figure)
 
 
-def _scatter(axes: Any, places: Array, values: Array, records: Table, label: str) -> None:
+def _legend(axes: Axes, handles: Sequence[Artist]) -> None:
+    """Draws the legend in one row above the panel."""
+    axes.legend(handles=handles, loc="lower right", bbox_to_anchor=(1, 1), frameon=False, ncols=7, fontsize=9)
+
+
+def _scatter(axes: Axes, places: Array, values: Array, records: Table, label: str) -> None:
     axes.scatter(
         places, values, 30 if len(values) < 100 else 7, np.take(COLOURS, records["message"]), alpha=0.7, linewidths=0
     )
@@ -176,10 +184,10 @@ def _scatter(axes: Any, places: Array, values: Array, records: Table, label: str
             Line2D([], [], marker="o", linestyle="", color=COLOURS[code], label=MessageCode(code).text)
             for code in messages
         ]
-        axes.legend(handles=keys, **_LEGEND)
+        _legend(axes, keys)
 
 
-def _name_outliers(axes: Any, days: Array, values: Array, slots: Array) -> None:
+def _name_outliers(axes: Axes, days: Array, values: Array, slots: Array) -> None:
     """The worst of each of the few satellites that stand out."""
     sizes = np.abs(values)
     worst = Groups(slots).best(sizes)

@@ -1,7 +1,6 @@
 """The strings of one half hour, in order of time and satellite."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from glonav.framing.batch import L1, Batch, make_batch
 from glonav.layouts import cdma, fdma
 from glonav.layouts.catalogue import FDMA, LEAP_FORMS, Form
 from glonav.simulation.truth import SEGMENT
-from glonav.simulation.words import Broadcast
+from glonav.simulation.words import Broadcast, Words
 from glonav.types import Array, Packed
 
 _FRAMES = SEGMENT // 30
@@ -47,7 +46,7 @@ def strings(broadcast: Broadcast, form: Form, row: int, columns: list[int]) -> I
     yield batch(odd.length, _sealed(odd, odd.other, words | {"type": number, "ts": sent[-1], "p1": 0}), seconds[-1:])
 
 
-def _sealed(form: Form, layout: Layout, words: Mapping[str, Any]) -> Packed:
+def _sealed(form: Form, layout: Layout, words: Words) -> Packed:
     """The layout's words from arrays that broadcast to any shape. Those that are not given are zero."""
     names = [
         field.name for field in layout.fields if field.coding in ("unsigned", "sign-magnitude") and field.fixed is None
@@ -57,7 +56,7 @@ def _sealed(form: Form, layout: Layout, words: Mapping[str, Any]) -> Packed:
     return form.code.seal(packed).reshape(*columns[0].shape, -1)
 
 
-def _fdma(words: dict[str, Any], almanac: dict[str, Any]) -> Packed:
+def _fdma(words: Words, almanac: Words) -> Packed:
     t_k = (words["t_b"] - SEGMENT // 2 + 30 * np.arange(_FRAMES))[:, None]
     words = words | {
         "t_k_hours": t_k // 3600,
@@ -74,7 +73,7 @@ def _fdma(words: dict[str, Any], almanac: dict[str, Any]) -> Packed:
     pages["delta_i"] = almanac["inclination"] - fdma.NOMINAL_INCLINATION
     pages["delta_t"] = almanac["period"] - fdma.NOMINAL_PERIOD
     pages["perigee"], pages["node_longitude"] = _angles(almanac)
-    by_slot: dict[str, Any] = {}
+    by_slot: Words = {}
     for name, values in pages.items():
         by_slot[name] = np.zeros((64, 1))
         by_slot[name][almanac["slot"], 0] = values
@@ -89,7 +88,7 @@ def _fdma(words: dict[str, Any], almanac: dict[str, Any]) -> Packed:
     return grid.reshape(-1, count, 2)
 
 
-def _cdma(form: Form, words: dict[str, Any], almanac: dict[str, Any], sent: Array, leap: int) -> Packed:
+def _cdma(form: Form, words: Words, almanac: Words, sent: Array, leap: int) -> Packed:
     cycles = len(sent) // len(_CYCLE)
     subjects = (np.arange(cycles) % len(almanac["slot"]))[:, None]
     pages = almanac | {"delta_i": almanac["inclination"] - cdma.NOMINAL_INCLINATION}
@@ -108,7 +107,7 @@ def _cdma(form: Form, words: dict[str, Any], almanac: dict[str, Any], sent: Arra
     return np.stack(by_type, axis=1).reshape(len(sent), len(words["slot"]), -1)
 
 
-def _angles(almanac: Mapping[str, Any]) -> tuple[Array, Array]:
+def _angles(almanac: Words) -> tuple[Array, Array]:
     """Half a turn itself does not fit the fields."""
     perigee, node = (
         almanac[name].clip(-np.pi * (1 - step), np.pi * (1 - step))

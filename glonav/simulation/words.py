@@ -36,6 +36,7 @@ _USUAL = {
     }
     | {"dx_pc": -0.84375, "dy_pc": 0.0, "dz_pc": 0.0},
 }
+# The words of some satellites by name. Each is one number for them all, or an array with one for each.
 Words = dict[str, Any]
 
 
