@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+PIP_OPTIONS ?=
 BIN := $(VENV)/bin
 
 .PHONY: demo test lint fixtures docs benchmarks
@@ -29,10 +30,10 @@ benchmarks: $(VENV)/.installed-peers $(VENV)/.installed-cluster
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m pip install --quiet $(PIP_OPTIONS) --editable .
 	touch $@
 
 # One stamp for each extra.
 $(VENV)/.installed-%: $(VENV)/.installed
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet $(PIP_OPTIONS) --editable ".[$*]"
 	touch $@

@@ -9,6 +9,9 @@ from hypothesis import HealthCheck, settings
 
 from glonav.cli import glonav
 
+# As in the command: the products are too small to gain from threads. It must be set before NumPy is imported.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )

@@ -2,7 +2,6 @@
 
 import json
 import os
-import select
 import signal
 import socket
 import subprocess
@@ -173,8 +172,11 @@ def test_workers_end_with_their_parent(tmp_path):
     os.mkfifo(fifo := tmp_path / "fifo")
     with running("decode", fifo, fifo, "--jobs", 2) as process, fifo.open("wb"):
         process.kill()
-        assert select.select([process.stderr], [], [], 30)[0]
-        assert process.stderr.read() == b""
+        _, said = process.communicate(timeout=30)
+    # From Python 3.14 workers are not forked, and Python itself reports that it cleans up after the killed parent.
+    assert [
+        line for line in said.splitlines() if b"resource_tracker" not in line and b"warnings.warn(" not in line
+    ] == []
 
 
 def test_long_work_shows_progress_on_a_terminal():

@@ -2,8 +2,10 @@
 
 Most of the time of a reading goes into joining and judging, which is the same for every container. So each property
 is tried on many cases with the reader alone, and on fewer from end to end. Each container gets cases of its own.
+GLONAV_ROUNDS repeats every test with other cases, as CI does.
 """
 
+import os
 from contextlib import suppress
 from itertools import pairwise
 from random import Random
@@ -24,6 +26,12 @@ RECEIVERS_OWN = (
 SAME_STRINGS_AS_OTHERS = "greis", "pocketsdr", "hex", "android", "bits", "packed-bits"
 # These tell how a record was heard, and not what it says.
 CIRCUMSTANCES = {"copies", "frame_time", "p3", "t_b_source", "confirmed_by", "origin"}
+
+
+@pytest.fixture(params=range(int(os.environ.get("GLONAV_ROUNDS", "1"))))
+def random(request):
+    """Seeded by the name of the test, which holds its container and its round."""
+    return Random(request.node.name)
 
 
 def log_of(name):
@@ -94,8 +102,8 @@ def decoded(*pieces):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_no_damage_breaks_a_reader_or_past_a_checksum_gives_a_new_string(name):
-    log, random = log_of(name), Random(f"reader {name}")
+def test_no_damage_breaks_a_reader_or_past_a_checksum_gives_a_new_string(name, random):
+    log = log_of(name)
     sent = {bits for _, bits in heard(log)[0]}
     for case in range(30):
         strings, _ = heard(damaged(log, random))
@@ -104,8 +112,8 @@ def test_no_damage_breaks_a_reader_or_past_a_checksum_gives_a_new_string(name):
 
 
 @pytest.mark.parametrize("name", CHECKSUMMED)
-def test_no_damage_gives_a_traceback_or_past_a_checksum_a_new_trusted_record(name):
-    log, random = log_of(name), Random(f"records {name}")
+def test_no_damage_gives_a_traceback_or_past_a_checksum_a_new_trusted_record(name, random):
+    log = log_of(name)
     clean = [known_words(record) for record in glonav.read(log, near=NEAR).records]
     for case in range(10):
         with suppress(glonav.InputError):
@@ -114,23 +122,21 @@ def test_no_damage_gives_a_traceback_or_past_a_checksum_a_new_trusted_record(nam
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if name not in CHECKSUMMED])
-def test_damaged_copies_of_a_log_without_checksums_give_no_traceback_and_still_an_ephemeris(name):
-    log, random = log_of(name), Random(f"records {name}")
+def test_damaged_copies_of_a_log_without_checksums_give_no_traceback_and_still_an_ephemeris(name, random):
+    log = log_of(name)
     copies = [damaged(log, random) for _ in range(10)]
     assert "ephemeris" in [record.kind for record in glonav.read(copies, near=NEAR).records]
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_any_cutting_of_a_damaged_log_gives_a_reader_the_same_strings(name):
-    random = Random(f"cutting {name}")
+def test_any_cutting_of_a_damaged_log_gives_a_reader_the_same_strings(name, random):
     for case in range(4):
         log = logs()[name] + damaged(log_of(name), random)
         assert heard(*cut_up(log, 5, random)) == heard(log), case
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_any_chunk_size_gives_the_same_records(name, monkeypatch):
-    random = Random(f"chunks {name}")
+def test_any_chunk_size_gives_the_same_records(name, random, monkeypatch):
     log = logs()[name] + damaged(log_of(name), random)
     whole = glonav.read(log, near=NEAR)
     monkeypatch.setattr("glonav.files.sources.CHUNK", random.randint(100, 900))
@@ -140,20 +146,20 @@ def test_any_chunk_size_gives_the_same_records(name, monkeypatch):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_any_cutting_gives_the_decoder_the_same_records(name):
+def test_any_cutting_gives_the_decoder_the_same_records(name, random):
     log = log_of(name)
     if name in SAME_STRINGS_AS_OTHERS:
         log = log[: len(log) // 4]
-    records = decoded(*cut_up(log, 30, Random(f"decoder {name}")))
+    records = decoded(*cut_up(log, 30, random))
     assert records == decoded(log)
     assert "ephemeris" in [record.kind for record in records]
 
 
 @pytest.mark.parametrize("name", RECEIVERS_OWN)
 def test_a_damaged_log_of_a_receivers_own_records_gives_no_traceback_and_reads_alike_in_chunks(
-    captures, name, monkeypatch
+    captures, name, random, monkeypatch
 ):
-    log, random = (captures / "receivers" / name).read_bytes()[:60_000], Random(name)
+    log = (captures / "receivers" / name).read_bytes()[:60_000]
     copies = [damaged(log, random) for _ in range(12)]
     whole = glonav.read(copies, near=NEAR)
     monkeypatch.setattr("glonav.files.sources.CHUNK", random.randint(3000, 6000))

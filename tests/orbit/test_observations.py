@@ -46,7 +46,7 @@ def test_so_does_a_missing_time():
     for states in NAV.states(TABLE.sat, times, paired=True), NAV.transmission(TABLE.sat, times, 21e6):
         assert states.status.tolist() == ["ok", "no time", "ok"]
         assert pd.DataFrame(states.columns())[["time", "x"]].isna().sum().tolist() == [1, 1]
-    assert NAV.states("R01", np.datetime64("NaT")).status == "no time"
+    assert NAV.states("R01", np.datetime64("NaT", "s")).status == "no time"
 
 
 @pytest.mark.parametrize("minutes", [600, "10m", timedelta(minutes=10), np.timedelta64(10, "m"), pd.Timedelta("10min")])
