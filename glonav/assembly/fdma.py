@@ -14,7 +14,7 @@ from glonav.records.codes import TbSourceCode
 from glonav.records.groups import cells_at, match
 from glonav.records.kinds import ALMANAC, CLOCK, EARTH_ROTATION, EPHEMERIS, TIME, RecordKind, as_records
 from glonav.records.names import NO_SLOT
-from glonav.records.selection import is_suspect
+from glonav.records.selection import trusted
 from glonav.records.table import Table, Tables
 from glonav.records.words import FAULTY_B_N, without_unsent
 from glonav.time.calendar import (
@@ -37,8 +37,6 @@ _LATEST_NODE = 44100
 # H_n has five bits, and from this value on it stands for a negative channel: 25 is -7 and 31 is -1.
 _FIRST_NEGATIVE_H_N = 25
 _H_N_VALUES = 32
-# UT1 - UTC is kept below this many seconds.
-_LARGEST_UT1_UTC = 1
 
 
 def dates(heard: Tables) -> Table:
@@ -211,5 +209,5 @@ def _earth_rotation_and_notices(words: Table, calendar: Calendar) -> Iterator[Ta
     words = words.take(~is_unsent & ~np.isnan(words["day"]))
     yield as_records(EARTH_ROTATION, words, epoch=day_start(words["day"]))
 
-    sound = words.view(~is_suspect(words) & (np.abs(words["ut1_utc"]) < _LARGEST_UT1_UTC))
-    yield notices(sound, noon(sound["day"]))
+    believed = trusted(words)
+    yield notices(believed, noon(believed["day"]))
