@@ -109,3 +109,9 @@ def test_a_step_is_witnessed_if_both_sides_have_two_records(story, steps):
 
 def test_only_standing_stretches_confirm_each_other():
     assert sorted({stretch.first for stretch in told("AAb bAAcc").agreeing()}) == [0, 5]
+
+
+def test_a_rival_for_a_t_b_loses_to_a_longer_chain_even_with_a_chain_of_its_own():
+    before, right = Stretch(0, 1800, 0, 1, 2), Stretch(3600, 3600, 2, 2, 1)
+    rival, after = Stretch(3600, 3600, 3, 3, 1), Stretch(5400, 5400, 4, 4, 1)
+    assert chains([before, right, rival, after], "AAbb").standing == [before, right]
