@@ -10,6 +10,7 @@ from glonav.layouts.codes import LEAP_STEP
 from glonav.records.kinds import COMPONENTS
 from glonav.records.objects import flattened
 from glonav.records.schema import Ephemeris
+from glonav.records.words import FAULTY_B_N
 from glonav.simulation.almanac_fit import fit_almanac
 from glonav.simulation.truth import SEGMENT, Truth
 from glonav.time.calendar import DAY, block_and_day, day_start, moscow_day, quarter_bounds
@@ -110,8 +111,12 @@ def _copy_words(record: Ephemeris, message: str, words: Words, index: int) -> No
         value = own[name] if name in own else getattr(record, name, None)
         if value is not None:
             words[name][index] = value
-    if not record.healthy and not any(words[name][index] for name in ("b_n", "l_n", "h_j", "l_j") if name in words):
-        words["b_n" if message == "FDMA" else "h_j"][index] = 4 if message == "FDMA" else 1
+    if record.healthy:
+        return
+    if message == "FDMA" and not words["l_n"][index]:
+        words["b_n"][index] |= FAULTY_B_N
+    elif message != "FDMA" and not words["l_j"][index]:
+        words["h_j"][index] = 1
 
 
 def _rounded(message: str, name: str, values: Array) -> Array:

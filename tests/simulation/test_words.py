@@ -29,6 +29,6 @@ def test_an_acceleration_that_only_cdma_has_room_for_is_cut_to_fit_fdma():
 
 
 @pytest.mark.parametrize("message", MESSAGES)
-@pytest.mark.parametrize("flags", [{}, {"b_n": 4}, {"b_n": 0, "l_n": 1}])
+@pytest.mark.parametrize("flags", [{}, {"b_n": 3}, {"b_n": 4}, {"b_n": 0, "l_n": 1}])
 def test_an_unhealthy_satellite_stays_unhealthy(message, flags):
     assert sent(ephemeris(healthy=False, **flags), message).healthy is False
