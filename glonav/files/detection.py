@@ -1,4 +1,8 @@
-"""Which container a stretch of bytes is, from a trial reading."""
+"""Which of our formats a stretch of bytes is in, told by a trial reading.
+
+This is the first step of `identity.identify`, and all that is needed to read a sound file. It imports no format whose
+mark is absent from the bytes.
+"""
 
 from collections.abc import Iterator
 
@@ -6,39 +10,50 @@ from glonav.formats.catalogue import CONTAINERS, FORMATS, guests_in
 from glonav.framing.counts import Counts
 from glonav.framing.reader import Reader, checked
 
-# The others are streams of bits or symbols, which are slow to search and are tried only at the start of a file.
-_ANYWHERE = ("byte", "line")
 
+def find_container(data: bytes, ended: bool, at_the_start: bool) -> type[Reader] | None:
+    """Gives the reader that finds sound strings or records in `data`, or None.
 
-def trial(container: type[Reader], data: bytes, ended: bool = True) -> Counts:
-    counts = Counts()
-    reader = container(counts)
-    checked(reader.feed(data) + (reader.close() if ended else []), counts, repair=False)
-    return counts
+    `ended` says that the file ends with these bytes. Streams of bits or symbols are slow to search, and so are tried
+    only `at_the_start` of a file.
+    """
+    for reader in candidates(data):
+        if reads_a_stream(reader) and not at_the_start:
+            continue
+        if reader.known_by_its_start or reader.convincing(trial(reader, data, ended)):
+            return _host_of(reader, data)
+    return None
 
 
 def candidates(data: bytes) -> Iterator[type[Reader]]:
-    readers = (entry.reader for entry in FORMATS if entry.mark in data)
-    return (reader for reader in readers if reader.recognises(data))
+    """Gives the readers that recognise `data` at a quick look, the surest first."""
+    for entry in FORMATS:
+        if entry.mark in data and entry.reader.recognises(data):
+            yield entry.reader
 
 
-def detect(data: bytes, ended: bool, at_the_start: bool) -> type[Reader] | None:
-    for container in (container for container in candidates(data) if at_the_start or container.unit in _ANYWHERE):
-        if container.known_by_its_start or container.convincing(trial(container, data, ended)):
-            # Text logs that lie among binary frames are read from between those.
-            hosts = guests_in(data, False) if CONTAINERS[container.name].mixes == "text" and not data.isascii() else []
-            return hosts[0] if hosts else container
-    return None
+def trial(container: type[Reader], data: bytes, ended: bool = True) -> Counts:
+    """Reads `data` as this container, and gives the counts of what was found and lost."""
+    counts = Counts()
+    reader = container(counts)
+    found = reader.feed(data)
+    if ended:
+        found += reader.close()
+    checked(found, counts, repair=False)
+    return counts
 
 
-def only_bad_strings(data: bytes) -> type[Reader] | None:
-    """A dump whose every string fails its check is still a dump."""
-    for container in (container for container in candidates(data) if container.unit in _ANYWHERE):
-        counts = trial(container, data)
-        if counts.found and (container.name != "text" or 2 * counts.found >= counts.losses.total()):
-            return container
-        if (
-            container.unit == "line" and container.name != "hex"
-        ):  # the numbers of a log's cut line can look like the bytes of a dump
-            break
-    return None
+def reads_a_stream(reader: type[Reader]) -> bool:
+    """Whether a reader takes bare bits or symbols, which come in neither packets nor lines."""
+    return reader.unit not in ("byte", "line")
+
+
+def _host_of(reader: type[Reader], data: bytes) -> type[Reader]:
+    """Gives the reader of the binary packets among which the lines of `reader` lie, or `reader` if there are none.
+
+    The reader of the packets reads those lines too.
+    """
+    if CONTAINERS[reader.name].mixes != "text" or data.isascii():
+        return reader
+    hosts = guests_in(data, is_text=False)
+    return hosts[0] if hosts else reader

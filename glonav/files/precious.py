@@ -1,68 +1,103 @@
 """Whether a file that an output would replace is more than an earlier output."""
 
 import re
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import chain
 
 from glonav.errors import InputError
 from glonav.files.archives import members
-from glonav.files.detection import detect
+from glonav.files.identity import HEAD_SIZE, Content, Identity, identify
 from glonav.files.sources import Source
 from glonav.files.text import Transcoder
-from glonav.formats.catalogue import FORMATS
+from glonav.formats.jsonl import JsonLinesReader
+from glonav.formats.rinex.header import Header
+from glonav.formats.rinex.reader import RinexReader
 
-_HEAD = 1 << 18
-_OURS = re.compile(rb'(?i)# Synthetic strings from glonav|<!doctype html|\{"schema"|schema,kind,')
+# How the outputs of `simulate` and `report` start.
+_OUR_OPENING = re.compile(rb"(?i)# Synthetic strings from glonav|<!doctype html")
+# The start of a RINEX record of another system, in version 3 or 4.
 _OTHER_SYSTEM = re.compile(rb"(?m)^(?:[GECJIS][ \d]\d \d{4} |> EPH [GECJIS])")
-_NMEA = re.compile(rb"\$[GBP][A-Z]{3,5},")
-# Message 1020 with its frame is this long.
-_START_OF_1020, _SIZE_OF_1020 = b"\xd3\x00\x2d\x3f", 51
+# The packet of an RTCM message 1020: the preamble, a length of 45 bytes, and the first 8 bits of the number 1020.
+_START_OF_1020 = b"\xd3\x00\x2d\x3f"
+_SIZE_OF_1020 = 51
+_UNKNOWN_BINARY = "binary data that glonav did not write"
+_UNKNOWN_RINEX = "a RINEX file that glonav did not write"
+# What a file of each content is called, or None if it may be replaced. Any content that is not listed is a log.
+_LOSSES = {
+    Content.EMPTY: None,
+    Content.GOLDEN: None,
+    Content.DAMAGED_GOLDEN: "JSON Lines that this release cannot read",
+    Content.JSON_DOCUMENT: "a table of decoded words",
+    Content.JSON_TABLE: "a table of decoded words",
+    Content.RECORDS_CSV: None,
+    Content.CSV_TABLE: "a table of decoded words",
+    Content.NMEA: "a log (NMEA)",
+    Content.OTHER_BINARY: _UNKNOWN_BINARY,
+    Content.COMMENTS: None,
+    Content.OTHER_TEXT: None,
+}
 
 
 def what_would_be_lost(path: str) -> str | None:
+    """Says what a file is, such as "an archive", or gives None if it is an earlier output or plain text."""
     with closing(members(Source(path, path))) as found:
-        name, chunks = next(found, ("", iter(())))
-        if name != path:
+        member = next(found, None)
+        if member is None or member.name != path:
             return "an archive"
-        with suppress(InputError):
-            data = next(chunks, b"")
-            if b"RINEX VERS" in data[:200]:
-                return _of_rinex(data) or next(filter(None, map(_other_systems, chunks)), None)
-            return _of_other(data[:_HEAD])
-    return "a file that cannot be read"
+        try:
+            return _loss_in(member.chunks)
+        except InputError:
+            return "a file that cannot be read"
 
 
-def _of_rinex(data: bytes) -> str | None:
-    title = data[20:60].upper()
-    if not title.startswith((b"N", b"G")):
-        return "a RINEX file of observations or other measurements"
-    if title.startswith(b"N") and data[:9].strip().startswith(b"2"):
-        return "a RINEX file of GPS"
-    return _other_systems(data)
-
-
-def _other_systems(data: bytes) -> str | None:
-    return "a RINEX file with other systems' data" if _OTHER_SYSTEM.search(data) else None
-
-
-def _of_other(data: bytes) -> str | None:
-    if not data.strip() or _OURS.match(data) or _is_our_rtcm(data):
+def _loss_in(chunks: Iterator[bytes]) -> str | None:
+    first_chunk = next(chunks, b"")
+    head = first_chunk[:HEAD_SIZE]
+    if _OUR_OPENING.match(head) or _is_our_rtcm(head):
         return None
-    text = Transcoder().feed(data, True)
-    if container := detect(text, ended=True, at_the_start=True):
-        return None if container.name in ("jsonl", "csv") else f"a log ({container.title})"
-    for reader in (entry.reader for entry in FORMATS):
-        if reader.contents(data):
-            return f"a log ({reader.title})"
-    if _NMEA.search(text):
-        return "a log (NMEA)"
-    if text.startswith((b"#aP", b"#cP", b"#dP", b"#cV", b"#dV")):
-        return "a file of precise orbits"
-    return "binary data that glonav did not write" if b"\0" in text else None
+    text = Transcoder().feed(head, ended=True)
+    identity = identify(text)
+    if identity.reader is RinexReader:
+        return _loss_in_rinex(first_chunk, chunks)
+    if identity.content in (Content.COMMENTS, Content.OTHER_TEXT) and b"\0" in text:
+        return _UNKNOWN_BINARY
+    return _loss_of(identity)
 
 
-def _is_our_rtcm(data: bytes) -> bool:
-    """Nothing but message 1020, and none of them twice. A stream repeats itself."""
-    frames = [data[at : at + _SIZE_OF_1020] for at in range(0, len(data) - len(_START_OF_1020), _SIZE_OF_1020)]
-    return (
-        bool(frames) and all(frame.startswith(_START_OF_1020) for frame in frames) and len(set(frames)) == len(frames)
-    )
+def _loss_of(identity: Identity) -> str | None:
+    if identity.content in _LOSSES:
+        return _LOSSES[identity.content]
+    if identity.reader is None:
+        return identity.name
+    if identity.content is Content.READABLE and issubclass(identity.reader, JsonLinesReader):
+        return None  # our records, after something like a title
+    return f"a log ({identity.reader.title})"
+
+
+def _loss_in_rinex(first_chunk: bytes, later_chunks: Iterator[bytes]) -> str | None:
+    """Only a navigation file of GLONASS alone can be an earlier output."""
+    first_line, _, _ = first_chunk.partition(b"\n")
+    if not RinexReader.recognises(first_line):
+        return _UNKNOWN_RINEX
+    try:
+        header = Header(first_line.decode("ascii", "replace"))
+    except InputError:
+        return _UNKNOWN_RINEX
+    if header.file_type not in ("N", "G"):
+        return "a RINEX file of observations or other measurements"
+    if header.file_type == "N" and header.version < 3:
+        return "a RINEX file of GPS"
+    for chunk in chain([first_chunk], later_chunks):
+        if _OTHER_SYSTEM.search(chunk):
+            return "a RINEX file with other systems' data"
+    return None
+
+
+def _is_our_rtcm(head: bytes) -> bool:
+    """Whether there is nothing but message 1020, and none of them twice. A caster's stream repeats itself."""
+    starts = range(0, len(head) - len(_START_OF_1020), _SIZE_OF_1020)
+    packets = [head[start : start + _SIZE_OF_1020] for start in starts]
+    if not packets or len(set(packets)) < len(packets):
+        return False
+    return all(packet.startswith(_START_OF_1020) for packet in packets)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from glonav.errors import InputError
 from glonav.files.chunked import Dechunker
-from glonav.files.detection import detect, only_bad_strings
+from glonav.files.detection import find_container
 from glonav.files.search_limit import GIVEN_UP, SEARCH_LIMIT, Unpacked
 from glonav.files.text import Transcoder
 from glonav.formats.catalogue import container_named, open_reader
@@ -17,15 +17,26 @@ from glonav.records.table import Table
 from glonav.time.parsing import parse_t_b, parse_utc_label
 from glonav.types import When
 
+if TYPE_CHECKING:
+    from glonav.files.identity import Identity
+
+# All sizes are in bytes. A packet or line that lies across the seam of two files is sought within so many of it.
 _EDGE = 4096
+# The search for the container goes window by window. The first is small, since it nearly always tells.
 _FIRST_WINDOW = 1 << 16
 _WINDOW = 1 << 20
-# Bytes before the first sound string that are still read once the container is known.
-_KEPT = 1 << 23
+# Windows overlap, so that every packet lies whole in one of them.
+_OVERLAP = 2 * _EDGE
+# So much before the first sound string is kept, and is still read once the container is known.
+_MOST_KEPT = 1 << 23
 
 
 class Options(NamedTuple):
-    """How to read. `near` is a UTC label, and `t_b` counts seconds of the Moscow day."""
+    """How to read. `container` names a format to be taken without a search, and `repair` puts single bits right.
+
+    `near` is a UTC label that dates what cannot date itself. `t_b` is that of a lone clock, in seconds of the
+    Moscow day.
+    """
 
     container: str | None = None
     repair: bool = False
@@ -34,139 +45,211 @@ class Options(NamedTuple):
 
     @classmethod
     def parse(cls, container: str | None, repair: bool, near: When | None = None, t_b: str | None = None) -> "Options":
+        """Takes the options as a user gives them. Raises `GlonavError` for one that makes no sense."""
         if container:
-            container_named(container)
-        return cls(
-            container, repair, None if near is None else parse_utc_label(near), None if t_b is None else parse_t_b(t_b)
-        )
+            container_named(container)  # refuses a wrong name before anything is read
+        near_label = None if near is None else parse_utc_label(near)
+        t_b_seconds = None if t_b is None else parse_t_b(t_b)
+        return cls(container, repair, near_label, t_b_seconds)
 
 
 @dataclass
 class File:
-    """What has been learnt of one file. `error` cut the reading short; `refusal` is what to say if it gave nothing.
-
-    `opening` and `leftover` are its two ends, for the seams with its neighbours. Where `withheld`, what starts at its
-    first byte or line has been left to the seam. `heads` and `tails` are the strings of the frames that may go on in
-    the file before and the file after.
-    """
+    """What has been learnt of one file."""
 
     name: str
     container: type[Reader] | None = None
     counts: Counts = field(default_factory=Counts)
+    # What cut the reading short, if anything did.
     error: str = ""
+    # What to say if the file gave nothing.
     refusal: str = ""
     found: list[Batch | Table] = field(default_factory=list)
+    # Its first bytes, for the seam with the file before. If `withheld`, what starts at the very first byte or line
+    # has been left to that seam.
     opening: bytes = b""
     withheld: bool = False
+    # How its reader stood at the end, for the seam with the file after. `Reader` explains the three.
     leftover: bytes = b""
     position: int = 0
     covered: int = 0
+    # The strings of the frames that may have begun in the file before, and of those that may go on in the next.
     heads: list[Batch] = field(default_factory=list)
     tails: list[Batch] = field(default_factory=list)
 
 
 class Stream:
+    """Reads one file or live stream, in chunks of any size. What it learns is in `file`.
+
+    With `seams`, the stream may be one part of a split log, so what lies across its two ends is left to the caller.
+    """
+
     def __init__(self, name: str, options: Options, *, seams: bool) -> None:
         self.file = File(name)
         self.counts = self.file.counts
-        self._forced = container_named(options.container) if options.container else None
-        self._repair, self._seams = options.repair, seams
+        self._given_container = container_named(options.container) if options.container else None
+        self._repair = options.repair
+        self._seams = seams
+        self._dechunker = Dechunker()
+        self._transcoder = Transcoder()
+        self._search = _Search()
         self._reader: Reader | None = None
-        self._dechunker, self._transcoder = Dechunker(), Transcoder()
-        self._head = self._buffer = b""
-        self._searched = self._dropped = self._dropped_lines = 0
+        # The first bytes, which tell what the stream is if the search finds nothing.
+        self._head = b""
+        self._identity: Identity | None = None
 
     def read(self, chunks: Iterator[bytes], unpacked: Unpacked) -> Iterator[list[Batch | Table]]:
-        """To the end or to the first error."""
-        in_vain = 0
+        """Gives what each chunk completes, and last what the end does. An `InputError` is kept as `file.error`."""
+        bytes_in_vain = 0
         try:
             for chunk in chunks:
-                yield (found := self.feed(chunk))
-                in_vain = 0 if found else in_vain + len(chunk)
+                found = self.feed(chunk)
+                yield found
                 if found:
+                    bytes_in_vain = 0
                     unpacked.found_something()
-                elif in_vain > SEARCH_LIMIT and not self._forced:
+                else:
+                    bytes_in_vain += len(chunk)
+                if bytes_in_vain > SEARCH_LIMIT and not self._given_container:
                     raise InputError(f"{GIVEN_UP}; --from searches on")
         except InputError as problem:
             self.file.error = str(problem)
         yield self.end()
 
     def feed(self, data: bytes) -> list[Batch | Table]:
-        return self._checked(self._push(data, ended=False))
+        """Takes the next bytes, and gives the checked strings and the records that they complete."""
+        return checked(self._push(data, ended=False), self.counts, self._repair)
 
     def end(self) -> list[Batch | Table]:
+        """Gives the last strings and records, as no more bytes will come."""
         found = self._push(b"", ended=True)
-        if reader := self._reader:
-            found += reader.pause() if self._seams else reader.close()
-            if reader.splits:
-                self.file.leftover, self.file.position = reader.leftover, reader.position
-                self.file.covered = reader.covered
-        elif len(self._buffer) <= _EDGE:
-            self.file.leftover = self._buffer
-        found = self._checked(found)
-        if not (self.counts.found or self.file.error):
+        if self._reader:
+            found += self._stop(self._reader)
+        elif len(self._search.kept) <= _EDGE:  # it may be the first few bytes of the next file's log
+            self.file.leftover = self._search.kept
+        found = checked(found, self.counts, self._repair)
+        if not self.counts.found and not self.file.error:
             self.file.refusal = self.refusal()
         return found
 
     def refusal(self) -> str:
-        from glonav.files.refusals import describe  # it loads every format
+        """Says why the stream has given nothing so far."""
+        from glonav.files.refusals import refusal_after_reading, refusal_of
 
-        if self._reader is None or not self._head.strip():
-            return describe(self._head)
-        held = f"holds {', '.join(sorted(self.counts.holds))} but" if self.counts.holds else "holds"
-        lost = "".join(f" ({self._reader.unit} {place}: {cause})" for place, cause in self.counts.details[:1])
-        return f"read as {self._reader.title}, it {held} nothing of GLONASS{lost}: {self._reader.advice}"
-
-    def _checked(self, found: list[Batch | Table]) -> list[Batch | Table]:
-        return checked(found, self.counts, self._repair)
+        if self._reader and self._head.strip():
+            return refusal_after_reading(type(self._reader), self.counts)
+        return refusal_of(self._identified(), self._head)
 
     def _push(self, data: bytes, ended: bool) -> list[Batch | Table]:
-        data = self._transcoder.feed(self._dechunker.feed(data, ended), ended)
-        if len(self._head) < _FIRST_WINDOW:
+        """Hands the next bytes to the reader, or keeps them until the container is known."""
+        data = self._dechunker.feed(data, ended)
+        data = self._transcoder.feed(data, ended)
+        if data and len(self._head) < _FIRST_WINDOW:
             self._head += data[: _FIRST_WINDOW - len(self._head)]
+            self._identity = None
             self.file.opening = self._head[:_EDGE]
-        if self._reader is None:
-            self._buffer += data
-            container = self._forced or self._search(ended)
-            if container is None or (self._seams and not ended and len(self._buffer) < _EDGE):
-                return []
-            self._reader = self._start(container)
-            data, self._buffer = self._buffer, b""
-        return self._reader.feed(data)
+        if self._reader:
+            return self._reader.feed(data)
 
-    def _search(self, ended: bool) -> type[Reader] | None:
-        """A log may hold megabytes of other messages before its first string."""
-        while True:
-            early = self._dropped + self._searched < _FIRST_WINDOW
-            window = self._buffer[self._searched : self._searched + (_FIRST_WINDOW if early else _WINDOW)]
-            last = self._searched + len(window) == len(self._buffer)
-            is_blank = window[:1] * len(window) == window  # such as the zeros that a crash leaves
-            if not is_blank and (
-                container := detect(window, ended and last, at_the_start=self._dropped + self._searched < _WINDOW)
-            ):
-                return container
-            self._searched += max(len(window) - 2 * _EDGE, 0)
-            if last:
-                break
-        if ended:
-            return only_bad_strings(self._head)
-        if len(self._buffer) > _KEPT:
-            self._dropped_lines += self._buffer.count(b"\n", 0, self._searched)
-            self._buffer, self._dropped, self._searched = (
-                self._buffer[self._searched :],
-                self._dropped + self._searched,
-                0,
-            )
-        return None
+        self._search.kept += data
+        container = self._container(ended)
+        if container is None:
+            return []
+        if self._seams and not ended and len(self._search.kept) < _EDGE:  # the seam needs the whole `opening`
+            return []
+        self._reader = self._start(container)
+        return self._reader.feed(self._search.take_kept())
+
+    def _container(self, ended: bool) -> type[Reader] | None:
+        container = self._given_container or self._search.go_on(ended)
+        if container or not ended:
+            return container
+        from glonav.files.identity import Content
+
+        # Nothing sound has been found, but a dump whose every string fails its check is still read.
+        identity = self._identified()
+        return identity.reader if identity.content is Content.READABLE else None
+
+    def _identified(self) -> "Identity":
+        from glonav.files.identity import identify  # it may load every format, which a sound file does not need
+
+        if self._identity is None:
+            self._identity = identify(self._head)
+        return self._identity
 
     def _start(self, container: type[Reader]) -> Reader:
-        self.file.container, by_line = container, container.unit == "line"
+        self.file.container = container
         if self._dechunker.is_chunked:
             self.counts.note("the sizes of HTTP chunks were removed; byte places count without them")
-        if self._dropped:
-            self.counts.note(f"the first {self._dropped:,} bytes hold no sound GLONASS string and were skipped")
-        elif self._seams and container.splits and (not by_line or b"\n" in self.file.opening.replace(b"\r", b"\n")):
-            self.file.withheld, self.counts.window = True, EVERYWHERE[container.origin + 1 :]
-        return open_reader(
-            container, self.counts, container.origin + (self._dropped_lines if by_line else self._dropped)
-        )
+        dropped_bytes = self._search.dropped_bytes
+        if dropped_bytes:
+            self.counts.note(f"the first {dropped_bytes:,} bytes hold no sound GLONASS string and were skipped")
+        elif self._leaves_its_start_to_the_seam(container):
+            self.file.withheld = True
+            self.counts.window = EVERYWHERE[container.origin + 1 :]
+        dropped_places = self._search.dropped_lines if container.unit == "line" else dropped_bytes
+        return open_reader(container, self.counts, container.origin + dropped_places)
+
+    def _leaves_its_start_to_the_seam(self, container: type[Reader]) -> bool:
+        if not self._seams or not container.splits:
+            return False
+        if container.unit != "line":
+            return True
+        # The seam sees only the opening, so the first line must end within that.
+        return b"\n" in self.file.opening or b"\r" in self.file.opening
+
+    def _stop(self, reader: Reader) -> list[Batch | Table]:
+        found = reader.pause() if self._seams else reader.close()
+        if reader.splits:
+            self.file.leftover = reader.leftover
+            self.file.position = reader.position
+            self.file.covered = reader.covered
+        return found
+
+
+class _Search:
+    """The search for a stream's container. A log may hold megabytes of other messages before its first string.
+
+    `kept` has the bytes that wait for their reader. Those before them have been dropped, and only counted.
+    """
+
+    def __init__(self) -> None:
+        self.kept = b""
+        self.dropped_bytes = 0
+        self.dropped_lines = 0
+        # Where in `kept` the next window starts.
+        self._next_start = 0
+
+    def go_on(self, ended: bool) -> type[Reader] | None:
+        """Searches the rest of `kept`, and gives the container if it shows there."""
+        is_last_window = False
+        while not is_last_window:
+            place = self.dropped_bytes + self._next_start
+            size = _FIRST_WINDOW if place < _FIRST_WINDOW else _WINDOW
+            window = self.kept[self._next_start : self._next_start + size]
+            is_last_window = self._next_start + size >= len(self.kept)
+            if not _is_one_byte_repeated(window):
+                container = find_container(window, ended and is_last_window, at_the_start=place < _WINDOW)
+                if container:
+                    return container
+            self._next_start += max(len(window) - _OVERLAP, 0)
+        if len(self.kept) > _MOST_KEPT and not ended:
+            self._drop_what_was_searched()
+        return None
+
+    def take_kept(self) -> bytes:
+        """Gives the bytes that have waited, and forgets them."""
+        kept = self.kept
+        self.kept = b""
+        return kept
+
+    def _drop_what_was_searched(self) -> None:
+        self.dropped_bytes += self._next_start
+        self.dropped_lines += self.kept.count(b"\n", 0, self._next_start)
+        self.kept = self.kept[self._next_start :]
+        self._next_start = 0
+
+
+def _is_one_byte_repeated(data: bytes) -> bool:
+    """Whether there is nothing to find, as in the zeros that a crash leaves."""
+    return data == data[:1] * len(data)
