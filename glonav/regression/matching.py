@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from glonav.errors import GlonavError
-from glonav.records.codes import OriginCode
 from glonav.records.groups import Groups
 from glonav.records.kinds import CLOCK, EPHEMERIS, RecordKind
 from glonav.records.objects import column_of
@@ -15,7 +14,6 @@ from glonav.records.words import POSITION, lsb_of
 from glonav.regression import pairing, words
 from glonav.regression.differences import Comparison, Difference
 from glonav.regression.explaining import difference_of, shifted
-from glonav.regression.golden import from_first_release
 from glonav.regression.reference import IDENTITY, ReferenceKind, is_printed, last_digits, reference_kind
 from glonav.regression.rows import changed_words, moved_records, rows_of, without_gaps
 from glonav.regression.scope import Scope
@@ -27,19 +25,12 @@ def against_golden(found: Tables, expected: Tables, scope: Scope) -> Comparison:
     """Every record must be on both sides."""
     differences: list[Difference] = []
     compared = extra_count = missing_count = 0
-    first_release = any(expected.values()) and all(from_first_release(table).all() for table in expected.values())
-    with_strings = any((table["origin"] > OriginCode.RECEIVER).any() for table in found.values())
     exactly = partial(words.exactly, scope)
     for kind in scope.kinds:
         ours, theirs = scope.rows(found[kind]), scope.rows(expected[kind])
         mine, wanted = pairing.one_to_one(ours, theirs, exactly)
         differences += changed_words(ours, theirs, mine, wanted, exactly)
         extra, missing = _others(ours, mine), _others(theirs, wanted)
-        if first_release:  # it had no clock records, and did not read a receiver's own or a second protocol
-            origins = ours["origin"][extra]
-            extra = extra[
-                ~((origins == OriginCode.RECEIVER) | (origins == OriginCode.RTCM) & with_strings | (kind is CLOCK))
-            ]
         hints: dict[int, str | None] = {}
         if kind is EPHEMERIS and len(extra) and len(missing):
             one, other = pairing.same_words(ours.view(extra), without_gaps(theirs.view(missing)), scope)

@@ -5,14 +5,14 @@ from decimal import Decimal
 
 import numpy as np
 
-from glonav.formats.records_csv import last_digit
+from glonav.formats.typed_rows import last_digit
 from glonav.records.codes import OriginCode
 from glonav.records.kinds import RecordKind, record_kind
 from glonav.records.objects import column_of
 from glonav.records.table import Table
 from glonav.records.values import REAL
-from glonav.records.words import FLAGS, SINCE_GLONASS_M, lsb_of
-from glonav.regression.golden import NOT_GIVEN, from_first_release
+from glonav.records.words import FLAGS, lsb_of
+from glonav.regression.golden import NOT_GIVEN
 from glonav.regression.reference import is_printed, last_digits
 from glonav.regression.scope import Scope
 from glonav.types import Array, Bools, Floats
@@ -26,13 +26,11 @@ _THIRTEEN_DIGITS = 1e-12
 _OF_THE_FRAME = ("p3", "t_k", "c_n", "t_b_source", "reference_point")
 # Files keep only the health that these add up to. A receiver's own record, or a table of words, has each.
 _HEALTH_FLAGS = ("b_n", "h_j", *FLAGS)
-# What a receiver's own record changes in one that the first release took from RTCM or strings alone.
-_BOOKKEEPING = ("copies", "frame_time", "t_k", "p3")
 
 
 def exactly(scope: Scope, found: Table, golden: Table) -> dict[str, Bools]:
-    """A key that the golden file lacks was added by a later release. Reasons and witnesses may change too."""
-    changed, old = {}, from_first_release(golden)
+    """Only the keys that the golden file gives are compared. The wording of a reason and the witnesses are not."""
+    changed = {}
     for word, key in record_kind(found).flat_keys.items():
         if word in ("confirmed_by", *scope.ignored):
             continue
@@ -41,15 +39,8 @@ def exactly(scope: Scope, found: Table, golden: Table) -> dict[str, Bools]:
         if word == "suspect":
             mine, wanted = mine.astype(np.bool_), wanted.astype(np.bool_)
         differ = given & (mine != wanted) & ~(np.isnan(mine) & np.isnan(wanted))
-        if differ.any():
-            if key.type is REAL:
-                differ[differ] = ~_rounded(mine[differ], wanted[differ], lsb_of(found, word)[differ], scope)
-            if word in (*SINCE_GLONASS_M, "accuracy"):  # the first release gave zero for a word that is not sent
-                differ &= ~(old & np.isnan(mine) & (golden["f_t" if word == "accuracy" else word] == 0))
-            differ &= ~(
-                old & (found["origin"] >= OriginCode.RECEIVER) & np.isnan(wanted) & (word in ("channel", "c_n"))
-            )
-            differ &= ~(old & (found["origin"] == OriginCode.RECEIVER) & (np.isnan(wanted) | (word in _BOOKKEEPING)))
+        if key.type is REAL and differ.any():
+            differ[differ] = ~_rounded(mine[differ], wanted[differ], lsb_of(found, word)[differ], scope)
         changed[word] = differ
     return changed
 
