@@ -1,82 +1,34 @@
 """Records as CSV: the output of `glonav decode --format csv`, also after a spreadsheet has saved it."""
 
-import csv
 import re
 from collections.abc import Mapping
-from decimal import Decimal
-from typing import Any
+from functools import cache
 
 from glonav.errors import InputError
-from glonav.formats.jsonl import JsonLinesReader, checked_row
+from glonav.formats.csv_rows import Header, is_empty_row
+from glonav.formats.jsonl import JsonLinesReader
+from glonav.formats.typed_rows import kind_of, last_digit, printed_number, require_known_schema, text_values
 from glonav.framing.counts import Counts
 from glonav.layouts.catalogue import least_bit
-from glonav.records import values
 from glonav.records.keys import Key
-from glonav.records.kinds import COMMON_KEYS, COMPONENTS, KIND_BY_NAME
-from glonav.time.calendar import to_datetime, utc_text
-from glonav.time.parsing import parse_readings
+from glonav.records.kinds import COMMON_KEYS, RecordKind
+from glonav.records.values import REAL, Number, Value
 
-SEPARATORS = ",;\t|"
+# The names `schema` and `kind` in either order, but not as the keys of JSON.
 _HEADER = re.compile(rb"(?i)\bschema\W{1,4}kind\b|\bkind\b[^\n{:]*\bschema\b|\bschema\b[^\n{:]*\bkind\b")
-_NOTHING = ("", "nan", "nat", "none", "null", "na", "n/a")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII)
-_TRUTH = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
+_SAMPLED_BYTES = 4096
+# `schema` is no key of a record, but its cell is read as that of any count.
+_SCHEMA_KEY = COMMON_KEYS["copies"]._replace(name="schema")
+# Rounding moves a number by half of its last digit at most. The rest allows for the arithmetic.
+_HALF_A_DIGIT = 0.501
 _ROUNDED = "has lost its last digits, as when a spreadsheet saves what it shows"
 
 
-class Header:
-    def __init__(self, line: str) -> None:
-        self._separator = max(SEPARATORS, key=line.count)
-        self.names = [re.sub("[ -]", "_", name.lower()) for name in self._split(line.lstrip("# "))]
-
-    def cells(self, line: str) -> dict[str, str]:
-        cells = self._split(line)
-        if any(cells[len(self.names) :]) or len(cells) < len(self.names) - self.names.count(""):
-            raise InputError(f"damaged record: it has {len(cells)} cells, and the header {len(self.names)}")
-        return {name: cell for name, cell in zip(self.names, cells, strict=False) if name}
-
-    def _split(self, line: str) -> list[str]:
-        if self._separator not in line:
-            return line.split()
-        try:
-            return [cell.strip() for cell in next(csv.reader([line], delimiter=self._separator, skipinitialspace=True))]
-        except csv.Error as problem:
-            raise InputError(f"damaged record: {problem}") from None
-
-
-def number_in(text: str) -> Decimal:
-    """With its digits as printed. A comma is the decimal mark."""
-    plain = text.lower().replace("\u2212", "-").replace(",", ".").replace("d", "e")
-    if not _NUMBER.fullmatch(plain):
-        raise ValueError
-    return Decimal(plain)
-
-
-def last_digit(number: Decimal) -> float:
-    return float(Decimal(1).scaleb(int(number.as_tuple().exponent)))
-
-
-def value_in(key: Key, text: str) -> Any:
-    """A cell as JSON would have it."""
-    wanted = key.type
-    try:
-        if wanted is values.WITNESSES:
-            return re.findall(r"\w+", text)
-        if text.lower() in _NOTHING:
-            return None
-        if wanted is values.TIME:
-            label, fraction, _ = parse_readings(text.removesuffix(" UTC"), "utc")
-            return utc_text(to_datetime(float(label + fraction)))
-        if wanted in (values.TRUTH, values.OPTIONAL_TRUTH):
-            return _TRUTH[text.lower()]
-        return float(number_in(text)) if isinstance(wanted, values.Number) else text.removeprefix("'")
-    except (ValueError, KeyError, OverflowError):
-        form = "; write it as 2024-01-01T12:15:00Z" * (wanted is values.TIME)
-        raise InputError(f"damaged record: {key.name} cannot be {text[:40]!r}{form}") from None
-
-
 class RecordsCsvReader(JsonLinesReader):
-    name, title = "csv", "glonav CSV"
+    """Reads one record from each row. A header holds until the next, so files may have been joined."""
+
+    name = "csv"
+    title = "glonav CSV"
     advice = "only the output of `glonav decode --format csv` is read, with its header"
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
@@ -85,29 +37,65 @@ class RecordsCsvReader(JsonLinesReader):
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
-        return bool(_HEADER.search(data[:4096]))
+        return bool(_HEADER.search(data[:_SAMPLED_BYTES]))
 
-    def row_in(self, line: str) -> dict[str, Any] | None:
-        if _HEADER.search(line.encode()):
+    def read_row(self, line: str) -> None:
+        if self.recognises(line.encode()):
             self._header = Header(line)
-        elif self._header and line.strip(SEPARATORS + ' "'):
-            return _row(self._header.cells(line))
+            return
+        if self._header is None or is_empty_row(line):
+            return
+        cells = self._header.cells(line)
+        require_known_schema(text_values([_SCHEMA_KEY], cells).get("schema"))
+        kind = kind_of(cells)
+        flat = text_values(_keys_to_read(kind), cells)
+        _undo_rounding(kind, flat, cells)
+        self.add_record(kind, _with_vectors(kind, flat))
+
+
+@cache
+def _keys_to_read(kind: RecordKind) -> list[Key]:
+    """Gives the stored keys and the derived numbers. Those are not kept, but text in one shows a damaged row."""
+    return [key for key in kind.flat_keys.values() if not key.is_derived or isinstance(key.type, Number)]
+
+
+def _undo_rounding(kind: RecordKind, flat: dict[str, Value], cells: Mapping[str, str]) -> None:
+    """Rounds each word in `flat` to its broadcast LSB, where the digits in `cells` tell which value that was.
+
+    Where they are too few to tell, the record is marked as suspect.
+    """
+    for name, value in list(flat.items()):
+        if kind.flat_keys[name].type is not REAL or not isinstance(value, float):
+            continue
+        lsb = least_bit(cells.get("message", ""), name)
+        if lsb is None:
+            continue
+        broadcast = round(value / lsb) * lsb
+        if broadcast == value:
+            continue
+        digit = last_digit(printed_number(cells[name]))
+        if digit > lsb:
+            flat["suspect"] = flat.get("suspect") or f"{name} {_ROUNDED}"
+        elif abs(broadcast - value) <= _HALF_A_DIGIT * digit:
+            flat[name] = broadcast
+
+
+def _with_vectors(kind: RecordKind, flat: Mapping[str, Value]) -> dict[str, Value]:
+    """Gives the stored keys of a record, with the three components of each vector joined."""
+    given: dict[str, Value] = {}
+    for key in kind.stored_keys:
+        if key.name in flat:
+            given[key.name] = flat[key.name]
+        elif key.is_vector and any(column.name in flat for column in key.columns):
+            given[key.name] = _vector(key, flat)
+    return given
+
+
+def _vector(key: Key, flat: Mapping[str, Value]) -> Value:
+    x, y, z = (flat.get(column.name) for column in key.columns)
+    if isinstance(x, float) and isinstance(y, float) and isinstance(z, float):
+        return x, y, z
+    if x is None and y is None and z is None:
         return None
-
-
-def _row(cells: Mapping[str, str]) -> dict[str, Any]:
-    kind = cells.get("kind", "")
-    row = checked_row({"kind": kind, "schema": value_in(COMMON_KEYS["copies"], cells.get("schema", ""))})
-    flat_keys = KIND_BY_NAME[kind].flat_keys if kind in KIND_BY_NAME else {}
-    for key in (key for key in flat_keys if key in cells):
-        row[key] = value_in(flat_keys[key], cells[key])
-        if isinstance(row[key], float) and (step := least_bit(cells.get("message", ""), key)):
-            exact, digit = round(row[key] / step) * step, last_digit(number_in(cells[key]))
-            if digit > step and exact != row[key]:
-                row["suspect"] = row.get("suspect") or f"{key} {_ROUNDED}"
-            elif abs(exact - row[key]) <= 0.501 * digit:
-                row[key] = exact
-    for name, parts in (item for item in COMPONENTS.items() if item[1][0] in row):
-        vector = [row.pop(part, None) for part in parts]
-        row[name] = None if vector == [None] * 3 else vector
-    return row
+    blank = [column.name for column in key.columns if flat.get(column.name) is None]
+    raise InputError(f"damaged record: its {key.name} lacks {' and '.join(blank)}")
