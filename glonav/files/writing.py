@@ -13,13 +13,18 @@ from glonav.formats.rtcm.writer import write_rtcm
 from glonav.formats.written import Written, leave_out
 
 NEWEST_RINEX = "4.02"
-_BY_SUFFIX = {".rtcm3": "rtcm3", ".rtcm": "rtcm3", ".jsonl": "jsonl"}
+# Any other suffix gives RINEX.
+_FORMAT_OF_SUFFIX = {".rtcm3": "rtcm3", ".rtcm": "rtcm3", ".jsonl": "jsonl"}
 _TITLES = {"rtcm3": "RTCM 3", "jsonl": "JSON Lines"}
 
 
 def target_of(path: PathLike, to: str | None, rinex: str | None) -> tuple[str, str]:
-    """The format that is asked for, or else that the name asks for, and its title."""
-    to = to or _BY_SUFFIX.get(suffix_of(path), "rinex")
+    """Gives the format to write and its title, such as ("rinex", "RINEX 4.02").
+
+    The format is `to`, or else the one that the name asks for. `rinex` is the version, if one was asked for.
+    """
+    if not to:
+        to = _FORMAT_OF_SUFFIX.get(suffix_of(path), "rinex")
     if rinex and to != "rinex":
         raise GlonavError(f"{os.fspath(path)}: a RINEX version does not go with a .{to} file")
     title = _TITLES.get(to, f"RINEX {rinex or NEWEST_RINEX}")
@@ -28,19 +33,32 @@ def target_of(path: PathLike, to: str | None, rinex: str | None) -> tuple[str, s
 
 
 def write_records(path: PathLike, dataset: Dataset, rinex: str | None, to: str | None = None) -> Written:
-    tables, used, leaps, inputs = dataset.tables, dataset.used, dataset.leaps, dataset.paths
+    """Writes a file in the format of `target_of`, and tells what went into it and what was left out.
+
+    JSON Lines gets every record with its verdict. The other formats have no place for one, and get those in use.
+    """
     to, title = target_of(path, to, rinex)
     written = Written(format=title)
     if to == "jsonl":
-        write_whole(path, write_jsonl(tables.values()), inputs)
-        written.records.update({kind.name: len(table) for kind, table in tables.items()})
+        write_whole(path, write_jsonl(dataset.tables.values()), dataset.paths)
+        for kind, table in dataset.tables.items():
+            written.records[kind.name] = len(table)
         return written
+
     if to == "rtcm3":
-        write_whole(path, write_rtcm(used, written), inputs)
+        chunks = write_rtcm(dataset.used, written)
     else:
-        write_whole(path, RinexWriter(used, str(rinex or NEWEST_RINEX), leaps, written).chunks(), inputs)
-    for kind, table in tables.items():
-        suspect = np.count_nonzero(table["suspect"]) - np.count_nonzero(used[kind]["suspect"])
-        leave_out(written, "suspect records", suspect)
-        leave_out(written, "records that nothing confirms", len(table) - len(used[kind]) - suspect)
+        version = str(rinex or NEWEST_RINEX)  # a caller may have given a number
+        chunks = RinexWriter(dataset.used, version, dataset.leaps, written).chunks()
+    write_whole(path, chunks, dataset.paths)
+    _count_the_unused(dataset, written)
     return written
+
+
+def _count_the_unused(dataset: Dataset, written: Written) -> None:
+    for kind, table in dataset.tables.items():
+        used = dataset.used[kind]
+        unused_count = len(table) - len(used)
+        suspect_count = np.count_nonzero(table["suspect"]) - np.count_nonzero(used["suspect"])
+        leave_out(written, "suspect records", suspect_count)
+        leave_out(written, "records that nothing confirms", unused_count - suspect_count)
