@@ -20,6 +20,7 @@ class Difference:
     message: str
     epoch: str
     word: str | None = None
+    # Their type is that of the word, which is known only when the program runs.
     found: Any = None
     expected: Any = None
     lsb: float | None = None
