@@ -45,7 +45,7 @@ def test_a_key_that_is_added_to_an_early_kind_goes_after_those_of_all_kinds():
     @record
     class Longer(glonav.Ephemeris):
         kind = "longer ephemeris"
-        extra: int | None = key("", "new", default=None, added=1)
+        extra: int | None = key("", "new", default=None, added=1000)
 
     assert csv_keys([RecordKind(Longer), TIME])[-4:] == ["tau_c", "tau_c_dot", "tau_gps", "extra"]
 
