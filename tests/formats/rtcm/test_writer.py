@@ -160,6 +160,7 @@ def test_a_word_may_fill_its_field(word, value, field, steps):
         {"position": (0.0, -1e308, 0.0)},
         {"delta_tau": float("inf")},
         {"e_n": 32},
+        {"e_n": 1.5},
         {"e_n": 32, "p": -1},
         {"channel": -8},
         {"epoch": utc("2024-01-10T12:15:01")},
