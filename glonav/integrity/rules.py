@@ -15,6 +15,7 @@ from glonav.integrity.neighbours import against_neighbours, clocks_against_neigh
 from glonav.integrity.off_orbit import almanac_off_orbit, off_orbit
 from glonav.integrity.other_message import against_other_message
 from glonav.integrity.out_of_range import far_from_utc, no_t_b, out_of_range
+from glonav.integrity.oversized import oversized
 from glonav.integrity.time_words import against_other_satellites, flagged_and_contradicted
 from glonav.integrity.two_names import one_place_two_names
 from glonav.integrity.voting import by_repeats, clock_against_ephemeris, one_winner
@@ -51,6 +52,7 @@ RULES = (
     Rule(no_t_b, [EPHEMERIS, CLOCK]),
     Rule(out_of_range, [EPHEMERIS, CLOCK, TIME, ALMANAC, EARTH_ROTATION, IONOSPHERE]),
     Rule(far_from_utc, [TIME]),
+    Rule(oversized, KINDS),
     # What other records show. Names come first, and neighbours before copies: the wrong ones may be the majority.
     Rule(one_place_two_names, [EPHEMERIS]),
     Rule(against_neighbours, [EPHEMERIS]),
