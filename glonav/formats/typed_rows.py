@@ -16,7 +16,7 @@ from glonav.records.columns import Cell
 from glonav.records.keys import Key
 from glonav.records.kinds import KIND_BY_NAME, RecordKind
 from glonav.records.names import sat_name, slot_of
-from glonav.records.values import Value
+from glonav.records.values import Value, Vector
 from glonav.time.calendar import to_datetime
 from glonav.time.parsing import parse_readings
 
@@ -64,14 +64,20 @@ def json_row(line: str) -> dict[str, object]:
 
 def require_known_schema(schema: object) -> None:
     """Raises `NewerSchemaError` for the `schema` of a later release, and `InputError` for one that is no version."""
-    if isinstance(schema, bool) or not isinstance(schema, int | float) or not 1 <= schema < _WHOLE_LIMIT:
+    if schema is None:
         raise _without_schema()
+    if isinstance(schema, bool) or not isinstance(schema, int | float) or not 1 <= schema < _WHOLE_LIMIT:
+        raise _wrong_json("schema", schema)
     if schema > SCHEMA:
         raise NewerSchemaError(f"schema {schema} is newer than this release reads ({SCHEMA}); upgrade glonav")
 
 
 def _without_schema() -> InputError:
     return InputError("damaged record: it has no `schema`, so it is not the output of `glonav decode`")
+
+
+def _wrong_json(name: str, given: object) -> InputError:
+    return InputError(f"damaged record: {name} cannot be {json.dumps(given)[:_LONGEST_JSON_QUOTED]}")
 
 
 def kind_of(row: Mapping[str, object]) -> RecordKind:
@@ -100,9 +106,12 @@ def record_cells(kind: RecordKind, given: Mapping[str, Value]) -> dict[str, Cell
     cells: dict[str, Cell] = {}
     for name, value in given.items():
         key = kind.keys[name]
-        if value is None and not (key.may_be_null or key.is_derived):
+        if isinstance(value, (float, int)):  # a number is its own cell, and saying so saves a tenth of the reading
+            cells[key.columns[0].name] = value
+        elif value is None and not (key.may_be_null or key.is_derived):
             raise InputError(f"damaged record: {name} cannot be null")
-        cells |= key.cells(value)
+        else:
+            cells |= key.cells(value)
     return cells
 
 
@@ -116,8 +125,7 @@ def json_values(keys: Iterable[Key], row: Mapping[str, object]) -> dict[str, Val
         try:
             found[key.name] = None if given is None else _from_json(key, given)
         except ValueError:
-            quoted = json.dumps(given)[:_LONGEST_JSON_QUOTED]
-            raise InputError(f"damaged record: {key.name} cannot be {quoted}") from None
+            raise _wrong_json(key.name, given) from None
     return found
 
 
@@ -157,15 +165,10 @@ def last_digit(number: Decimal) -> float:
 
 def _from_json(key: Key, given: object) -> Value:
     """Gives a value of JSON, other than null, as a record has it. Raises `ValueError` unless it suits the key."""
-    if key.is_vector:
-        if not isinstance(given, list):
-            raise ValueError("it is no vector")
-        x, y, z = given
-        return _real(x), _real(y), _real(z)
-    if key.type is values.REAL:
-        return _real(given)
     if key.type is values.WHOLE:
         return _whole(given)
+    if key.type is values.REAL:
+        return _vector(given) if key.is_vector else _real(given)
     if key.type is values.COUNT:
         return _count(given)
     if key.type in (values.TRUTH, values.OPTIONAL_TRUTH) and isinstance(given, bool):
@@ -205,6 +208,13 @@ def _real(given: object) -> float:
     if (type(given) is float or type(given) is int) and abs(given) < _REAL_LIMIT:
         return float(given)
     raise ValueError("it is no number within the limit")
+
+
+def _vector(given: object) -> Vector:
+    if not isinstance(given, list):
+        raise ValueError("it is no vector")
+    x, y, z = given
+    return _real(x), _real(y), _real(z)
 
 
 def _whole(given: object) -> int:

@@ -187,9 +187,9 @@ def test_a_later_schema_asks_for_an_upgrade():
         json_row('{"schema": 2}')
 
 
-@pytest.mark.parametrize("schema", ["0", "0.5", "true", '"1"', "null", "NaN", "1e400", "9" * 20])
+@pytest.mark.parametrize("schema", ["0", "0.5", "true", '"1"', "NaN", "1e400", str(2**48)])
 def test_a_schema_that_is_no_version_is_damage(schema):
-    with pytest.raises(InputError, match="it has no `schema`"):
+    with pytest.raises(InputError, match="damaged record: schema cannot be "):
         json_row(f'{{"schema": {schema}}}')
 
 
@@ -197,13 +197,14 @@ def test_a_schema_that_is_no_version_is_damage(schema):
     ("line", "complaint"),
     [
         ("[1]", "it has no `schema`"),
+        ("{}", "it has no `schema`"),
         ('{"schema": 1', "it is not JSON"),
         ("[" * 200_000, "it is not JSON"),
         ("9" * 5000, "it has a number of thousands of digits"),
     ],
-    ids=["an array", "cut short", "nested too deep", "a long number"],
+    ids=["an array", "empty", "cut short", "nested too deep", "a long number"],
 )
-def test_a_line_that_is_no_object_is_damage(line, complaint):
+def test_a_line_that_is_no_object_with_a_schema_is_damage(line, complaint):
     with pytest.raises(InputError, match=f"^damaged record: {complaint}"):
         json_row(line)
 
