@@ -140,7 +140,7 @@ def test_any_chunk_size_gives_the_same_records(name, random, monkeypatch):
     log = logs()[name] + damaged(log_of(name), random)
     whole = glonav.read(log, near=NEAR)
     monkeypatch.setattr("glonav.files.sources.CHUNK", random.randint(100, 900))
-    monkeypatch.setattr("glonav.files.one_file._BATCH", 1)
+    monkeypatch.setattr("glonav.files.one_file._ENOUGH_STRINGS", 1)
     chunked = glonav.read(log, near=NEAR)
     assert (chunked.records, chunked.summary.strings) == (whole.records, whole.summary.strings)
 
