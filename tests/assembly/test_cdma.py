@@ -173,7 +173,8 @@ def test_a_yaw_turn_starts_at_the_nearest_t_in():
 
 
 def test_a_type_16_with_only_a_time_is_no_turn():
-    assert not decoded(cdma_string(16, t_in=600))[YAW_TURN]
+    turns = decoded(cdma_string(16, t_in=600), cdma_string(16, slot=3, t_in=600, tau_1=2))[YAW_TURN]
+    assert cells(turns, "slot") == [3]
 
 
 def test_types_31_and_32_of_one_satellite_and_t_b_make_a_model():
