@@ -150,6 +150,10 @@ def test_almanacs_of_several_frames_each_get_their_own_string_5():
     assert cells(sets_in(*strings)[FDMA_ALMANAC], "n_a") == [60, 61]
 
 
+def test_string_5_dates_an_almanac_even_as_the_last_string_of_a_batch():
+    assert cells(sets_of({7: {}, 6: {}, 5: {"n_a": 61}})[FDMA_ALMANAC], "n_a") == [61]
+
+
 def test_an_almanac_ignores_a_string_4_that_came_after_string_5():
     assert cells(sets_of({5: {}, 4: {"slot": 7}, 6: {}, 7: {}})[FDMA_ALMANAC], "sender") == [0]
 

@@ -39,8 +39,9 @@ def test_kp_gives_the_step(kp, step):
 
 
 @pytest.mark.parametrize("sent", ["2024-04-08T00:00:00", "2024-06-30T23:59:59"])
-def test_a_notice_is_for_the_end_of_its_utc_quarter(sent):
-    assert epochs(notice(1, sent)) == ["2024-07-01T00:00:00"]
+@pytest.mark.parametrize("kp", [0, 1])
+def test_a_notice_is_for_the_end_of_its_utc_quarter(kp, sent):
+    assert epochs(notice(kp, sent)) == ["2024-07-01T00:00:00"]
 
 
 @pytest.mark.parametrize(("kp", "month"), [(1, "04"), (3, "04"), (0, "07"), (2, "07")])
