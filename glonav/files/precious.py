@@ -11,7 +11,7 @@ from glonav.files.identity import HEAD_SIZE, Content, Identity, identify
 from glonav.files.sources import Source
 from glonav.files.text import Transcoder
 from glonav.formats.jsonl import JsonLinesReader
-from glonav.formats.rinex.header import Header
+from glonav.formats.rinex.header import read_first_line
 from glonav.formats.rinex.reader import RinexReader
 
 # How the outputs of `simulate` and `report` start.
@@ -81,12 +81,12 @@ def _loss_in_rinex(first_chunk: bytes, later_chunks: Iterator[bytes]) -> str | N
     if not RinexReader.recognises(first_line):
         return _UNKNOWN_RINEX
     try:
-        header = Header(first_line.decode("ascii", "replace"))
+        version, file_type = read_first_line(first_line.decode("ascii", "replace"))
     except InputError:
         return _UNKNOWN_RINEX
-    if header.file_type not in ("N", "G"):
+    if file_type not in ("N", "G"):
         return "a RINEX file of observations or other measurements"
-    if header.file_type == "N" and header.version < 3:
+    if file_type == "N" and version.is_2:
         return "a RINEX file of GPS"
     for chunk in chain([first_chunk], later_chunks):
         if _OTHER_SYSTEM.search(chunk):

@@ -1,1 +1,4 @@
-"""RINEX navigation files."""
+"""RINEX navigation files.
+
+`reader.py` and `writer.py` are the two ways in. Both go by the tables of `fields.py` and `ranges.py`.
+"""

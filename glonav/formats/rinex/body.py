@@ -1,57 +1,122 @@
-"""Where the GLONASS records lie in the body of a RINEX navigation file, among those of other systems."""
+"""Where the GLONASS records lie in the body of a RINEX navigation file, among those of other systems.
+
+A place is the index of a byte in the text, and every stretch that is searched holds whole lines.
+"""
 
 import re
 from functools import cache
 from itertools import accumulate
+from typing import NamedTuple
 
+from glonav.formats.rinex.version import Version
+
+# In bytes. More lines than this are not held back in the hope that they are one record.
 _LONGEST_RECORD = 1 << 14
-# The start of any record and of a GLONASS one, by version.
-_STARTS = {
-    2: (r"\d\d?(?: +\d+){5} +\d", ""),
-    3: (r"[A-Za-z] ?\d\d? +\d{4} ", "[Rr]"),
-    4: (">", r"> *\w+ +[Rr]"),
-}
+# A line that starts with a GLONASS name. Where it starts no record, one has been damaged.
+_GLONASS_LINE = re.compile(rb" *[Rr] ?-?\d")
+
+
+class Records(NamedTuple):
+    """The text of some records with their line ends, and the place at which each starts."""
+
+    texts: list[bytes]
+    places: list[int]
 
 
 class Body:
-    def __init__(self, version: int) -> None:
-        start, ours = (pattern.encode() for pattern in _STARTS[version])
-        self._start = re.compile(rb" *+" + start)
-        self._until_a_start = re.compile(rb"(?:(?! *+%b).*\n)*+" % start)
+    """Finds records. `any_start` matches the start of every record, and `glonass_start` of those that are wanted."""
+
+    def __init__(self, any_start: bytes, glonass_start: bytes) -> None:
+        lines_that_start_nothing = rb"(?:(?! *+%b).*\n)*+" % any_start
+        at_glonass_start = rb"(?= *+(?=%b)%b)" % (glonass_start, any_start)
+        record = rb"(.*\n%b)" % lines_that_start_nothing
+        all_the_rest = rb"(?s:.+)"
+        self._start = re.compile(rb" *+" + any_start)
+        self._lines_that_start_nothing = re.compile(lines_that_start_nothing)
         # Where no GLONASS record starts, the second branch ends the search in one step.
-        self._ours = re.compile(rb"(?= *+(?=%b)%b)(.*\n(?:(?! *+%b).*\n)*+)|(?s:.+)" % (ours, start, start))
+        self._record_or_rest = re.compile(at_glonass_start + record + b"|" + all_the_rest)
 
-    def first_start(self, text: bytes, at: int, end: int) -> int:
-        found = self._until_a_start.match(text, at, end)
-        return found.end() if found else at
+    def first_start(self, text: bytes, start: int, end: int) -> int:
+        """Return the place of the first record of any system, or `end` if there is none."""
+        lines = self._lines_that_start_nothing.match(text, start, end)
+        assert lines, "the pattern also matches no lines at all"
+        return lines.end()
 
-    def last_start(self, text: bytes, at: int, end: int) -> int:
-        """Of the record that may go on after `end`."""
+    def last_start(self, text: bytes, start: int, end: int) -> int:
+        """Return the place of the last record, which may go on after `end`. It is `end` if none starts near there."""
+        earliest = max(start, end - _LONGEST_RECORD)
         line = end
-        while at < line > end - _LONGEST_RECORD:
-            line = max(text.rfind(b"\n", at, line - 1) + 1, at)
+        while line > earliest:
+            line = start_of_line(text, line - 1, start)
             if self._start.match(text, line, end):
                 return line
         return end
 
-    def glonass_records(self, text: bytes, at: int, end: int) -> tuple[list[bytes], list[int]]:
-        """Their text and their places. The lines of other systems have no R, which is far quicker to look for."""
-        records: list[bytes] = []
-        places: list[int] = []
-        letters = [b"R", b"r"] if text.find(b"r", at, end) >= 0 else [b"R"]
-        marks = dict.fromkeys(letters, -1)
-        while at < end:
-            if found := list(filter(None, self._ours.findall(text, at, end))):
-                records += found
-                places += accumulate(map(len, found), initial=at)
-                at = places.pop()
+    def glonass_records(self, text: bytes, start: int, end: int) -> tuple[Records, list[int]]:
+        """Return the GLONASS records, and the places of GLONASS lines that lie among the records of other systems."""
+        records = Records([], [])
+        strays = []
+        letters = _LetterFinder(text, start, end)
+        place = start
+        while place < end:
+            run = self._run_of_records(text, place, end)
+            if run:
+                *places, place = accumulate(map(len, run), initial=place)
+                records.texts.extend(run)
+                records.places.extend(places)
                 continue
-            at = text.index(b"\n", at) + 1
-            for letter, mark in marks.items():
-                if mark < at:
-                    marks[letter] = place if (place := text.find(letter, at, end)) >= 0 else end
-            at = max(text.rfind(b"\n", at, min(marks.values())) + 1, at)
-        return records, places
+            if _GLONASS_LINE.match(text, place, end):
+                strays.append(place)
+            next_line = text.index(b"\n", place) + 1
+            place = start_of_line(text, letters.next_r(next_line), next_line)
+        return records, strays
+
+    def _run_of_records(self, text: bytes, start: int, end: int) -> list[bytes]:
+        """Return the GLONASS records that follow one another from `start`."""
+        found: list[bytes] = self._record_or_rest.findall(text, start, end)
+        if not found[-1]:  # the rest, which the pattern does not capture
+            found.pop()
+        return found
 
 
-body_of = cache(Body)
+class _LetterFinder:
+    """Finds the next R or r. The lines of other systems have none, and it is far quicker to look for than a record."""
+
+    def __init__(self, text: bytes, start: int, end: int) -> None:
+        self._text = text
+        self._end = end
+        # Each letter's next place is kept, so that one that is rare is not searched for again and again.
+        self._places = {letter: self._find(letter, start) for letter in (b"R", b"r")}
+
+    def next_r(self, start: int) -> int:
+        """Return the place of the first R or r from `start`, or else the end."""
+        for letter, place in self._places.items():
+            if place < start:
+                self._places[letter] = self._find(letter, start)
+        return min(self._places.values())
+
+    def _find(self, letter: bytes, start: int) -> int:
+        place = self._text.find(letter, start, self._end)
+        if place < 0:
+            return self._end
+        return place
+
+
+@cache
+def body_of(version: Version) -> Body:
+    """Return the finder of the records of this version."""
+    if version.has_titles:
+        return Body(any_start=rb">", glonass_start=rb"> *\w+ +[Rr]")
+    if version.is_2:
+        slot_and_epoch = rb"\d\d?(?: +\d+){5} +\d"
+        return Body(any_start=slot_and_epoch, glonass_start=b"")
+    name_and_year = rb"[A-Za-z] ?\d\d? +\d{4} "
+    return Body(any_start=name_and_year, glonass_start=rb"[Rr]")
+
+
+def start_of_line(text: bytes, place: int, earliest: int) -> int:
+    """Return where the line that holds `place` starts, but no place before `earliest`."""
+    line_end_before = text.rfind(b"\n", earliest, place)
+    if line_end_before < 0:
+        return earliest
+    return line_end_before + 1

@@ -1,13 +1,15 @@
-"""What the header of a RINEX navigation file says about GLONASS time."""
+"""Reads the header of a RINEX navigation file, for what it says about GLONASS time."""
 
 import re
-from collections.abc import Iterator
 from datetime import UTC, datetime
 
 import numpy as np
 
 from glonav.errors import InputError
-from glonav.formats.rinex.numbers import NUMBER, as_broadcast, to_float
+from glonav.formats.rinex.epochs import EARLY_START, YEARS
+from glonav.formats.rinex.fields import CORRECTIONS
+from glonav.formats.rinex.numbers import NUMBER, TOO_LARGE, as_broadcast, to_float
+from glonav.formats.rinex.version import Version
 from glonav.framing.counts import Counts
 from glonav.layouts.catalogue import least_bit
 from glonav.records.codes import MessageCode
@@ -15,76 +17,186 @@ from glonav.records.kinds import LEAP_SECOND, TIME
 from glonav.records.table import Table
 from glonav.time.calendar import DAY, GPS_EPOCH, WEEK, day_start, moscow_day, to_label
 
+_FIRST_LINE = re.compile(r"\s*(?P<version>\d(?:[.,]\d+)?)\s+(?P<type>\S)")
+# The other patterns take a line in capitals, with single blanks.
+_FORTRAN_EXPONENT = re.compile(r"(?<=\d)D(?=[+-])")
+_CORRECTION = re.compile(rf"(?P<name>GLUT|GLGP) ?(?P<offset>{NUMBER})(?: ?{NUMBER}|(?![\d.]))(?P<rest>.*)TIME SYS")
+_SECONDS_AND_WEEK = re.compile(r" (?P<seconds>\d{1,6}) (?P<week>\d{1,4})(?![\d.E])")
+_VERSION_2_CORRECTION = re.compile(
+    rf"(?P<year>\d{{4}}) (?P<month>\d\d?) (?P<day>\d\d?)(?: |(?=[+-]))(?P<offset>{NUMBER})(?! ?[\d.+-])"
+)
+_TIME_SYSTEM = "(?!NAN|INF)[A-Z]{3}"
+_LEAP_NUMBERS = re.compile(rf"(?:\d{{1,4}}(?!\d) ?)*(?:{_TIME_SYSTEM})? ?LEAP")
+_LEAP_NOTICE = re.compile(r"(?P<before>\d+) (?P<after>\d+) (?P<week>\d+) (?P<day>\d) ?(?:GPS ?)?LEAP")
+
+# A header has 11 digits.
 _ROUNDING = 1e-9
-_NUMBER = f"({NUMBER})"
-# These write tau_c as it is broadcast, up to the version given. The standard has the opposite sign.
-_SIGN_AS_BROADCAST = {"CONVBIN": 3.02, "RTKCONV": 3.02, "RTKLIB": 3.02, "GNSS-SDR": 2.11, "BCEMERGE": 3.03}
-_CORRECTION = re.compile(rf"\s*(GLUT|GLGP)\s*{_NUMBER}\s*{_NUMBER}?(?:\s+(\d+)\s+(\d+))?")
-_VERSION_2_CORRECTION = re.compile(rf"\s*(\d{{4}})\s+(\d\d?)\s+(\d\d?)\s*{_NUMBER}")
-_LEAP = re.compile(r"\s*(\d+)\s+(\d+)\s+(\d{3,4})\s+(\d)\s+(?:GPS\s*)?LEAP")
+_UNKNOWN_WEEK = 9999
+# The broadcast of GPS counts the week of a leap second in 8 bits. A week up to this may be such a count.
+_LAST_AMBIGUOUS_WEEK = 256
+# A leap second is announced half a year ahead at most.
+_LONGEST_NOTICE = 184 * DAY
+
+# The standard writes -tau_c. These programs write +tau_c, in the versions from the first to the second given.
+_SIGN_AS_BROADCAST = {
+    "CONVBIN": (0, 3.02),
+    "RTKCONV": (0, 3.02),
+    "RTKLIB": (0, 3.02),
+    "GNSS-SDR": (0, 2.11),
+    "BCEMERGE": (3, 3.03),
+}
+# The sign of these has been seen in their code or output, and needs no warning.
+_SURE_OF_THE_SIGN = ("CONVBIN", "RTKCONV", "RTKLIB", "GNSS-SDR")
+
+
+def read_first_line(line: str) -> tuple[Version, str]:
+    """Return a file's version and the letter of its type, such as "N", or raise `InputError`."""
+    match = _FIRST_LINE.match(line)
+    if not match:
+        raise InputError("damaged header: its first line has no version")
+    number = float(match["version"].replace(",", "."))
+    return Version(number), match["type"].upper()
 
 
 class Header:
-    def __init__(self, line: str) -> None:
-        version = re.match(r"\s*(\d(?:[.,]\d+)?)\s+(\S)", line)
-        if not version:
-            raise InputError("damaged header: its first line has no version")
-        self.version, self.file_type = float(version[1].replace(",", ".")), version[2].upper()
-        self.ended = self.spent = False
-        self._words: dict[str, float] = {}
+    """The header of one file. It is made from the first line, and `read` takes the others until it has `ended`."""
+
+    def __init__(self, first_line: str, counts: Counts) -> None:
+        self.version, self.file_type = read_first_line(first_line)
+        self.ended = False
+        self._counts = counts
+        self._program = ""
+        # tau_c and tau_gps with the signs of the file, and their Moscow day if the header names it.
+        self._corrections: dict[str, float] = {}
         self._day: int | None = None
-        self._leap: Table | None = None
-        self._writer = ""
+        self._leap_second: Table | None = None
+        self._gave_its_records = False
 
     def read(self, line: str) -> None:
+        """Take the next line. It need not be in its columns. One that is damaged raises `InputError`."""
         line = " ".join(line.upper().split())
         if line.endswith("COMMENT"):
             return
-        self.ended = "END OF HEADER" in line
-        numbers = re.sub(r"(?<=\d)D(?=[+-])", "E", line)
-        if "PGM / RUN" in line:
-            self._writer = line
-        elif "TIME SYSTEM CORR" in line and (match := _CORRECTION.match(numbers)):
-            self._words["tau_c" if match[1] == "GLUT" else "tau_gps"] = to_float(match[2])
-            if match[5] and 0 < int(match[5]) < 9999 and int(match[4]) <= WEEK:
-                self._day = moscow_day(GPS_EPOCH + int(match[5]) * WEEK + int(match[4]))
-        elif "CORR TO SYSTEM TIME" in line and (match := _VERSION_2_CORRECTION.match(numbers)):
-            self._words["tau_c"] = to_float(match[4])
-            if 1980 <= int(match[1]) < 2200:
-                self._day = moscow_day(to_label(datetime(int(match[1]), int(match[2]), int(match[3]), tzinfo=UTC)))
-        elif line.startswith(("GLUT", "GLGP")) or "CORR TO SYSTEM TIME" in line:
-            if re.search(r"\d", line):
-                raise InputError("damaged header: its correction to system time is no number")
-        elif (match := _LEAP.match(line)) and abs(step := int(match[2]) - int(match[1])) == 1 and int(match[3]) > 256:
-            epoch = GPS_EPOCH + int(match[3]) * WEEK + int(match[4]) * DAY
-            self._leap = Table(LEAP_SECOND, 1, message=MessageCode.FDMA, epoch=epoch, step=step)
+        line = _FORTRAN_EXPONENT.sub("E", line)
+        if "END OF HEADER" in line:
+            self.ended = True
+        elif "PGM / RUN" in line:
+            self._program = line
+        elif line.startswith(tuple(CORRECTIONS)):
+            self._read_correction(line)
+        elif "CORR TO SYSTEM TIME" in line:
+            self._read_version_2_correction(line)
+        elif "LEAP SEC" in line:
+            self._read_leap_seconds(line)
 
-    def records(self, first_epoch: int, counts: Counts) -> Iterator[Table]:
-        """The header often has no date of its own, and takes the first record's."""
-        if self.spent:
-            return
-        words, leap, self.spent = self._words, self._leap, True
-        if leap and 0 < leap["epoch"][0] - first_epoch < 184 * DAY:
-            yield leap
-        if self.version < 2.01:
-            counts.note(
+    def take_records(self, first_epoch: int) -> list[Table]:
+        """Return the header's leap second and time parameters at the first call, and nothing at later ones.
+
+        `first_epoch` is that of the file's first ephemeris, as a header often has no date of its own.
+        """
+        if self._gave_its_records:
+            return []
+        self._gave_its_records = True
+        if self.version.number < 2.01:
+            self._counts.note(
                 "RINEX 2.00 is said to hold gamma and tau_c with the opposite signs to 2.01; they are read as in 2.01"
             )
-        if not (words := {name: value for name, value in words.items() if abs(value) < 1e30}):
+        records = []
+        if self._leap_second:
+            time_to_go = self._leap_second["epoch"][0] - first_epoch
+            if 0 < time_to_go < _LONGEST_NOTICE:
+                records.append(self._leap_second)
+        if self._corrections:
+            records.append(self._time_parameters(first_epoch))
+        return records
+
+    def _read_correction(self, line: str) -> None:
+        """Read a line such as "GLUT -9.7788870335E-09 0.000000000E+00 86400 2295 TIME SYSTEM CORR"."""
+        match = _CORRECTION.match(line)
+        if not match:
+            _require_no_value(line.removeprefix("GLUT").removeprefix("GLGP"))
             return
-        known = next((last for writer, last in _SIGN_AS_BROADCAST.items() if self._writer.startswith(writer)), 0)
-        sign = 1 if self.version <= known and (self.version >= 3 or known < 3.03) else -1
-        if 3 <= self.version < 3.04 and known in (0, 3.03) and any(words.values()):
-            counts.note(f"writers of RINEX 3.00 to 3.03 disagree on the sign of GLUT and GLGP; read as {sign:+} x tau")
-        values = {
-            name: as_broadcast(np.array([sign * v]), least_bit("FDMA", name), _ROUNDING) for name, v in words.items()
-        }
-        day = moscow_day(first_epoch + 3600) if self._day is None else self._day
-        yield Table(
-            TIME,
-            1,
-            message=MessageCode.FDMA,
-            epoch=day_start(day),
-            tau_c_dot=0.0 if "tau_c" in words else np.nan,
-            **values,
-        )
+        self._keep_correction(CORRECTIONS[match["name"]], match["offset"])
+        date = _SECONDS_AND_WEEK.match(match["rest"])
+        if not date:
+            if match["rest"].strip(" 0."):
+                self._note_impossible_date()
+            return
+        week = int(date["week"])
+        seconds = int(date["seconds"])
+        if week in (0, _UNKNOWN_WEEK):
+            return
+        if seconds > WEEK:
+            self._note_impossible_date()
+            return
+        self._day = moscow_day(GPS_EPOCH + week * WEEK + seconds)
+
+    def _read_version_2_correction(self, line: str) -> None:
+        """Read a line such as "2024 1 1 -9.778887033463E-09 CORR TO SYSTEM TIME"."""
+        match = _VERSION_2_CORRECTION.match(line)
+        if not match:
+            _require_no_value(line)
+            return
+        self._keep_correction("tau_c", match["offset"])
+        try:
+            date = datetime(int(match["year"]), int(match["month"]), int(match["day"]), tzinfo=UTC)
+        except ValueError:
+            date = None
+        if date is None or date.year not in YEARS:
+            self._note_impossible_date()
+            return
+        self._day = moscow_day(to_label(date))
+
+    def _keep_correction(self, word: str, number: str) -> None:
+        value = to_float(number)
+        if abs(value) >= TOO_LARGE:
+            raise InputError(f"damaged header: its correction to system time, {number}, is too large for any word")
+        self._corrections[word] = value
+
+    def _note_impossible_date(self) -> None:
+        self._counts.note("the date of a header's correction to system time is impossible, and was passed over")
+
+    def _read_leap_seconds(self, line: str) -> None:
+        """Read a line such as "17 18 1929 7 LEAP SECONDS": GPS - UTC before and after the end of a week's day."""
+        if not _LEAP_NUMBERS.match(line):
+            raise InputError("damaged header: its leap seconds are not whole numbers of up to four digits")
+        match = _LEAP_NOTICE.match(line)
+        if not match:
+            return
+        step = int(match["after"]) - int(match["before"])
+        week = int(match["week"])
+        if abs(step) == 1 and week > _LAST_AMBIGUOUS_WEEK:
+            epoch = GPS_EPOCH + week * WEEK + int(match["day"]) * DAY
+            self._leap_second = Table(LEAP_SECOND, 1, message=MessageCode.FDMA, epoch=epoch, step=step)
+
+    def _time_parameters(self, first_epoch: int) -> Table:
+        day = self._day
+        if day is None:
+            day = moscow_day(first_epoch + EARLY_START)
+        record = Table(TIME, 1, message=MessageCode.FDMA, epoch=day_start(day))
+        record["tau_c_dot"] = 0.0 if "tau_c" in self._corrections else np.nan
+        sign = self._sign()
+        self._warn_if_unsure_of(sign)
+        for word, value in self._corrections.items():
+            record[word] = as_broadcast(np.array([sign * value]), least_bit("FDMA", word), _ROUNDING)
+        return record
+
+    def _sign(self) -> int:
+        """Return the factor that makes the broadcast words of the header's corrections."""
+        for program, (first, last) in _SIGN_AS_BROADCAST.items():
+            if self._program.startswith(program) and first <= self.version.number <= last:
+                return 1
+        return -1
+
+    def _warn_if_unsure_of(self, sign: int) -> None:
+        is_disputed = 3 <= self.version.number < 3.04 and not self._program.startswith(_SURE_OF_THE_SIGN)
+        if is_disputed and any(self._corrections.values()):
+            self._counts.note(
+                f"writers of RINEX 3.00 to 3.03 disagree on the sign of GLUT and GLGP; read as {sign:+} x tau"
+            )
+
+
+def _require_no_value(line: str) -> None:
+    """A correction that cannot be read may be left blank. Anything else in it raises `InputError`."""
+    if re.search(r"\d|NAN|INF", line):
+        raise InputError("damaged header: its correction to system time is no number")

@@ -1,114 +1,114 @@
-"""The numbers of a RINEX navigation file, in fields of 19 columns."""
+"""The numbers of a RINEX navigation file, which stand in fields of 19 columns."""
 
 import re
-from datetime import UTC, datetime
 
 import numpy as np
 
 from glonav.errors import InputError
-from glonav.time.calendar import to_label
-from glonav.types import Array, Bools, Bytes, Floats
+from glonav.types import Array, Bytes, Floats
 
-WIDTH, INDENT, LINE = 19, 4, 80
+WIDTH = 19
+# The columns in front of the first field of a line, from version 3.
+INDENT = 4
+# No word comes near this size, and below it no product of two words overflows.
+TOO_LARGE = 1e30
+# What is written for a delta_tau, and for a frame time, that is not known. Other programs write such fillers too.
 UNKNOWN = 0.999999999999e9
-EPOCH = re.compile(r"\s*(\d{4}|\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d\d?(?:[.,]\d(?!\d))?)(?=[\s+-]|$)")
+UNKNOWN_FRAME_TIME = 0.9999e9
+_FILLERS_FROM = 9.99e8
+_FILLERS_TO = 1.01e9
 # Twelve or thirteen digits are written, and the last may be cut and not rounded.
-ROUNDING = 2e-11
-# Some write three digits of exponent, and Fortran then drops the E.
-NUMBER = r"[+-]?\d*\.\d+(?:E?[+-]\d{3}(?![\d.])|E[+-]\d\d)"
+_ROUNDING = 2e-11
+# A smaller number would need three digits of exponent, for which a field has no room.
+_SMALLEST_WRITTEN = 1e-99
+
+# The digits are bounded, so that a search in a long run of them is quick.
+_MANTISSA = r"[+-]?\d{0,30}\.\d{1,30}"
+_USUAL_EXPONENT = r"E[+-]\d\d"
+# Some programs write three digits of exponent, and Fortran then drops the E.
+_LONG_EXPONENT = r"E?[+-]\d{3}(?![\d.])"
+NUMBER = f"{_MANTISSA}(?:{_LONG_EXPONENT}|{_USUAL_EXPONENT})"
 _NUMBER = re.compile(NUMBER)
-_NORMAL = str.maketrans("Dde,", "EEE.")
-_BLANK, _MINUS, _PLUS, _POINT, _ZERO = b" -+.0"
-_TENS = np.array([float(10**power) for power in range(23)])
+_PLACE_OF_A_DROPPED_E = re.compile(r"(?<=\d)(?=[+-]\d{3}$)")
+_TO_USUAL_SPELLING = str.maketrans("Dde,", "EEE.")
 
 
-def split_epoch(line: str) -> tuple[int, str]:
-    match = EPOCH.match(line)
-    if not match:
-        raise InputError("damaged record: it has no epoch")
-    year, month, day, hour, minute = map(int, match.groups()[:5])
-    try:
-        when = datetime(year if year > 99 else 1980 + (year - 80) % 100, month, day, hour, minute, tzinfo=UTC)
-    except ValueError as problem:
-        raise InputError(f"damaged record: its epoch is impossible, {problem}") from None
-    if not 1980 <= when.year < 2200:
-        raise InputError(f"damaged record: its year is {when.year}")
-    return to_label(when) + round(float(match[6].replace(",", "."))), line[match.end() :]
+def read_numbers(line: str, count: int, indent: int) -> list[float]:
+    """Return the `count` fields that follow `indent` columns, with NaN for a blank one, or raise `InputError`.
 
+    A line that has all its numbers need not have them in their columns.
+    """
+    line = line.translate(_TO_USUAL_SPELLING)
+    numbers = _NUMBER.findall(line)
+    has_nothing_else = "".join(numbers) == "".join(line.split())
+    if len(numbers) == count and has_nothing_else:
+        _require_whole_last_exponent(numbers)
+        return [_read_field(number) for number in numbers]
 
-def read_numbers(text: str, count: int, indent: int) -> list[float]:
-    """`count` fields after `indent` columns, NaN where blank. A line with all its numbers may have lost its columns."""
-    text = text.translate(_NORMAL)
-    found = _NUMBER.findall(text)
-    if len(found) == count and "".join(found) == "".join(text.split()):
-        widths = [len(number.partition("E")[2]) for number in found]
-        if widths[-1] == 3 and set(widths[:-1]) == {4}:
-            raise InputError(f"damaged record: the exponent of {found[-1]!r} is cut short")
-        return [_read_field(number.rjust(WIDTH)) for number in found]
-    text = text.expandtabs().rstrip()
-    if text[:indent].strip() or len(text) > indent + count * WIDTH:
+    line = line.expandtabs().rstrip()
+    end = indent + count * WIDTH
+    if line[:indent].strip() or len(line) > end:
         raise InputError("damaged record: a line has a wrong length or has lost its columns")
-    return [_read_field(text[at : at + WIDTH]) for at in range(indent, indent + count * WIDTH, WIDTH)]
+    return [_read_field(line[start : start + WIDTH]) for start in range(indent, end, WIDTH)]
 
 
 def to_float(number: str) -> float:
-    return float(re.sub(r"(?<=\d)(?=[+-]\d{3}$)", "E", number.strip()))
+    """Return the value of a number such as "1.5E-04", or "1.5-104" with its E dropped."""
+    return float(_PLACE_OF_A_DROPPED_E.sub("E", number.strip()))
 
 
-def _read_field(field: str) -> float:
-    if not field.strip():
-        return np.nan
-    try:
-        # A number that stops short of its field's end has been cut.
-        if (len(field.rstrip()) == WIDTH or _NUMBER.fullmatch(field.strip())) and abs(value := to_float(field)) < 1e30:
-            return value
-    except ValueError:
-        pass
-    raise InputError(f"damaged record: {field.strip()!r} is not a whole number field")
+def without_fillers(values: Array) -> Floats:
+    """Return the values with NaN in place of the filler for "not known", which is about 1e9."""
+    sizes = np.abs(values)
+    is_filler = (sizes >= _FILLERS_FROM) & (sizes <= _FILLERS_TO)
+    return np.where(is_filler, np.nan, values)
 
 
-def read_usual_fields(fields: Bytes) -> tuple[Floats, Bools]:
-    """Fields (n, 19) that are blank or written as -1.234567890123E-04, and which those are.
-
-    Working from the digits of all at once makes reading a file several times quicker than `read_numbers` alone.
-    """
-    marks = np.ascontiguousarray(fields.T)
-    digits = marks[[1, *range(3, 15), 17, 18]] - np.uint8(_ZERO)
-    no_lead = (marks[0] == _BLANK) & ((marks[1] == _BLANK) | (marks[1] == _MINUS))
-    digits[0] *= ~no_lead
-    negative, small = (marks[0] == _MINUS) | (marks[1] == _MINUS), marks[16] == _MINUS
-    usual = (digits.max(axis=0) < 10) & (marks[2] == _POINT) & (marks[15] | np.uint8(0x21) == ord("e"))
-    usual &= ((marks[0] == _MINUS) | (marks[0] == _BLANK)) & (small | (marks[16] == _PLUS))
-    mantissa = np.zeros(len(fields))
-    for digit in digits[:-2]:
-        mantissa *= 10
-        mantissa += digit
-    power = digits[-2] * np.int16(10) + digits[-1]
-    shift = 12 + np.where(small, power, -power)
-    usual &= shift >= 0
-    numbers = np.where(negative, -mantissa, mantissa) / _TENS.take(shift, mode="clip")
-    # Beyond these the power of ten is not exact, and the quotient would not be rounded as float() rounds.
-    tiny = np.flatnonzero(usual & (shift >= len(_TENS)))
-    texts = fields[tiny]
-    texts[:, 15] = ord("E")
-    numbers[tiny] = texts.view(f"S{WIDTH}")[:, 0].astype(np.float64)
-    blank = (marks == _BLANK).all(axis=0)
-    return np.where(blank, np.nan, numbers), usual | blank
+def as_broadcast(values: Array, lsb: float | None, rounding: float = _ROUNDING) -> Floats:
+    """Return the values, each as a multiple of `lsb` if it differs from one only by the file's relative `rounding`."""
+    if lsb is not None:
+        multiples = np.rint(values / lsb) * lsb
+        is_rounded = np.abs(multiples - values) <= rounding * np.abs(values)
+        values = np.where(is_rounded, multiples, values)
+    return values + 0.0  # this turns minus zero into zero
 
 
-def known(values: Array) -> Floats:
-    """Without the filler for an unknown value."""
-    return np.where((np.abs(values) >= 9.99e8) & (np.abs(values) <= 1.01e9), np.nan, values)
-
-
-def as_broadcast(values: Array, step: Array | float | None, rounding: float = ROUNDING) -> Floats:
-    """The values that were broadcast, where the file's differ from one only by its rounding."""
-    exact = np.rint(values / step) * step if step is not None else values
-    return np.where(np.abs(exact - values) <= rounding * np.abs(values), exact, values) + 0.0
+def writable(values: Array | float) -> Floats:
+    """Return the values with zero in place of minus zero, and of what is too small for two digits of exponent."""
+    return np.where(np.abs(values) < _SMALLEST_WRITTEN, 0.0, values)
 
 
 def write_numbers(values: Array) -> Bytes:
-    """A field (n, 19) for each value. NaN is blank, and minus zero is zero. Most columns take few values."""
-    distinct, index = np.unique(np.where(np.abs(values) < 1e-99, 0.0, values), return_inverse=True)
-    text = (b"%19.12E" * len(distinct) % tuple(distinct.tolist())).replace(b"NAN", b"   ")
-    return np.frombuffer(text, np.uint8).reshape(-1, WIDTH).take(index, axis=0)
+    """Return the field of each value, as an array of the shape (values, 19). NaN is left blank."""
+    # Most columns take few values, so each is formatted once.
+    distinct, index = np.unique(writable(values), return_inverse=True)
+    template = b"%19.12E" * len(distinct)
+    text = template % tuple(distinct.tolist())
+    text = text.replace(b"NAN", b"   ")
+    fields = np.frombuffer(text, np.uint8).reshape(-1, WIDTH)
+    return fields.take(index, axis=0)
+
+
+def _require_whole_last_exponent(numbers: list[str]) -> None:
+    """Where exponents have three digits, a last one of two has been cut, and its number is not what it seems."""
+    exponents = [number.partition("E")[2] for number in numbers]
+    *others, last = exponents
+    if others and len(last) == len("-04") and all(len(other) == len("-004") for other in others):
+        raise InputError(f"damaged record: the exponent of {numbers[-1]!r} is cut short")
+
+
+def _read_field(field: str) -> float:
+    text = field.strip()
+    if not text:
+        return np.nan
+    # A number that stops short of its field's end may have been cut, unless it ends with its exponent.
+    is_whole = len(field.rstrip()) == WIDTH or _NUMBER.fullmatch(text)
+    try:
+        value = to_float(text)
+    except ValueError:
+        value = np.nan
+    if not is_whole or np.isnan(value):
+        raise InputError(f"damaged record: {text!r} is not a whole number field")
+    if abs(value) >= TOO_LARGE:
+        raise InputError(f"damaged record: {text!r} is too large for any word")
+    return value

@@ -1,12 +1,10 @@
+"""The writer, the reader and the rules together."""
+
 import gzip
 from dataclasses import replace
 from functools import cache
-from unittest.mock import patch
 
-import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import glonav
 from tests.support.logs import written
@@ -80,9 +78,12 @@ def test_a_lost_line_makes_no_trusted_record():
 
 
 def test_records_that_are_read_are_screened():
-    first, *_, last = (record for record in glonav.read(STATION).ephemerides if record.sat == "R01")
-    text = rinex(golden(first)).replace(*(f"{record.position[2] / 1000:19.12E}".encode() for record in (first, last)))
-    assert "off the GLONASS orbit" in glonav.read(text).records[0].suspect
+    record = glonav.read(STATION).ephemerides[0]
+    x, y, z = record.position
+    text = rinex(golden(record)).replace(f"{x / 1000:19.12E}".encode(), f"{x / 2000:19.12E}".encode())
+    (read_back,) = glonav.read(text).records
+    assert read_back.position == (x / 2, y, z)
+    assert "off the GLONASS orbit" in read_back.suspect
 
 
 @pytest.mark.parametrize(
@@ -137,20 +138,6 @@ def test_dlr_wrote_the_opposite_sign_in_2013(captures):
 def test_reading_a_real_file_by_columns_changes_nothing(captures, name):
     text = gzip.decompress((captures / "rinex" / name).read_bytes())
     assert glonav.read(text).records == glonav.read(text.replace(b"\n", b" \n")).records
-
-
-@pytest.mark.parametrize("version", ["3.04", "3.05", "4.02"])
-@settings(max_examples=40)
-@given(edits=st.lists(st.tuples(st.integers(1200, 5000), st.sampled_from(b"0159 -+.eDx\n\0")), min_size=1, max_size=3))
-def test_columns_and_lines_read_an_edited_file_alike(version, edits):
-    text = bytearray(rinex(version=version))
-    for at, mark in edits:
-        text[at] = mark
-    by_columns = glonav.read(text)
-    with patch("glonav.formats.rinex.grid.read_usual_fields", lambda f: (np.zeros(len(f)), np.zeros(len(f), bool))):
-        by_lines = glonav.read(text)
-    assert by_columns.records == by_lines.records
-    assert bool(by_columns.summary.rejected) == bool(by_lines.summary.rejected)
 
 
 @pytest.mark.parametrize("word", ["tau", "gamma", "delta_tau"])

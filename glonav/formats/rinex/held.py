@@ -1,0 +1,109 @@
+"""Which records a version of RINEX can hold. Whatever is left out is counted, with its reason."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+
+from glonav.errors import warn
+from glonav.formats.rinex.epochs import EARLY_START, YEARS_OF_VERSION_2
+from glonav.formats.rinex.ranges import JUDGED_BY_RULES, MINOR, range_of
+from glonav.formats.rinex.version import Version
+from glonav.formats.written import Written, kind_name, leave_out
+from glonav.records.codes import MessageCode
+from glonav.records.kinds import EARTH_ROTATION, EPHEMERIS, IONOSPHERE, LEAP_SECOND, TIME, YAW_TURN, record_kind
+from glonav.records.table import Table, Tables, values_in
+from glonav.records.words import FLAGS, flagged
+from glonav.time.calendar import DAY, to_label
+from glonav.types import Bools
+
+_END_OF_VERSION_2 = to_label(datetime(YEARS_OF_VERSION_2.stop, 1, 1, tzinfo=UTC))
+# The words of records that no field holds.
+_UNWRITTEN = ("healthy", "b_n", "utc_tai")
+
+
+def held_records(tables: Tables, version: Version, written: Written, *, has_header: bool) -> Tables:
+    """Return the records that this version has a place for, in its body or, if one is written, in its header."""
+    start = 0.0
+    if tables[EPHEMERIS]:
+        start = tables[EPHEMERIS]["epoch"][0] + EARLY_START
+    held = Tables()
+    for kind, table in tables.items():
+        if kind in (TIME, IONOSPHERE, EARTH_ROTATION):
+            table = _without_flagged(table, written)
+        if not version.has_titles:
+            is_cdma = table["message"] != MessageCode.FDMA
+            table = _without(table, is_cdma, f"CDMA records, which RINEX {version} cannot hold", written)
+        has_no_place = ~_has_a_place(table, version)
+        table = _without(table, has_no_place, f"{kind_name(kind)} records, which RINEX cannot hold", written)
+        if table and kind is not LEAP_SECOND:
+            table = _within_ranges(table, written)
+        if kind is EPHEMERIS and version.is_2:
+            is_too_late = table["epoch"] >= _END_OF_VERSION_2
+            table = _without(table, is_too_late, f"records after 2079, which RINEX {version} cannot date", written)
+        if kind is TIME and table and not version.has_titles:
+            is_surplus = np.ones(len(table), np.bool_)
+            if has_header:
+                is_surplus[_best_for_the_header(table, start)] = False
+            table = _without(table, is_surplus, "time records beyond the one that the header holds", written)
+        held[kind] = table
+    return held
+
+
+def _without(table: Table, is_left_out: Bools, reason: str, written: Written) -> Table:
+    if not is_left_out.any():
+        return table
+    leave_out(written, reason, is_left_out.sum())
+    return table.view(~is_left_out)
+
+
+def _without_flagged(table: Table, written: Written) -> Table:
+    """These records have no place for their sender's flag, so a flagged one is written only for want of a sound one.
+
+    The records of FDMA and those of CDMA do not stand in for each other.
+    """
+    is_flagged = flagged(table)
+    is_fdma = table["message"] == MessageCode.FDMA
+    has_sound_fdma = (is_fdma & ~is_flagged).any()
+    has_sound_cdma = (~is_fdma & ~is_flagged).any()
+    has_a_stand_in = np.where(is_fdma, has_sound_fdma, has_sound_cdma)
+    if (is_flagged & ~has_a_stand_in).any():
+        warn(f"the only {kind_name(table.kind)} records are from satellites that flag their own data as invalid")
+    return _without(table, is_flagged & has_a_stand_in, "records that their sender flags as invalid", written)
+
+
+def _has_a_place(table: Table, version: Version) -> Bools:
+    if table.kind is EARTH_ROTATION:
+        return np.asarray(table["message"] != MessageCode.FDMA)
+    if table.kind is LEAP_SECOND and not version.is_2:
+        return np.asarray(np.abs(table["step"]) > 0)
+    return np.full(len(table), table.kind in (EPHEMERIS, TIME, IONOSPHERE, YAW_TURN))
+
+
+def _within_ranges(table: Table, written: Written) -> Table:
+    """Return the table without the values that would spill into other flags, or be read back as something else."""
+    messages = [MessageCode(number) for number in values_in(table["message"])]
+    for name in (*record_kind(table).words, *FLAGS):
+        if name in _UNWRITTEN or name in JUDGED_BY_RULES or not table.has(name):
+            continue
+        is_impossible = np.zeros(len(table), np.bool_)
+        for message in messages:
+            is_impossible |= (table["message"] == message) & range_of(name, message).excludes(table[name])
+        if not is_impossible.any():
+            continue
+        if name in MINOR:
+            leave_out(written, f"values of {name} that are outside its range", is_impossible.sum())
+            table = table.having(**{name: np.where(is_impossible, np.nan, table[name])})
+        else:
+            table = _without(table, is_impossible, f"records whose {name} is outside its range", written)
+    return table
+
+
+def _best_for_the_header(times: Table, start: float) -> int:
+    """Return the row of the day nearest to the file's start, and of several the one that was heard most often.
+
+    A reader takes the header's words for those of the file's first day.
+    """
+    middays = times["epoch"] + DAY // 2
+    distances = np.abs(middays - start)
+    best_first = np.lexsort((-times["copies"], distances))
+    return int(best_first[0])
