@@ -14,6 +14,7 @@ from glonav.records.kinds import RecordKind, record_kind
 from glonav.records.names import MESSAGES
 from glonav.records.table import Table
 from glonav.records.values import REAL, WHOLE
+from glonav.records.words import FLAGS
 
 # Programs keep a count or a code in a byte, and write more than the ICD's bits hold, such as an age of 40 days.
 _LARGEST_WHOLE = 255
@@ -36,7 +37,7 @@ def oversized(records: Table) -> Iterator[Doubt]:
 def _limits(kind: RecordKind) -> dict[str, float]:
     """Give the largest size of each numeric word of a kind, in SI. A measured word that no string holds has none."""
     limits: dict[str, float] = {}
-    for word in kind.words:
+    for word in (*FLAGS, *kind.words):
         key = kind.flat_keys[word]
         if key.type is WHOLE:
             limits[word] = _LARGEST_WHOLE

@@ -12,7 +12,8 @@ notice = partial(glonav.LeapSecond, sat="R01", message="FDMA", epoch=START)
 
 
 @pytest.mark.parametrize(
-    ("make", "word"), [(ephemeris, "e_n"), (ephemeris, "channel"), (clock, "f_t"), (almanac, "e_a"), (notice, "step")]
+    ("make", "word"),
+    [(ephemeris, "e_n"), (ephemeris, "channel"), (clock, "f_t"), (clock, "l_n"), (almanac, "e_a"), (notice, "step")],
 )
 def test_a_whole_number_must_fit_a_byte(make, word):
     records = [make(**{word: value}) for value in (255, -255, None, 256, -256)]
