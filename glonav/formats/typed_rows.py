@@ -29,7 +29,7 @@ _REAL_LIMIT = 1e30
 _WHOLE_LIMIT = 1 << 48
 _YEARS = range(1980, 2200)
 
-_LONGEST_NAME_QUOTED = 40
+_LONGEST_TEXT_QUOTED = 40
 _LONGEST_JSON_QUOTED = 60
 _BLANK_CELLS = frozenset(("", "nan", "nat", "none", "null", "na", "n/a"))
 _TRUTH_CELLS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
@@ -46,6 +46,11 @@ def is_blank_or_comment(line: str) -> bool:
     """Whether a line holds no row."""
     text = line.lstrip()
     return not text or text.startswith("#")
+
+
+def in_quotes(text: str) -> str:
+    """Gives a name or a cell as a message quotes it: only the start of a long one."""
+    return repr(text[:_LONGEST_TEXT_QUOTED])
 
 
 def json_row(line: str) -> dict[str, object]:
@@ -84,7 +89,7 @@ def kind_of(row: Mapping[str, object]) -> RecordKind:
     """Gives the kind that a row names, or raises `InputError`."""
     name = str(row.get("kind"))
     if name not in KIND_BY_NAME:
-        raise InputError(f"record of an unknown kind: {name[:_LONGEST_NAME_QUOTED]!r}")
+        raise InputError(f"record of an unknown kind: {in_quotes(name)}")
     return KIND_BY_NAME[name]
 
 
@@ -143,7 +148,7 @@ def text_values(keys: Iterable[Key], cells: Mapping[str, str]) -> dict[str, Valu
             found[key.name] = _from_text(key, text)
         except (ValueError, OverflowError):
             advice = "; write it as 2024-01-01T12:15:00Z" if key.type is values.TIME else ""
-            raise InputError(f"damaged record: {key.name} cannot be {text[:_LONGEST_NAME_QUOTED]!r}{advice}") from None
+            raise InputError(f"damaged record: {key.name} cannot be {in_quotes(text)}{advice}") from None
     return found
 
 

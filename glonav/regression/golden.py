@@ -8,7 +8,7 @@ import numpy as np
 
 from glonav.errors import InputError
 from glonav.files.sources import Source
-from glonav.formats.typed_rows import is_blank_or_comment, json_row, json_values, kind_of, record_cells
+from glonav.formats.typed_rows import in_quotes, is_blank_or_comment, json_row, json_values, kind_of, record_cells
 from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
 from glonav.records.columns import Cell, Kind
@@ -20,7 +20,6 @@ from glonav.regression.reference_file import text_of
 # The cell of a key that the reference does not give. NaN is a key that it gives as null.
 NOT_GIVEN = np.inf
 _ROWS_AT_ONCE = 4096
-_LONGEST_NAME_QUOTED = 40
 
 
 class Golden(NamedTuple):
@@ -88,4 +87,4 @@ class _GoldenReader(LineReader):
         self._rows.clear()
 
     def _note_unknown(self, what: str, name: str) -> None:
-        self.unknown.setdefault(f"{what} {name[:_LONGEST_NAME_QUOTED]!r}", self.position)
+        self.unknown.setdefault(f"{what} {in_quotes(name)}", self.position)

@@ -9,7 +9,7 @@ import numpy as np
 
 from glonav.errors import InputError
 from glonav.files.sources import Source
-from glonav.formats.typed_rows import last_digit, printed_number, text_values
+from glonav.formats.typed_rows import in_quotes, last_digit, printed_number, text_values
 from glonav.formats.word_tables import KNOWN_NAMES, csv_rows, json_rows
 from glonav.records.codes import MessageCode
 from glonav.records.columns import Cell
@@ -24,7 +24,6 @@ from glonav.regression.words import comparable
 from glonav.time.calendar import DAY, day_start, moscow_day, nearest_label
 from glonav.types import Floats
 
-_LONGEST_NAME_QUOTED = 40
 # A column of nothing but "0" or "0.0" means exactly zero, and shows no rounding.
 _DIGIT_OF_PLAIN_ZERO = 0.1
 
@@ -49,7 +48,8 @@ def read_word_table(source: Source, is_json: bool, found: Tables) -> WordTable:
     names: dict[str, None] = {}
     with text_of(source) as chunks:
         text = b"".join(chunks).decode("utf-8-sig", "replace")
-        for place, texts in json_rows(text) if is_json else csv_rows(text):
+        text_rows = json_rows(text) if is_json else csv_rows(text)
+        for place, texts in text_rows:
             names |= dict.fromkeys(texts)
             try:
                 for kind in _kinds_of(texts):
@@ -68,9 +68,7 @@ def _kinds_of(texts: dict[str, str]) -> list[RecordKind]:
     if name in KIND_BY_NAME:
         return [KIND_BY_NAME[name]]
     if name:
-        raise InputError(
-            f"{name[:_LONGEST_NAME_QUOTED]!r} is no kind of record: expected one of {', '.join(KIND_BY_NAME)}"
-        )
+        raise InputError(f"{in_quotes(name)} is no kind of record: expected one of {', '.join(KIND_BY_NAME)}")
     given = {name for name, text in texts.items() if text not in ("", "None")}
     kinds = [kind for kind in KINDS if kind is not CLOCK and given & _telling_words(kind)]
     return kinds or [EPHEMERIS]
