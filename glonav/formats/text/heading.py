@@ -37,17 +37,17 @@ _LAST_NMEA = 96
 UNKNOWN_SATELLITES = (0, 255)
 
 
-class Fields(NamedTuple):
-    """The tokens of a line that tell who sent its strings, and how. Each is None where the line has none.
+class Annotations(NamedTuple):
+    """The tokens of a line that tell who sent its strings, how and when. Each is None where the line has none.
 
-    `sat_is_labelled` says that a heading or a name such as "R05" marks `sat`, which is otherwise a guess.
+    `sat_is_certain` says that a heading or a name such as "R05" marks `sat`, which is otherwise a guess.
     `time` stands under a heading such as "time", but is no part of the line's tag.
     """
 
     sat: Token | None = None
     channel: Token | None = None
     signal: Token | None = None
-    sat_is_labelled: bool = False
+    sat_is_certain: bool = False
     time: Token | None = None
 
     @property
@@ -79,7 +79,7 @@ def number_in(token: Token) -> int:
     name = _SATELLITE_NAME.fullmatch(token.text)
     if name:
         return int(name[1])
-    return int(token.text.replace("\u2212", "-").rstrip(":").removesuffix(".0"))
+    return int(token.text.replace("\N{MINUS SIGN}", "-").rstrip(":").removesuffix(".0"))
 
 
 def slot_of_number(number: int) -> int:
@@ -110,7 +110,8 @@ class Columns:
         known = sum(role not in (None, "time") for role in roles)  # any kind of table may have a time
         if len(cells) < 2 or known == 0:
             return False
-        if not separator and ("bits" not in roles or 3 * known < len(cells)):
+        a_third_is_known = 3 * known >= len(cells)
+        if not separator and not ("bits" in roles and a_third_is_known):
             return False  # a title that happens to mention a satellite or data
         self._roles = roles
         self._separator = separator
@@ -141,23 +142,23 @@ class Columns:
                 return "it cannot be told which number on each line is the satellite: add a header such as sat,cn0,hex"
         return ""
 
-    def fields(self, line: Line) -> Fields:
+    def annotations(self, line: Line) -> Annotations:
         """Pick out a line's satellite, channel and signal. Other text in the satellite's column is an error."""
         signal = _signal_name(line)
         name = _satellite_name(line)
         if not self._roles:
             sat = name or self._satellite_number(line)
-            return Fields(sat, None, signal, sat_is_labelled=name is not None)
+            return Annotations(sat, None, signal, sat_is_certain=name is not None)
 
         cells = self._cells(line)
         sat = cells.get("sat")
         if sat and not is_small_number(sat) and not _SATELLITE_NAME.fullmatch(sat.text):
             raise InputError(f"damaged line: {sat.text[:20]!r} is no GLONASS satellite")
         channel = cells.get("channel")
-        if channel and line.text[channel.start - 1 : channel.end + 1] == f"({channel.text})":
-            # A spreadsheet may show -4 so. With its brackets the token is no number, and is not used.
+        if channel and _is_in_brackets(channel, line):
+            # A spreadsheet may show -4 as (4). With its brackets the token is no number, and is not used.
             channel = Token(f"({channel.text})", channel.start - 1)
-        return Fields(sat or name, channel, signal, sat_is_labelled=True, time=cells.get("time"))
+        return Annotations(sat or name, channel, signal, sat_is_certain=True, time=cells.get("time"))
 
     def _satellite_number(self, line: Line) -> Token | None:
         """Give the small number that is the satellite, on a line of a dump without a heading."""
@@ -207,6 +208,10 @@ def _cells_in(text: str, separator: str) -> int:
     return text.count(separator) if separator else len(tokens_in(text))
 
 
+def _is_in_brackets(token: Token, line: Line) -> bool:
+    return line.text[token.start - 1 : token.end + 1] == f"({token.text})"
+
+
 def _signal_name(line: Line) -> Token | None:
     for token in line.others:
         if token.text.upper() in _SIGNALS:
@@ -226,7 +231,7 @@ def _small_numbers(line: Line) -> list[Token]:
     return [token for token in line.others if is_small_number(token)]
 
 
-def _column(lines: list[Line], index: int) -> list[int]:
+def _numbers_in_column(lines: list[Line], index: int) -> list[int]:
     """Give the value of one of the small numbers on each line."""
     return [number_in(_small_numbers(line)[index]) for line in lines]
 
@@ -234,7 +239,7 @@ def _column(lines: list[Line], index: int) -> list[int]:
 def _counts_the_strings(lines: list[Line]) -> bool:
     """Whether the lines' only number goes up by one with each next string, as that of a row or a string does."""
     string_numbers = [_string_number(line) for line in lines]
-    return _goes_up_by_one(_column(lines, 0)) and _goes_up_by_one(string_numbers)
+    return _goes_up_by_one(_numbers_in_column(lines, 0)) and _goes_up_by_one(string_numbers)
 
 
 def _goes_up_by_one(numbers: list[int]) -> bool:
@@ -254,7 +259,7 @@ def _column_that_agrees_with_string_4(lines: list[Line]) -> int | None:
     # Columns that are equal throughout count as one.
     index_of_column = {}
     for index in range(min(len(_small_numbers(line)) for line in lines)):
-        column = _column(lines, index)
+        column = _numbers_in_column(lines, index)
         agrees = all(slot_of_number(column[row]) == slot for row, slot in senders.items())
         counts_lines = len(set(column)) == len(column)
         counts_strings = column == string_numbers

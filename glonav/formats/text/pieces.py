@@ -12,6 +12,10 @@ _DECIMAL = re.compile(r"-?\d{1,10}[uUlL]{0,3}")
 _MOST_LEADING_NUMBERS = 2
 # The first 32 bits of a string hold its number or its preamble, far up. Smaller integers pass for them only by chance.
 _SMALLEST_FIRST_INTEGER = 1 << 16
+# The shortest string has this many bytes.
+_FEWEST_BYTES = 11
+# Nearly all 32-bit integers have at least this many decimal digits, and none has so many in hex.
+_DIGITS_OF_A_LARGE_INTEGER = 9
 
 
 class _Cutting(NamedTuple):
@@ -83,7 +87,7 @@ def _joined(run: list[str]) -> list[Spelling]:
 def _looks_like_pieces(run: list[str]) -> bool:
     """Whether numbers are all of one length, as many as a string's bytes, or as long as decimal 32-bit integers."""
     sizes = {len(number) for number in run}
-    return len(sizes) == 1 or len(run) >= 11 or max(sizes) >= 9
+    return len(sizes) == 1 or len(run) >= _FEWEST_BYTES or max(sizes) >= _DIGITS_OF_A_LARGE_INTEGER
 
 
 def _readings(tokens: list[Token], run: list[str]) -> Iterator[list[list[Spelling]]]:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from glonav.errors import InputError
-from glonav.formats.text.heading import UNKNOWN_SATELLITES, Columns, Fields, number_in
+from glonav.formats.text.heading import UNKNOWN_SATELLITES, Annotations, Columns, number_in
 from glonav.formats.text.line import Line, parse
 from glonav.formats.text.same_shape import have_the_shape, read_same_shape
 from glonav.formats.text.timestamps import looks_like_a_tag, split_tag
@@ -22,20 +22,24 @@ from glonav.types import Bools, Bytes, Ints
 _MAYBE_BITS = re.compile(r"[0-9A-Fa-f]{12}|(?:\b(?:0x)?[0-9A-Fa-f]{2,8}\W{1,3}){3}")
 # The control characters that text does not hold. It may hold escape, for colours.
 _CONTROLS = bytes([*range(1, 9), *range(14, 27), *range(28, 32)])
+# In a text, more than this share of the bytes are none of those.
+_LEAST_TEXT_SHARE = 0.97
 _NMEA_STARTS = ("$G", "$P")
 _SAMPLED_BYTES = 65536
 _LONGEST_STRING_LINE = 8000
+# A single sound string may be chance, so it proves a dump only if few other lines failed.
+_MOST_LOSSES_BESIDE_ONE_STRING = 8
 
 # The first lines are read together, to learn the dump's habits. More of them are, if its columns are hard to tell.
 _SURVEYED_LINES = 3
 _MOST_SURVEYED_LINES = 120
 
 # Lines are read by their shape only where that saves time. These limits change no result.
-_SMALLEST_BLOCK = 16384
-_TOO_WIDE = 400
-_FEWEST_OF_A_WIDTH = 64
-_FEWEST_LEFT = 16
-_MOST_SHAPES = 24
+_SMALLEST_BLOCK = 16384  # bytes
+_TOO_WIDE = 400  # bytes in a line
+_FEWEST_OF_A_WIDTH = 64  # lines
+_FEWEST_LEFT = 16  # lines of a width that fit none of the shapes so far
+_MOST_SHAPES = 24  # for each width
 
 
 class TextReader(LineReader):
@@ -59,21 +63,21 @@ class TextReader(LineReader):
     def recognises(cls, data: bytes) -> bool:
         sample = data[:_SAMPLED_BYTES].strip(b"\0")
         text = sample.translate(None, _CONTROLS)
-        return len(text) > 0.97 * len(sample)
+        return len(text) > _LEAST_TEXT_SHARE * len(sample)
 
     @classmethod
     def convincing(cls, trial: Counts) -> bool:
         impossible = trial.losses["string 0 or a wrong idle bit"]
         has_unchecked = any(status == UNCHECKED for _, _, status in trial.strings)
-        # Half of all lines of 77 bits start as a string does, so nearly all must.
+        # Half of all random lines of 77 bits start as a string does, so nine in ten must.
         if has_unchecked and 10 * impossible > trial.found:
             return False
-        # One hex number in 256 passes the Hamming check, so an eighth must. A single one counts only in a short text.
+        # One random hex number in 256 passes the Hamming check, so one in eight must.
         sound = trial.sound - impossible
         if 8 * sound < trial.found:
             return False
         if sound == 1:
-            return trial.losses.total() <= 8
+            return trial.losses.total() <= _MOST_LOSSES_BESIDE_ONE_STRING
         return sound > 1
 
     def read_block(self, block: bytes | memoryview) -> None:
@@ -158,7 +162,7 @@ class TextReader(LineReader):
             self.finish()
 
     def _read_shapes(self, rows: Bytes, indices: Ints) -> list[Batch]:
-        """Give the usual strings in lines of one width. A string's place is what `indices` has for its row."""
+        """Give the strings that can be read by shape in lines of one width. `indices` has the place of each row."""
         batches = []
         for _ in range(_MOST_SHAPES):
             if len(rows) < _FEWEST_LEFT:
@@ -171,19 +175,19 @@ class TextReader(LineReader):
         return batches
 
     def _read_shape_of_first(self, rows: Bytes) -> tuple[Bools, Batch | None]:
-        """Tell which rows have the shape of the first, and give their usual strings if that shape can be read."""
+        """Tell which rows have the shape of the first, and give what `read_same_shape` finds in them, if anything."""
         parsed = self._parse_model(rows[0].tobytes())
         if parsed is None:
             return np.arange(len(rows)) == 0, None
-        model, fields = parsed
-        is_alike = have_the_shape(rows, model, fields)
+        model, annotations = parsed
+        is_alike = have_the_shape(rows, model, annotations)
         length = model.first_string.length
         if length not in self._left_aligned:
             return is_alike, None
-        self._warn_of_unused_fields(model, fields)
-        return is_alike, read_same_shape(rows[is_alike], model, fields, self._left_aligned[length])
+        self._warn_of_unused_annotations(model, annotations)
+        return is_alike, read_same_shape(rows[is_alike], model, annotations, self._left_aligned[length])
 
-    def _parse_model(self, line: bytes) -> tuple[Line, Fields] | None:
+    def _parse_model(self, line: bytes) -> tuple[Line, Annotations] | None:
         """Take apart a line that may stand for others of its shape. Give None if it cannot."""
         if not line.isascii():  # its bytes would not be its characters
             return None
@@ -194,12 +198,12 @@ class TextReader(LineReader):
             model = parse(text, 0)
             if model is None:
                 return None
-            return model, self._columns.fields(model)
+            return model, self._columns.annotations(model)
         except InputError:  # it is counted when the line is read by itself
             return None
 
     def _skip(self, text: str) -> None:
-        """Pass over a line without a string if it is a rule, a heading or a title. Any other is an error."""
+        """Pass over a line without a string if it is only punctuation, a heading or a title. Any other is an error."""
         tokens = [token.text for token in tokens_in(text)]
         if not any(character.isalnum() for character in "".join(tokens)):
             return
@@ -217,8 +221,8 @@ class TextReader(LineReader):
 
     def _accept(self, line: Line) -> None:
         """Add the strings of a line to those that were read, and count its damaged ones."""
-        fields = self._columns.fields(line)
-        self._warn_of_unused_fields(line, fields)
+        annotations = self._columns.annotations(line)
+        self._warn_of_unused_annotations(line, annotations)
         for ways in line.strings:
             self._learn_padding(ways)
             spelling = self._with_usual_padding(ways)
@@ -228,9 +232,9 @@ class TextReader(LineReader):
                 length=spelling.length,
                 value=spelling.value,
                 place=line.number,
-                slot=fields.slot,
-                channel=fields.channel_number,
-                signal=fields.signal_code,
+                slot=annotations.slot,
+                channel=annotations.channel_number,
+                signal=annotations.signal_code,
                 clock=line.tag.clock,
                 utc=line.tag.utc,
                 status=OK if spelling.has_check_bits else UNCHECKED,
@@ -239,20 +243,20 @@ class TextReader(LineReader):
         for token in line.damaged:
             self.counts.lose("field that is no whole string", [line.number], what_is_wrong(token.text))
 
-    def _warn_of_unused_fields(self, line: Line, fields: Fields) -> None:
+    def _warn_of_unused_annotations(self, line: Line, annotations: Annotations) -> None:
         """Say so if a line's time, satellite or channel is there but cannot be used. Its strings are still read."""
         if line.tag.doubt:
             self._warn_once("date", line.tag.doubt)
         elif line.tag.utc == NO_TIME:
             for token in line.others:
-                if token == fields.time or looks_like_a_tag(token.text):
+                if token == annotations.time or looks_like_a_tag(token.text):
                     self._warn_once("tag", f"{token.text[:40]!r} is in no time tag that can be read, so it is not used")
-        if fields.sat and fields.sat_is_labelled and fields.slot == NO_SLOT:
-            number = number_in(fields.sat)
+        if annotations.sat and annotations.sat_is_certain and annotations.slot == NO_SLOT:
+            number = number_in(annotations.sat)
             if number not in UNKNOWN_SATELLITES:
                 self._warn_once("sat", f"{number} is no GLONASS satellite, so such lines count as naming none")
-        if fields.channel and fields.channel_number == NO_CHANNEL:
-            self._warn_once("channel", f"{fields.channel.text[:20]!r} is no frequency channel, so it is not used")
+        if annotations.channel and annotations.channel_number == NO_CHANNEL:
+            self._warn_once("channel", f"{annotations.channel.text[:20]!r} is no frequency channel, so it is not used")
 
     def _warn_once(self, subject: str, warning: str) -> None:
         if subject not in self._warned_of:

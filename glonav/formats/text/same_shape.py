@@ -10,7 +10,7 @@ from string import hexdigits
 import numpy as np
 
 from glonav.bits.packed import from_bytes
-from glonav.formats.text.heading import UNKNOWN_SATELLITES, Fields, is_small_number, slot_of_number
+from glonav.formats.text.heading import UNKNOWN_SATELLITES, Annotations, is_small_number, slot_of_number
 from glonav.formats.text.line import Line
 from glonav.formats.text.timestamps import FIRST_YEAR, LAST_YEAR
 from glonav.formats.text.tokens import Token
@@ -21,28 +21,35 @@ from glonav.layouts.catalogue import BY_LENGTH
 from glonav.time.calendar import DAY, HOUR
 from glonav.types import Bools, Bytes, Ints, Packed
 
+# The value of each byte as a hex digit, or `_NO_NIBBLE` if it is none.
 _NO_NIBBLE = 16
 _NIBBLES = bytes(int(chr(byte), 16) if chr(byte) in hexdigits else _NO_NIBBLE for byte in range(256))
 _ZERO = np.uint8(ord("0"))
+# A string is at most filled up to a whole number of 32-bit pieces.
 _MOST_PADDING_BITS = 31
 
 _ISO_TIME = re.compile(rb"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?Z?")
+# Like the tag of a single line, a Unix time has ten digits of seconds, and the first is 1 or 2.
+_UNIX_DIGITS = 10
+_FIRST_UNIX_TIME = 1_000_000_000
+_LAST_UNIX_TIME = 2_999_999_999
 _UNIX_TIME = re.compile(rb"\d{10}(?:\d{3}|\.\d+)?")
 # The days from 1970 to each month of the years that a tag may have, and to the month after the last.
 _MONTH_STARTS = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="M8[M]").astype("M8[D]").astype(np.int64)
 
 _DIGITS_OF_A_NUMBER = re.compile(r"\d+")
 _DIGITS_OF_A_NAME = re.compile(r"\d\d?(?=:?$)")
+# The slot that each number of up to three digits stands for.
 _SLOTS = np.array([slot_of_number(number) for number in range(1000)])
 
 
-def have_the_shape(rows: Bytes, model: Line, fields: Fields) -> Bools:
+def have_the_shape(rows: Bytes, model: Line, annotations: Annotations) -> Bools:
     """Tell which rows differ from the model only in their string and in the values of their decimal digits."""
     may_vary = _are_digits(rows[0])
-    if fields.signal:
-        may_vary[fields.signal.start : fields.signal.end] = False
-    for token in (fields.sat, fields.channel):
-        if token and _holds_a_number(token, fields):
+    if annotations.signal:
+        may_vary[annotations.signal.start : annotations.signal.end] = False
+    for token in (annotations.sat, annotations.channel):
+        if token and _holds_a_number(token, annotations):
             may_vary[token.start : token.end] = False  # such as the last digit of "5.0"
             may_vary[_digits_of(token)] = True
 
@@ -55,7 +62,7 @@ def have_the_shape(rows: Bytes, model: Line, fields: Fields) -> Bools:
     return np.asarray(fits.all(axis=0))
 
 
-def read_same_shape(rows: Bytes, model: Line, fields: Fields, left_aligned: bool | None) -> Batch | None:
+def read_same_shape(rows: Bytes, model: Line, annotations: Annotations, left_aligned: bool | None) -> Batch | None:
     """Give the sound strings in rows of the model's shape, or None if that shape is not read here.
 
     `left_aligned` is how the dump pads its strings. The place of a string is its row.
@@ -68,8 +75,8 @@ def read_same_shape(rows: Bytes, model: Line, fields: Fields, left_aligned: bool
         return None
     utc, time_is_usual = times
     packed, is_hex_with_zero_padding = _strings(rows[:, _string_digits(model)], form.length, left_aligned)
-    slots, slot_is_usual = _slots(rows, fields)
-    channels, channel_is_usual = _channels(rows, fields)
+    slots, slot_is_usual = _slots(rows, annotations)
+    channels, channel_is_usual = _channels(rows, annotations)
 
     batch = make_batch(
         form.length,
@@ -77,7 +84,7 @@ def read_same_shape(rows: Bytes, model: Line, fields: Fields, left_aligned: bool
         place=np.arange(len(rows)),
         slot=slots,
         channel=channels,
-        signal=fields.signal_code,
+        signal=annotations.signal_code,
         clock=utc,
         utc=utc,
     )
@@ -118,26 +125,26 @@ def _strings(digits: Bytes, length: int, left_aligned: bool | None) -> tuple[Pac
     return from_bytes(np.packbits(strings, axis=1)), is_hex & ~padding.any(axis=1)
 
 
-def _slots(rows: Bytes, fields: Fields) -> tuple[Ints, Bools]:
+def _slots(rows: Bytes, annotations: Annotations) -> tuple[Ints, Bools]:
     """Give each row's slot, and whether its number is a satellite's or a usual mark for an unknown one."""
-    if fields.sat is None:
+    if annotations.sat is None:
         return np.full(len(rows), NO_SLOT), np.ones(len(rows), np.bool_)
-    numbers = _numbers(rows, fields.sat)
+    numbers = _numbers(rows, annotations.sat)
     slots = _SLOTS[np.maximum(numbers, 0)]
     return slots, (slots != NO_SLOT) | np.isin(numbers, UNKNOWN_SATELLITES)
 
 
-def _channels(rows: Bytes, fields: Fields) -> tuple[Ints, Bools]:
+def _channels(rows: Bytes, annotations: Annotations) -> tuple[Ints, Bools]:
     """Give each row's channel, and whether its number, if it has one, is a channel's."""
-    if fields.channel is None or not is_small_number(fields.channel):
+    if annotations.channel is None or not is_small_number(annotations.channel):
         return np.full(len(rows), NO_CHANNEL), np.ones(len(rows), np.bool_)
-    channels = known_channel(_numbers(rows, fields.channel))
+    channels = known_channel(_numbers(rows, annotations.channel))
     return channels, channels != NO_CHANNEL
 
 
-def _holds_a_number(token: Token, fields: Fields) -> bool:
+def _holds_a_number(token: Token, annotations: Annotations) -> bool:
     """Whether the model's satellite or channel has a number. The channel's column may hold any text."""
-    return token is fields.sat or is_small_number(token)
+    return token is annotations.sat or is_small_number(token)
 
 
 def _digits_of(token: Token) -> slice:
@@ -160,8 +167,8 @@ def _times(tags: Bytes) -> tuple[Ints, Bools] | None:
     if not model:
         return np.full(len(tags), NO_TIME), np.ones(len(tags), np.bool_)
     if _UNIX_TIME.fullmatch(model):
-        seconds = _decimal(tags[:, :10])
-        return seconds, (seconds >= 1_000_000_000) & (seconds < 3_000_000_000)
+        seconds = _decimal(tags[:, :_UNIX_DIGITS])
+        return seconds, (seconds >= _FIRST_UNIX_TIME) & (seconds <= _LAST_UNIX_TIME)
     if _ISO_TIME.fullmatch(model):
         return _iso_times(tags)
     return None

@@ -118,7 +118,7 @@ def _seconds_since_midnight(match: re.Match[str]) -> int:
     hour = int(parts["hour"])
     minute = int(parts["minute"])
     second = int(parts["second"] or 0)
-    half = (parts.get("half") or "").upper()
+    half = (parts.get("half") or "").upper()  # "AM", "PM" or nothing
     zone_offset = _zone_offset(parts["zone"] or "Z")
 
     # Some clocks call the first hour of the day 24. Second 60 is a leap second.
@@ -138,7 +138,8 @@ def _zone_offset(zone: str) -> int | None:
         return MOSCOW
     if zone.isalpha():
         return 0
-    minutes = int(zone.replace(":", "")[3:] or 0)
+    minute_digits = zone.replace(":", "")[len("+hh") :]
+    minutes = int(minute_digits or 0)
     if minutes > 59:
         return None
     offset = zone_seconds(zone)

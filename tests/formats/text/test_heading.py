@@ -16,7 +16,7 @@ def fields(text, heading=""):
     columns = Columns()
     if heading:
         assert columns.read_heading(heading)
-    return columns.fields(parse(text, 1))
+    return columns.annotations(parse(text, 1))
 
 
 def learnt(texts, heading=""):
@@ -25,7 +25,7 @@ def learnt(texts, heading=""):
     columns.read_heading(heading)
     lines = [parse(text, 1) for text in texts]
     warning = columns.learn(lines)
-    return [columns.fields(line).slot for line in lines], warning
+    return [columns.annotations(line).slot for line in lines], warning
 
 
 def two_satellites():
@@ -78,7 +78,7 @@ def test_a_heading_names_a_known_column_and_without_separators_a_third_and_the_b
 @pytest.mark.parametrize("separator", ["\t", ";", ",", "|", " "])
 def test_a_heading_tells_the_satellite_from_the_channel(separator):
     found = fields(separator.join(["1", "2", HEX]), separator.join(["freq", "sv", "hex"]))
-    assert (found.slot, found.channel_number, found.sat_is_labelled) == (2, 1, True)
+    assert (found.slot, found.channel_number, found.sat_is_certain) == (2, 1, True)
 
 
 def test_columns_after_a_string_in_pieces_are_counted_from_the_right():
@@ -102,12 +102,12 @@ def test_a_name_serves_where_the_column_of_satellites_is_empty():
 
 def test_without_a_heading_the_last_name_goes_before_any_number():
     found = fields(f"3 sv4 R05 {HEX}")
-    assert (found.slot, found.sat_is_labelled) == (5, True)
+    assert (found.slot, found.sat_is_certain) == (5, True)
 
 
 def test_without_a_heading_a_single_number_is_guessed_to_be_the_satellite():
     found = fields(f"3 {HEX}")
-    assert (found.slot, found.sat_is_labelled) == (3, False)
+    assert (found.slot, found.sat_is_certain) == (3, False)
 
 
 def test_a_number_that_counts_the_strings_is_no_satellite():

@@ -22,7 +22,7 @@ def prepared(lines, heading):
     columns = Columns()
     columns.read_heading(heading)
     model = parse(lines[0], 0)
-    return np.array([list(line.encode()) for line in lines], np.uint8), model, columns.fields(model)
+    return np.array([list(line.encode()) for line in lines], np.uint8), model, columns.annotations(model)
 
 
 def read(*lines, heading="", left_aligned=False):
