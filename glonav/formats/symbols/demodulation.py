@@ -11,30 +11,35 @@ from glonav.framing.batch import Batch, make_batch
 from glonav.framing.counts import Counts
 from glonav.framing.synchronise import TIME_MARK
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, L1OC
+from glonav.layouts.fdma_timing import STRING_SECONDS
 from glonav.types import Array, Bools, Floats, Ints
 
-# An FDMA string takes 2 s, and has two symbols for each of its 85 bits before its time mark.
-_STRING_SECONDS = 2
+# An FDMA string has two symbols for each of its 85 bits before its time mark.
 _DATA_SYMBOLS = 170
 _MARK_SYMBOLS = 30
 STRING_SYMBOLS = _DATA_SYMBOLS + _MARK_SYMBOLS
 _MARK_SIGNS = np.array([1 - 2 * int(bit) for bit in f"{TIME_MARK:0{_MARK_SYMBOLS}b}"])
 # The correlation with two marks is at most 60. Data give at most 32, and noise this much once in a hundred million.
 _TWO_MARKS = 44
-# A quarter of double errors pass the Hamming check, so a string is dropped if such a one is more likely than this.
+# A wrong bit of the relative code spoils two data bits. Two such errors pass the Hamming check in this share of cases.
 _PASSING_SHARE = 0.25
+# A string is dropped if it is more likely than this to hold errors that passed.
 _LARGEST_RISK = 0.01
 
 
 class Modulation(NamedTuple):
-    """What the values are. `weights` sum the prompts of one symbol and take off the overlay. Symbols have just one."""
+    """Which message a stream of values carries, and how the values make a symbol.
+
+    A symbol is the sum of as many values as there are `weights`, whose signs take off the overlay code. Where the
+    values are symbols already, there is one weight.
+    """
 
     message: Literal["FDMA", "CDMA"]
     weights: tuple[int, ...]
 
     @property
     def values_in_a_string(self) -> int:
-        """How many values a string takes. For CDMA it is one of L1OC, which is the shorter."""
+        """How many values a string takes. For CDMA, that is a string of L1OC, which is shorter than one of L3OC."""
         symbols = STRING_SYMBOLS if self.message == "FDMA" else 2 * L1OC.length
         return symbols * len(self.weights)
 
@@ -108,14 +113,17 @@ def fdma_starts(soft: Floats) -> Ints:
     correlations = np.abs(np.correlate(np.sign(soft), _MARK_SIGNS, "valid"))
     with_next_mark = correlations[:-STRING_SYMBOLS] + correlations[STRING_SYMBOLS:]
     between_marks = np.flatnonzero(with_next_mark >= _TWO_MARKS) + _MARK_SYMBOLS
-    found = {start + step for start in between_marks.tolist() for step in (-STRING_SYMBOLS, 0, STRING_SYMBOLS)}
+    found: set[int] = set()
+    for start in between_marks.tolist():
+        found.update((start - STRING_SYMBOLS, start, start + STRING_SYMBOLS))
     whole = [start for start in sorted(found) if 0 <= start <= len(soft) - _DATA_SYMBOLS]
     return np.array(whole, np.int64)
 
 
 def fdma_bits(strings: Floats) -> Bools:
     """Give the 85 bits of each row of 170 symbols: sum the meander, and undo the relative code."""
-    relative = strings[:, ::2] - strings[:, 1::2] < 0
+    soft_bits = strings[:, ::2] - strings[:, 1::2]
+    relative = soft_bits < 0
     bits = np.zeros_like(relative)  # the first is the idle bit
     bits[:, 1:] = relative[:, 1:] ^ relative[:, :-1]
     return bits
@@ -140,7 +148,7 @@ def _fdma_strings(symbols: Symbols, counts: Counts) -> Batch:
     strings = symbols.soft[starts[:, None] + np.arange(_DATA_SYMBOLS)]
     packed = from_bytes(np.packbits(fdma_bits(strings), axis=1))
     places = symbols.place(starts)
-    seconds = places * _STRING_SECONDS // (symbols.step * STRING_SYMBOLS)
+    seconds = places * STRING_SECONDS // (symbols.step * STRING_SYMBOLS)
 
     passes_check = FDMA.code.syndromes(packed) == 0
     is_too_weak = passes_check & (fdma_risk(strings) > _LARGEST_RISK)

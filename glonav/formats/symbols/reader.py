@@ -1,5 +1,6 @@
 """Soft symbols or prompts. The message, rate, number type and polarity are found by trial. A place counts values."""
 
+from itertools import product
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from glonav.framing.reader import Reader
 from glonav.records.table import Table
 from glonav.types import Array
 
-# Values are worked on in windows that overlap by more than three of the longest strings, as I and Q.
+# Values are worked on in windows of this size. Their overlap holds three of the longest strings, even as I and Q.
 _WINDOW = 400_000
 _OVERLAP = 20_000
 # Every signal is tried on this many values at a time.
@@ -195,9 +196,7 @@ class SymbolReader(Reader):
         """Give the reading with the most sound strings, in the first stretch of the window that has enough."""
         # Nothing in a file of float32 says whether it is one of complex64.
         interleavings = (False, True) if self._file_type == "float32" else (False,)
-        readings = [
-            _Reading(modulation, is_interleaved) for modulation in MODULATIONS for is_interleaved in interleavings
-        ]
+        readings = [_Reading(*choice) for choice in product(MODULATIONS, interleavings)]
         # One CDMA string may be chance in a long stretch of noise.
         needed = 2 if len(window) > _TRIAL_SIZE else 1
         for start in range(0, len(window), _TRIAL_SIZE):
