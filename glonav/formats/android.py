@@ -9,6 +9,7 @@ from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
 from glonav.framing.reader import gps_seconds, gps_to_utc
 from glonav.layouts.catalogue import FDMA
+from glonav.layouts.fdma_timing import LAST_FRAME
 
 # The fields of a Nav line that are read. The others are "Nav", the status and the string's number.
 _SVID = 1
@@ -23,7 +24,6 @@ _GLONASS_L1 = 769
 _LAST_TYPE = 0xFFFF
 _LAST_SVID = 255
 _UNKNOWN_FRAME = -1
-_LAST_FRAME = 5
 _STRING_SIZE = 11
 _SPARE_BITS = 8 * _STRING_SIZE - FDMA.length
 # Until the phone knows the slot, and on some phones always, the svid is the channel + 100.
@@ -82,7 +82,8 @@ class AndroidReader(LineReader):
         if is_heading:
             return
         if integer_within(fields[_TYPE], "the type", 0, _LAST_TYPE) != _GLONASS_L1:
-            if str(_GLONASS_L1) in fields[: _TYPE + 2]:
+            beside_the_type = fields[_TYPE - 1 : _TYPE + 2]
+            if str(_GLONASS_L1) in beside_the_type:
                 raise InputError("damaged line: a field before the type is missing, or there is one too many")
             return
         byte_fields = fields[_FIRST_BYTE:]
@@ -91,13 +92,13 @@ class AndroidReader(LineReader):
 
         svid = integer_within(fields[_SVID], "the svid", 0, _LAST_SVID)
         channel = svid - _CHANNEL_OFFSET if svid in _SVIDS_OF_CHANNELS else NO_CHANNEL
-        frame = integer_within(fields[_MESSAGE_ID], "the frame number", _UNKNOWN_FRAME, _LAST_FRAME)
+        frame = integer_within(fields[_MESSAGE_ID], "the frame number", _UNKNOWN_FRAME, LAST_FRAME)
         if frame == _UNKNOWN_FRAME:
             frame = NO_FRAME
         data = bytes(integer_within(field, "a byte", -128, 255) % 256 for field in byte_fields)
         value = int.from_bytes(data) >> _SPARE_BITS
 
-        utc = self._time()
+        utc = self._utc_of_last_raw()
         # The time stands still in a log whose measurements have stopped. It still gives the date, but is no clock.
         clock = NO_TIME if self._last_utc.get(svid) == utc else utc
         self._last_utc[svid] = utc
@@ -105,7 +106,7 @@ class AndroidReader(LineReader):
             OneString(FDMA.length, value, self.position, known_slot(svid), channel, L1, frame, clock, utc)
         )
 
-    def _time(self) -> int:
+    def _utc_of_last_raw(self) -> int:
         """Return the UTC of the last Raw line, or `NO_TIME`. A Raw line whose time cannot be right is counted."""
         if self._unread_raw is not None:
             line, line_number = self._unread_raw

@@ -9,6 +9,7 @@ from glonav.framing.batch import Batch, OneString, to_batches
 from glonav.framing.counts import Counts
 from glonav.framing.reader import Reader
 from glonav.framing.synchronise import CONTEXT, Found, find_strings
+from glonav.layouts.fdma_timing import STRING_SECONDS
 from glonav.records.table import Table
 from glonav.types import Bytes
 
@@ -20,6 +21,8 @@ _OUT_OF_STEP = "stretch of bits out of step"
 
 _COMMENT = re.compile(rb"#[^\r\n]*")
 _SEPARATORS = b" \t\r\n,;\xef\xbb\xbf"  # and the bytes of a byte-order mark
+# In bits as text, fewer than this share of the bytes are neither bits nor separators.
+_MOST_OTHER_SHARE = 0.2
 _BIT_BYTES = b"01\0\1"
 _OTHER_BYTES = bytes(set(range(256)) - set(_BIT_BYTES))
 _DIGITS_TO_BITS = bytes.maketrans(b"01", b"\0\1")
@@ -104,8 +107,8 @@ class BitReader(Reader):
 
     def _read(self, found: Found) -> OneString:
         value = found.read(self._bits, self.position)
-        # The clock tells FDMA frames apart, whose strings take 2 s each.
-        seconds = 2 * found.start // found.period
+        # The clock is only needed to tell FDMA frames apart.
+        seconds = STRING_SECONDS * found.start // found.period
         return OneString(found.length, value, place=found.start, clock=seconds)
 
 
@@ -133,7 +136,7 @@ class BitTextReader(BitReader):
             return False
         sample = _COMMENT.sub(b"", data[:_BLOCK]).translate(None, _SEPARATORS)
         others = sample.translate(None, _BIT_BYTES)
-        return len(others) < 0.2 * len(sample)
+        return len(others) < _MOST_OTHER_SHARE * len(sample)
 
     @classmethod
     def convincing(cls, trial: Counts) -> bool:

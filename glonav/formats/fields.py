@@ -14,9 +14,9 @@ from glonav.types import Array, Bytes, Floats
 
 # A message's table, as `decoded.message` makes it.
 MessageTable = np.dtype[np.void]
+# FDMA t_b counts quarters of an hour.
 _T_B_STEP = 900
 _LONGEST_QUOTE = 30
-_MINUS_SIGN = "\u2212"
 
 
 class Flag(NamedTuple):
@@ -61,7 +61,7 @@ def quoted(text: str) -> str:
 def number_within(text: str, name: str, low: float, high: float) -> float:
     """Return the number that `text` spells, or raise an `InputError` about `name` unless it is from `low` to `high`."""
     try:
-        number = float(text.replace(_MINUS_SIGN, "-"))
+        number = float(text.replace("\N{MINUS SIGN}", "-"))
     except ValueError:
         number = math.nan
     if not low <= number <= high:

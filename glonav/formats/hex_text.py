@@ -38,6 +38,8 @@ _LONGEST_REPEAT = 1 << 20
 _REPEAT_ALLOWANCE = 8 << 20
 _REPEAT_ALLOWANCE_PER_CHARACTER = 100
 
+# A file with a zero among so many of its first bytes is no text.
+_BYTES_WITHOUT_ZERO = 1024
 _SAMPLED_BYTES = 16384
 _SAMPLED_LINES = 400
 
@@ -64,7 +66,7 @@ class HexTextReader(LineReader):
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
-        if b"\0" in data[:1024]:
+        if b"\0" in data[:_BYTES_WITHOUT_ZERO]:
             return False
         return bool(cls.contents(data))
 
@@ -76,7 +78,7 @@ class HexTextReader(LineReader):
         log = b"".join(trial._unread)
         if not log:
             return []
-        return [name for reader in guests_in(log, False) for name in reader.contents(log)]
+        return [name for reader in guests_in(log, is_text=False) for name in reader.contents(log)]
 
     def read_line(self, line: str) -> None:
         self._allowance += _REPEAT_ALLOWANCE_PER_CHARACTER * len(line)
@@ -145,9 +147,10 @@ class HexTextReader(LineReader):
         base = self._offset_base if _OCTAL.fullmatch(self._last_offset + offset) else 16
         line_size = len(self._last_bytes)
         size = int(offset, base) - int(self._last_offset, base) - line_size
-        star_line = [self.position - 1]
+        star_line = self.position - 1
         if size < 0:
-            self.counts.lose("`*` line before an offset that goes back", star_line, f"{self._last_offset}, {offset}")
+            detail = f"{self._last_offset}, {offset}"
+            self.counts.lose("`*` line before an offset that goes back", [star_line], detail)
             return
         if size > _LONGEST_REPEAT:
             self.counts.note("a `*` line stands for more than 1 MiB, so bytes of the log are miscounted after it")
@@ -155,7 +158,7 @@ class HexTextReader(LineReader):
         if size > self._allowance:
             limit = f"{_REPEAT_ALLOWANCE >> 20} MiB and {_REPEAT_ALLOWANCE_PER_CHARACTER} times the size of the text"
             detail = f"together they may stand for {limit}; give the binary log itself"
-            self.counts.lose("`*` line beyond the limit of repeated bytes", star_line, detail)
+            self.counts.lose("`*` line beyond the limit of repeated bytes", [star_line], detail)
             return
         self._allowance -= size
         self._unread.append(self._last_bytes * (size // line_size))

@@ -54,7 +54,7 @@ class NpyReader(Reader):
             return []
         if _has_a_string_in_each_row(values):
             return self._read_rows(np.atleast_2d(values.real))
-        if _are_bits(values).all():
+        if _are_bits(values).all():  # they are bits if they hold a string, and otherwise hard symbols
             bits = values.real.astype(np.uint8).tobytes()
             if BitTextReader.finds_strings(bits):
                 return _read_all(BitTextReader(self.counts), bits)
@@ -70,8 +70,9 @@ class NpyReader(Reader):
         else:
             size = 1 if rows.shape[1] > _MOST_INTEGERS else 4
             item = "byte" if size == 1 else "32-bit integer"
-            # Signed types hold the same bits.
-            fits = ((rows >= -(256**size) // 2) & (rows < 256**size)).all(axis=1)
+            # A value may be signed or unsigned, since both hold the same bits.
+            modulus = 256**size
+            fits = ((rows >= -modulus // 2) & (rows < modulus)).all(axis=1)
             lines = [row.tobytes().hex(" ", size).encode() for row in rows.astype(f">u{size}")]
         unfit = np.flatnonzero(~fits)
         self.counts.lose(f"row with a value that is no {item}", unfit)

@@ -29,13 +29,13 @@ EPHEMERIS = decoded.message(
     ("tau", 87, "<f4"),  # ms
     ("E_n", 91, "<u2"),  # days
 )
-# The start of message 0xF5. The measurements of each channel follow.
+# The start of message 0xF5. A measurement of `_MEASUREMENT_SIZE` bytes follows for each tracked signal.
 MEASUREMENTS = decoded.message(
     27,
     ("time", 0, "<f8"),  # ms of the week, UTC
     ("week", 8, "<u2"),  # modulo 1024
 )
-_CHANNEL_SIZE = 30
+_MEASUREMENT_SIZE = 30
 _EPHEMERIS_ID = b"\xf7"
 _ESCAPE = b"\x10"
 _PACKET = re.compile(
@@ -110,7 +110,7 @@ class NvsReader(Reader):
                 self._waiting[place] = data
             else:
                 self.counts.lose("frame with a false length", [place])
-        elif is_whole and len(data) % _CHANNEL_SIZE == MEASUREMENTS.itemsize:
+        elif is_whole and _has_size_of_measurements(data):
             milliseconds, week = np.frombuffer(data, MEASUREMENTS, count=1).item()
             if 0 <= milliseconds < 1000 * WEEK:
                 self._time = gps_seconds(week, milliseconds / 1000)
@@ -120,6 +120,12 @@ class NvsReader(Reader):
         released = [_Ephemeris(place, data, self._time) for place, data in self._waiting.items()]
         self._waiting.clear()
         return released
+
+
+def _has_size_of_measurements(data: bytes) -> bool:
+    """Return whether the data are as long as the start of message 0xF5 and a whole number of measurements."""
+    after_start = len(data) - MEASUREMENTS.itemsize
+    return after_start >= 0 and after_start % _MEASUREMENT_SIZE == 0
 
 
 def _may_go_on(packet: re.Match[bytes], buffer_size: int) -> bool:
@@ -135,7 +141,7 @@ def _ephemerides(messages: list[_Ephemeris], counts: Counts) -> Table:
     fields = decoded.fields_of(EPHEMERIS, np.frombuffer(joined, np.uint8).reshape(len(messages), -1))
     places = np.array([message.place for message in messages])
     times = np.array([message.time for message in messages])
-    # To the hour, so that repeats are equal.
+    # The times are rounded to the hour, so that the repeats of an ephemeris are equal.
     rounded_times = np.round(times / HOUR) * HOUR
     counts.note("BINR gives no health flag and has no checksum; its ephemerides are taken as healthy")
     return decoded.ephemerides(

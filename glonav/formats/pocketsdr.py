@@ -32,6 +32,7 @@ _DECIMAL_COMMA = re.compile(r"([;\t]\d+),(\d+[;\t])")
 _SATELLITE = re.compile(r"R(?P<slot>\d\d)")
 _STRING_LINE = re.compile(rb"(?i)\$(?:NAV|GSTR[13]?|G[13]OCD)\W")
 _ANY_LINE = re.compile(rb"(?m)^(\$(?:CH|LOG|OBS|POS|TIME|NAV|LNAV|CNAV|INAV|FNAV|SBAS)),\d")
+# In seconds. No receiver runs for so long.
 _LATEST_TIME = 2**40
 _LAST_PRN = 255
 
@@ -89,7 +90,7 @@ class PocketSdrReader(LineReader):
     def _steady_slot(self, slot: int, channel: int, band: int, starts_frame: bool) -> int:
         """Return the slot to give an FDMA string whose line names `slot`, which may be `NO_SLOT`.
 
-        PocketSDR names the satellite only after string 4. A label that changed within a frame would split that frame,
+        PocketSDR names the satellite only after string 4. A slot that changed within a frame would split that frame,
         so a channel that has had no slot gets one only at the next string 1.
         """
         was_unnamed = self._slots.get((channel, band)) == NO_SLOT

@@ -51,6 +51,7 @@ EPHEMERIS_GLO = decoded.message(
     ("acc", 78, "3<f4"),
     ("fcn", 90, "u1"),  # the channel + 8
 )
+# The deprecated forms B, C and D start alike. C and D also end alike, but for one more byte in D.
 _DEPRECATED_START = (
     ("sat", 0, "u1"),
     ("tow", 2, "<u4"),
@@ -187,6 +188,7 @@ def _checked_payload(msg_type: int, message: dict[str, object]) -> bytes:
     except ValueError:
         raise InputError(_NOT_A_MESSAGE) from None
     if len(payload) != MESSAGES[msg_type].itemsize:
+        # A payload that has lost or gained bytes is counted with those that fail their CRC.
         raise InputError("frame with a bad checksum")
 
     if "sender" in message and message.get("crc") is not None:

@@ -31,6 +31,7 @@ _LENGTHS = {
 # The value of each character that is a hex digit.
 _DIGIT_VALUES = np.zeros(256, np.int32)
 _DIGIT_VALUES[list(b"0123456789ABCDEF")] = range(16)
+# The checksum is rotated left by this many bits after each byte.
 _ROTATION = 2
 
 
@@ -40,7 +41,7 @@ class GreisReader(PacketReader):
     name = "greis"
     title = "Javad GREIS"
     advice = "switch on the lD message (FDMA) or ud (CDMA), or NE"
-    sync = b"0"  # GREIS has none, but the length of every wanted body starts with this digit
+    sync = b"0"  # GREIS has no sync mark, but the length of every wanted body starts with this digit
     header = HEADER.itemsize
     usual_sizes = tuple(HEADER.itemsize + length for length in _LENGTHS[b"lD"])
     weak = True
@@ -67,7 +68,7 @@ class GreisReader(PacketReader):
         """Return which packets have the right checksum.
 
         The sum takes in each byte by XOR and is then rotated left by two bits. So it is the XOR of all the bytes,
-        each rotated as often as there are bytes after it.
+        each rotated as often as there are bytes after it in the packet.
         """
         covered = packets[:, :-1]
         bytes_after = np.arange(covered.shape[1], 0, -1)

@@ -52,7 +52,7 @@ _NE_FLAGS2 = {
     "M": Flag(4, width=2),
     "l_n of string 5": Flag(6),
 }
-# Its byte 45, which the manual calls N4, is noise in real files.
+# Byte 45 of NA, which the manual calls N4, is noise in real files.
 NA = decoded.message(
     45,
     ("sv", 0, "u1"),

@@ -14,10 +14,10 @@ from glonav.formats.fields import raw_fields
 from glonav.framing import decoded
 from glonav.framing.batch import L1, L2, NO_TIME, Batch, known_channel, known_slot, make_batch
 from glonav.framing.counts import Counts
-from glonav.layouts.catalogue import BY_LENGTH, FDMA, Form
+from glonav.layouts.catalogue import BY_LENGTH, FDMA, ORDINARY, Form
 from glonav.types import Array, Bytes, Ints, Packed
 
-# A count of corrected bits may follow.
+# In some firmware, a count of corrected bits follows these fields.
 LD = decoded.message(
     24,
     ("num", 0, "u1"),  # the slot
@@ -70,12 +70,14 @@ def cdma_strings(bodies: Bytes, places: Ints, counts: Counts) -> list[Batch]:
     The meaning of the type byte is disputed, so the preamble and the CRC tell which string a body holds. What fails
     every CRC is taken for a bad string of the ordinary length, if it has a preamble.
     """
-    size = (bodies.shape[1] - _UD_STRING_AT) // _UD_PIECE.itemsize * _UD_PIECE.itemsize
+    piece_count = (bodies.shape[1] - _UD_STRING_AT) // _UD_PIECE.itemsize
+    size = piece_count * _UD_PIECE.itemsize
     pieces = bodies[:, _UD_STRING_AT : _UD_STRING_AT + size].view(_UD_PIECE)
     data = pieces.byteswap().view(np.uint8)
     forms = [form for form in BY_LENGTH.values() if form is not FDMA and form.length <= 8 * size]
+    # Each attempt is a form, and whether its CRC must be right.
     attempts = [(form, True) for form in forms]
-    attempts += [(form, False) for form in forms if form.by_type]
+    attempts += [(form, False) for form in forms if form is ORDINARY[form.message]]
 
     batches = []
     unread = np.ones(len(bodies), np.bool_)

@@ -14,6 +14,7 @@ from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import LONGEST_PACKET
 from glonav.framing.reader import STRINGS_IN_FRAME, gps_seconds, gps_to_utc
 from glonav.layouts.catalogue import FDMA
+from glonav.layouts.fdma_timing import LAST_FRAME
 from glonav.records.table import Table, values_in
 from glonav.types import Array, Bools, Bytes, Ints, Packed
 
@@ -52,7 +53,7 @@ _SHORT_HEADER_SIZE = 12
 _UNICORE_HEADER_SIZE = 24
 _CRC_SIZE = 4
 
-# The starts of the bodies that hold strings. Each string then has 11 bytes and a spare one.
+# The starts of the bodies that hold strings. The strings follow, each as 11 bytes and a spare one.
 GLORAWSTRING = decoded.message(
     2,
     ("slot", 0, "u1"),  # without an offset
@@ -75,16 +76,18 @@ GLORAWFRAME = decoded.message(
 )
 _STRING_SIZE = 11
 _STRING_STEP = 12
-_LAST_FRAME = 5
+# The sizes of two bodies when they are padded in full.
+_PADDED_GLORAWSTRING_SIZE = 16
+_PADDED_GLOCLOCK_SIZE = 68
 _ALMANAC_COUNT_SIZE = 4
 
 # The sizes that the body of each log may have after a long header. Some bodies are padded.
 _BODY_SIZES = {
-    LogId.GLORAWSTRING: range(GLORAWSTRING.itemsize + _STRING_SIZE, 16 + 1),
+    LogId.GLORAWSTRING: range(GLORAWSTRING.itemsize + _STRING_SIZE, _PADDED_GLORAWSTRING_SIZE + 1),
     LogId.GLORAWEPHEM: [GLORAWEPHEM.itemsize + count * _STRING_STEP for count in range(1, STRINGS_IN_FRAME + 1)],
     LogId.GLORAWFRAME: [GLORAWFRAME.itemsize + count * _STRING_STEP for count in range(1, STRINGS_IN_FRAME + 1)],
     LogId.GLOEPHEMERIS: [logs.GLOEPHEMERIS.itemsize],
-    LogId.GLOCLOCK: range(logs.GLOCLOCK.itemsize, 68 + 1),
+    LogId.GLOCLOCK: range(logs.GLOCLOCK.itemsize, _PADDED_GLOCLOCK_SIZE + 1),
     LogId.GLOALMANAC: [
         _ALMANAC_COUNT_SIZE + count * logs.GLOALMANAC.itemsize for count in range(1, logs.MOST_ALMANACS + 1)
     ],
@@ -163,7 +166,7 @@ def _packet_sizes(header: Array) -> Array:
 
 
 def _are_wanted(header: Array) -> Bools:
-    """Return which `HEADER_START` announce a GLONASS log, with a body of a size that it can have."""
+    """Return which rows of `HEADER_START` announce a GLONASS log, with a body of a size that it can have."""
     wanted = np.zeros(len(header), np.bool_)
     is_long = (header["form"] == _LONG) & (header["long header size"] == LONG_HEADER.itemsize)
     for log_id, body_sizes in _BODY_SIZES.items():
@@ -200,7 +203,7 @@ def _several_strings(start: MessageTable, bodies: Bytes, places: Ints) -> Batch:
     clock, utc = _clock_and_utc(fields["week"].astype(np.int64), fields["time"].astype(np.int64) // 1000)
     frame = np.full(len(strings), NO_FRAME)
     if start is GLORAWFRAME:
-        frame = np.where(fields["frame"] <= _LAST_FRAME, fields["frame"], NO_FRAME)
+        frame = np.where(fields["frame"] <= LAST_FRAME, fields["frame"], NO_FRAME)
     return make_batch(
         FDMA.length,
         _left_aligned(strings),

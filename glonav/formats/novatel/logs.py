@@ -89,7 +89,7 @@ MOST_ALMANACS = 63
 
 
 class RecordLog(NamedTuple):
-    """A log that the receiver has decoded: its table, and what makes records of its fields and their places."""
+    """A log that the receiver has decoded: its table, and the function that turns its fields into records."""
 
     table: MessageTable
     records: Callable[[decoded.Fields, Ints, Counts], Table]

@@ -15,6 +15,7 @@ from glonav.framing import decoded
 from glonav.framing.batch import NO_TIME, OneString, Signal, known_channel, known_slot
 from glonav.framing.reader import STRINGS_IN_FRAME, gps_seconds, gps_to_utc
 from glonav.layouts.catalogue import FDMA
+from glonav.layouts.fdma_timing import LAST_FRAME
 from glonav.records.names import LOWEST_CHANNEL
 from glonav.time.calendar import DAY, LAST_BLOCK, MOSCOW, WEEK
 from glonav.types import Floats
@@ -39,7 +40,6 @@ _LENGTH = FDMA.length
 # Three spare bits come before a string.
 _STRING_MASK = (1 << _LENGTH) - 1
 _COUNT = re.compile(r"[0-9]{1,2}")
-_LAST_FRAME = 5
 _LAST_WEEK = 0xFFFF
 _BYTE_VALUES = 256
 # No real field comes near this, and sums and products of such numbers do not overflow.
@@ -49,7 +49,7 @@ _LIMITS: dict[str, tuple[float, float]] = {
     "week": (0, _LAST_WEEK),
     "time": (0, WEEK),
     "e_time": (0, 1000 * WEEK),
-    "t_offset": (MOSCOW - 100, MOSCOW + 100),  # they differ by the leap seconds since 1980
+    "t_offset": (MOSCOW - 100, MOSCOW + 100),  # three hours, less the leap seconds since 1980
     "N4": (0, LAST_BLOCK),
     "sat_type": (0, 3),
     "health": (0, 15),
@@ -75,7 +75,7 @@ class TextLog(NamedTuple):
 
 
 class _Cell(NamedTuple):
-    """One number of a table as text gives it: the name of its field, its limits, and what makes it the table's unit."""
+    """How text gives one number of a table. It lies from `low` to `high`, and times `factor` has the table's unit."""
 
     name: str
     low: float
@@ -93,7 +93,7 @@ def fields_needed(log: TextLog) -> int:
     """Return how many fields make the body whole, as far as the fields so far tell."""
     if not has_count(log):
         if log.name in STRING_LOGS:
-            return len(STRING_LOGS[log.name]) + 1
+            return len(STRING_LOGS[log.name]) + 1  # GLORAWSTRING is whole with its one string
         return len(_cells(RECORD_LOGS[log.name].table))
 
     # The count is the last of the fields in front.
@@ -117,7 +117,7 @@ def strings_in(log: TextLog) -> list[OneString]:
     fields = dict(zip(_HEADER, log.header, strict=False))
     fields.update(zip(names, log.body, strict=False))
 
-    frame = integer_within(fields.get("frame", "0"), "the frame number", 0, _LAST_FRAME)
+    frame = integer_within(fields.get("frame", "0"), "the frame number", 0, LAST_FRAME)
     slot, channel = _sender(fields)
     week = integer_within(fields["week"], "the week", 0, _LAST_WEEK)
     seconds = whole_seconds(fields["seconds"], "the time of week", WEEK)
@@ -157,7 +157,8 @@ def rows_in(log: TextLog) -> list[list[float]]:
 
     rows = []
     for start in range(0, len(texts), len(cells)):
-        rows.append(list(map(_number, cells, texts[start : start + len(cells)])))
+        texts_of_record = texts[start : start + len(cells)]
+        rows.append(list(map(_number, cells, texts_of_record)))
     return rows
 
 
@@ -204,7 +205,7 @@ def _cells(table: MessageTable) -> list[_Cell]:
 
 def _cell(name: str, binary_type: str) -> _Cell:
     """Return how text gives a field that has a type such as "uint16" in the binary log."""
-    if name == "time":
+    if name == "time":  # of GLOALMANAC, which is in s in text, and in ms in the table
         return _Cell(name, *_LIMITS[name], is_integer=False, factor=1000)
     if np.issubdtype(binary_type, np.integer) and not name.startswith("reserved"):
         of_type = np.iinfo(binary_type)

@@ -31,7 +31,7 @@ TIME_STAMP = decoded.message(
     ("TOW", 8, "<u4"),  # ms of the GPS week
     ("WNc", 12, "<u2"),
 )
-# Its time stamp is the end of the string.
+# The time stamp of GLORawCA is the end of the string.
 GLO_RAW_CA = decoded.message(
     32,
     ("SVID", 14, "u1"),
@@ -93,6 +93,7 @@ GLO_TIME = decoded.message(
 # GLONav in revision 0, which has no C.
 OLD_GLO_NAV_SIZE = 96
 CHANNEL_OFFSET = 8
+# The bits of ID that are the block's number.
 NUMBER_MASK = 0x1FFF
 _UNKNOWN_WEEK = 0xFFFF
 

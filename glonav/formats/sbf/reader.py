@@ -22,6 +22,7 @@ from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import LONGEST_PACKET, crc16_is_sound, packed_fdma
 from glonav.framing.reader import gps_to_utc
 from glonav.layouts.catalogue import FDMA
+from glonav.layouts.fdma_timing import STRING_SECONDS
 from glonav.records.table import Table
 from glonav.types import Array, Bools, Bytes, Ints
 
@@ -36,10 +37,10 @@ _MOST_GROWTH = 32
 # The size of every block is a multiple of this.
 _ALIGNMENT = 4
 _BLOCK_NAMES = {4027: "MeasEpoch", 4007: "PVTGeodetic", 5891: "GPSNav"}
+# The bits of Source that are the signal.
 _SIGNAL_MASK = 0x1F
 # Signals 8 and 9 are on L1, 10 and 11 on L2.
 _FIRST_L2_SIGNAL = 10
-_STRING_SECONDS = 2
 
 
 class SbfReader(PacketReader):
@@ -85,7 +86,7 @@ def _strings(blocks: Bytes, places: Ints) -> Batch:
     """Return the strings in GLORawCA blocks."""
     fields = raw_fields(GLO_RAW_CA, blocks)
     ends, known = time_stamps(blocks)
-    starts = ends - _STRING_SECONDS
+    starts = ends - STRING_SECONDS
     signals = fields["Source"] & _SIGNAL_MASK
     return make_batch(
         FDMA.length,

@@ -13,6 +13,7 @@ from glonav.layouts.catalogue import least_bit
 from glonav.records.table import Table
 from glonav.types import Array, Bytes, Ints
 
+# Every payload starts with its type.
 _START = decoded.message(1, ("type", 0, "u1"))
 EPH = decoded.message(
     48,

@@ -27,8 +27,9 @@ INI_TIME_UTC = decoded.message(
 _TIME_UTC_TYPE = 0x10
 # Every message that gives the time has it within this many bytes of payload, and is at least as long.
 TIME_SIZE = 16
+# The GPS week in which Galileo's count starts.
 _GALILEO_WEEK_0 = 1024
-# From 1995 to 2114. A receiver that has no time yet counts from week 0.
+# The GPS weeks that are believed, from 1995 to 2114. A receiver that has no time yet counts from week 0.
 _FIRST_WEEK = 801
 _LAST_WEEK = 6999
 
@@ -74,8 +75,9 @@ def _from_timegal(payloads: Bytes) -> Ints:
 
 def _from_mga_ini(payloads: Bytes) -> Ints:
     labels = np.full(len(payloads), GPS_EPOCH)
-    for row, (kind, year, month, day, hour, minute, second) in enumerate(raw_fields(INI_TIME_UTC, payloads).tolist()):
-        if kind != _TIME_UTC_TYPE:
+    for row, fields in enumerate(raw_fields(INI_TIME_UTC, payloads).tolist()):
+        message_type, year, month, day, hour, minute, second = fields
+        if message_type != _TIME_UTC_TYPE:
             continue
         try:
             labels[row] = to_label(datetime(year, month, day, hour, minute, second, tzinfo=UTC))

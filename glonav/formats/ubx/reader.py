@@ -8,15 +8,12 @@ from glonav.formats.ubx.clock import TIME_SIZE, gives_time, receiver_times
 from glonav.formats.ubx.packet import (
     CHANNEL_OFFSET,
     CHECKSUM_SIZE,
-    FRAME_SECONDS,
-    FRAMES_PER_SUPERFRAME,
     GLONASS_ID,
     HEADER,
     L1OF_ID,
     OVERHEAD,
     SFRBX,
     SFRBX_SIZE,
-    SUPERFRAME_SECONDS,
     SYNC,
     MessageId,
     checksums,
@@ -26,6 +23,7 @@ from glonav.framing.batch import L1, L2, NO_FRAME, NO_TIME, Batch, known_channel
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import LONGEST_PACKET, packed_fdma, rows_at
 from glonav.layouts.catalogue import FDMA
+from glonav.layouts.fdma_timing import FRAME_SECONDS, LAST_FRAME, SUPERFRAME_SECONDS
 from glonav.records.table import Table
 from glonav.time.calendar import HOUR
 from glonav.types import Array, Bools, Bytes, Ints
@@ -37,6 +35,7 @@ _MESSAGE_NAMES: dict[int, str] = {
     MessageId.NAV_SAT: "NAV-SAT",
 }
 _CLASS_NAMES = {0x01: "NAV", 0x02: "RXM", 0x03: "TRK", 0x04: "INF", 0x05: "ACK", 0x06: "CFG", 0x0A: "MON", 0x0D: "TIM"}
+# No packet of MGA-GLO has more bytes than this.
 _LONGEST_MGA_GLO = 64
 # Where a packet of RXM-SFRBX names its system.
 _GNSS_ID_AT = HEADER.itemsize + offset_of(SFRBX, "gnssId")
@@ -49,7 +48,8 @@ class UbxReader(PacketReader):
     title = "u-blox UBX"
     advice = "switch on RXM-SFRBX, with GLONASS tracked"
     sync = SYNC
-    header = OVERHEAD  # the shortest packet, which reaches to the system of an RXM-SFRBX
+    # The shortest packet has this many bytes, and they include the gnssId of an RXM-SFRBX.
+    header = OVERHEAD
     usual_sizes = (SFRBX_SIZE,)
 
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
@@ -60,6 +60,7 @@ class UbxReader(PacketReader):
 
         is_string = (messages == MessageId.RXM_SFRBX.value) & has_string_size
         is_string &= heads[:, _GNSS_ID_AT] == GLONASS_ID
+        # `unpack` tells strings from records by their size alone.
         is_record = (messages == MessageId.MGA_GLO.value) & ~has_string_size
         is_record &= sizes <= _LONGEST_MGA_GLO
 
@@ -116,12 +117,15 @@ class UbxReader(PacketReader):
 
 
 def _strings(payloads: Bytes, places: Ints) -> Batch:
-    """Return the strings in payloads of RXM-SFRBX. Their clock tells which frame of the week they are in."""
+    """Return the strings in payloads of RXM-SFRBX.
+
+    Their clock is no time of day. It only tells which strings are of one frame, and how far apart two frames are.
+    """
     fields = raw_fields(SFRBX, payloads)
     frame = fields["frame"].astype(np.int16)
     superframe = fields["superframe"].astype(np.int64)
     clock = superframe * SUPERFRAME_SECONDS + frame * FRAME_SECONDS
-    unplaced = (frame < 1) | (frame > FRAMES_PER_SUPERFRAME) | (superframe == 0)
+    unplaced = (frame < 1) | (frame > LAST_FRAME) | (superframe == 0)
     clock[unplaced] = NO_TIME
     frame[unplaced] = NO_FRAME
 

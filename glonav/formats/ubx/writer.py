@@ -8,15 +8,12 @@ from glonav.formats.fields import MessageTable, raw_fields
 from glonav.formats.ubx.packet import (
     CHANNEL_OFFSET,
     CHECKSUM_SIZE,
-    FRAME_SECONDS,
-    FRAMES_PER_SUPERFRAME,
     GLONASS_ID,
     HEADER,
     L1OF_ID,
     LEAP_SECONDS_VALID,
     OVERHEAD,
     SFRBX,
-    SUPERFRAME_SECONDS,
     SYNC,
     TIMEGPS,
     TOW_VALID,
@@ -26,6 +23,7 @@ from glonav.formats.ubx.packet import (
     payloads_of,
 )
 from glonav.framing.batch import Batch
+from glonav.layouts.fdma_timing import FRAME_SECONDS, LAST_FRAME, SUPERFRAME_SECONDS
 from glonav.time.calendar import DAY, GPS_EPOCH, MOSCOW, WEEK
 from glonav.time.leaps import LeapTable
 from glonav.types import Bytes, Ints
@@ -42,8 +40,8 @@ def write_ubx(batch: Batch, leaps: LeapTable) -> bytes:
     """Return the strings as RXM-SFRBX, with a NAV-TIMEGPS before each frame: other decoders need it for the date."""
     if not batch.size:
         return b""
-    frame_counts = batch.utc // FRAME_SECONDS
-    first_rows = np.flatnonzero(np.diff(frame_counts, prepend=-1))
+    frames_since_1970 = batch.utc // FRAME_SECONDS
+    first_rows = np.flatnonzero(np.diff(frames_since_1970, prepend=-1))
     string_packets = _string_packets(batch)
     time_packets = _time_packets(batch.utc[first_rows], leaps)
 
@@ -69,7 +67,7 @@ def _string_packets(batch: Batch) -> Bytes:
     fields["numWords"] = _PIECES
     fields["version"] = _SFRBX_VERSION
     fields["string"] = pieces[:, :_STRING_PIECES]
-    fields["frame"] = seconds_of_week // FRAME_SECONDS % FRAMES_PER_SUPERFRAME + 1
+    fields["frame"] = seconds_of_week // FRAME_SECONDS % LAST_FRAME + 1
     fields["superframe"] = seconds_of_week // SUPERFRAME_SECONDS + 1
     packets[:, -CHECKSUM_SIZE:] = checksums(packets)
     return packets
