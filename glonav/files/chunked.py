@@ -1,4 +1,4 @@
-"""An NTRIP 2 stream that was saved as it came has the size of each HTTP chunk between its bytes."""
+"""Takes out the sizes of HTTP chunks, which stay between the bytes of an NTRIP 2 stream that is saved as it came."""
 
 import re
 
@@ -85,7 +85,10 @@ def _is_chunked(sample: bytes, is_whole: bool) -> bool | None:
 
 
 def _length_of_head(reply: bytes) -> int | None:
-    """Gives the length of an HTTP head up to its empty line, or None if that has not come."""
+    """Gives the length of an HTTP head without its empty line, or None if that has not come.
+
+    The empty line is left, since it is the line end with which the first size line starts.
+    """
     last_line_end = reply.find(_LINE_END + _LINE_END)
     if last_line_end < 0:
         return None

@@ -14,10 +14,11 @@ from glonav.files.seams import FileSequence
 from glonav.files.search_limit import Unpacked
 from glonav.files.sources import Progress, Source, keep_freed_memory
 from glonav.files.stream import File, Options, Stream
-from glonav.framing.batch import BAD, Batch
+from glonav.framing.batch import BAD, NO_FRAME, Batch
 from glonav.framing.reader import well_formed
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import BY_LENGTH, FDMA
+from glonav.layouts.fdma_timing import LAST_FRAME
 from glonav.records.table import Table
 from glonav.types import Array, Ints
 
@@ -26,7 +27,6 @@ ByLayout = list[tuple[Layout, Ints]]
 # The name of a file, and the next strings from it.
 Listed = tuple[str, list[tuple[Batch, ByLayout]]]
 
-_LAST_FRAME = 5
 _NO_LAYOUT = -1
 
 
@@ -57,8 +57,8 @@ class Sorter:
             frames = self._frame_numbers(batch)
             for number, layout in fdma.IN_FRAME_5.items():
                 is_of_type = types == number
-                chosen[is_of_type & (frames == _LAST_FRAME)] = layouts.index(layout)
-                chosen[is_of_type & (frames < 1)] = layouts.index(form.other)
+                chosen[is_of_type & (frames == LAST_FRAME)] = layouts.index(layout)
+                chosen[is_of_type & (frames == NO_FRAME)] = layouts.index(form.other)
         chosen[~well_formed(batch, form)] = layouts.index(form.other)
         chosen[batch.status == BAD] = _NO_LAYOUT
 
@@ -70,8 +70,8 @@ class Sorter:
         return by_layout
 
     def _frame_numbers(self, batch: Batch) -> Array:
-        """Gives the frame, 1 to 5, of each FDMA string 14 or 15. It gives 0 for an unknown frame or another string."""
-        numbers = np.zeros(batch.size, np.int8)
+        """Gives the frame, 1 to 5, of each FDMA string 14 or 15. It gives `NO_FRAME` if unknown, and for the others."""
+        numbers = np.full(batch.size, NO_FRAME, np.int8)
         # The joiner drops some rows and carries others over, so each takes its row number along as its place.
         frames = self._joiner.feed(batch._replace(place=np.arange(batch.size)))
         if frames:
@@ -117,5 +117,5 @@ def list_strings(
 
     sequence.require_something()
     if not sequence.counts.strings:
-        name, _container = sequence.summary().files[0]
+        name, _title = sequence.summary().files[0]
         raise InputError(f"{name}: it holds records but no raw strings; `decode` shows them")

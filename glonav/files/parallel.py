@@ -87,6 +87,7 @@ def _collect(task: _Task, options: Options, progress: Progress | None) -> list[F
 
 
 def _read_bundle(bundle: list[Source], options: Options, _unique: bytes = b"") -> list[File]:
+    """Reads the sources in turn. `_unique` is not used: it only makes each call differ from all others."""
     files: list[File] = []
     for source in bundle:
         files += read_files(source, options)

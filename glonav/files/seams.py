@@ -9,7 +9,7 @@ import numpy as np
 from glonav.errors import InputError
 from glonav.files.stream import File
 from glonav.formats.catalogue import open_reader
-from glonav.framing.batch import NO_TIME, STATUS_NAMES, Batch
+from glonav.framing.batch import NO_SLOT, NO_TIME, STATUS_NAMES, Batch
 from glonav.framing.counts import DETAILS_KEPT, Counts
 from glonav.framing.reader import Reader, checked
 from glonav.framing.summary import Event, Summary
@@ -32,7 +32,7 @@ class FileSequence:
         self._losses: list[str] = []
         self._failures: list[str] = []
         self._previous: File | None = None
-        # Such a file is listed as a failure, but may yet prove to be the first few bytes of the next one's log.
+        # An unrecognised file is listed as a failure, but may yet prove to be the first bytes of the next one's log.
         self._previous_was_unrecognised = False
         self._found_at_seam = False
 
@@ -149,10 +149,10 @@ def _read_joined(before: File | None, after: File | None, repair: bool) -> File 
 def _read_on(stopped: File, container: type[Reader], following: bytes, repair: bool) -> File:
     """Goes on where the reading of a file stopped, with `following` for the bytes that come next.
 
-    It keeps only what begins in that file's leftover or at the first byte after it. Of lines, it keeps one.
+    It keeps only what begins in that file's leftover or at the first byte after it. In a text, that is one line.
     """
-    places = 1 if container.unit == "line" else len(stopped.leftover) + 1
-    counts = Counts(window=range(stopped.position, stopped.position + places))
+    places_kept = 1 if container.unit == "line" else len(stopped.leftover) + 1
+    counts = Counts(window=range(stopped.position, stopped.position + places_kept))
     reader = open_reader(container, counts, stopped.position)
     reader.covered = stopped.covered
     found = reader.feed(stopped.leftover + following)
@@ -169,16 +169,16 @@ class _Worth(NamedTuple):
     sound: int
     minus_losses: int
     # The satellite names and time tags that came with the strings.
-    labels: int
+    annotations: int
 
 
 def _worth(pieces: list[File]) -> _Worth:
-    sound = losses = labels = 0
+    sound = losses = annotations = 0
     for piece in pieces:
         sound += piece.counts.sound
         losses += piece.counts.losses.total()
         for item in piece.found:
             if isinstance(item, Batch):
-                labels += int(np.count_nonzero(item.slot > 0))
-                labels += int(np.count_nonzero(item.utc != NO_TIME))
-    return _Worth(sound, -losses, labels)
+                annotations += int(np.count_nonzero(item.slot != NO_SLOT))
+                annotations += int(np.count_nonzero(item.utc != NO_TIME))
+    return _Worth(sound, -losses, annotations)

@@ -19,7 +19,7 @@ _LARGE_BLOCK = 30 << 20
 # Longer runs of digits count as several numbers, since `int` refuses a run of thousands.
 _NUMBER = re.compile(r"([0-9]{1,18})")
 
-# Is told the size of each chunk that has been read.
+# A function that is told the size of each chunk that has been read.
 Progress = Callable[[int], None]
 Single = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str] | io.IOBase
 Input = Single | Iterable[Single]

@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Iterator
 
 from glonav.errors import InputError
-from glonav.framing.lines import LONGEST_LINE
+from glonav.framing.lines import LONGEST_LINE, PADDING
 
 # The encoding is told from so many bytes at the start.
 _SAMPLE_SIZE = 16
@@ -16,8 +16,6 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _PLAIN_ASCII = range(ord("\t"), ord("~") + 1)
-# Besides the line's own end: the Ctrl-Z with which DOS ends a file, and the zeros that a crash leaves.
-_TRAILING = "\r\n\x1a\0"
 
 
 class Transcoder:
@@ -85,4 +83,4 @@ def _as_text(line: bytes) -> str:
     text = line.decode("utf-8", "replace")
     text = text.replace("\N{BYTE ORDER MARK}", "")
     text = text.replace("\N{NO-BREAK SPACE}", " ")
-    return text.rstrip(_TRAILING)
+    return text.rstrip("\r\n" + PADDING)
