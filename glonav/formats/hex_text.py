@@ -166,10 +166,13 @@ class HexTextReader(LineReader):
     def _take_over_counts(self) -> None:
         """Move what the reader of the binary log has counted to our own counts, at the line last read."""
         inner = self._log.counts
-        for byte, cause in inner.details:
-            self.counts.lose(cause, [self.position - 1], f"at or before it, byte {byte} of the log")
-        with_details = Counter(cause for _, cause in inner.details)
-        self.counts.losses += inner.losses - with_details
+        listed: Counter[str] = Counter()
+        for byte, description in inner.details:
+            cause, _, detail = description.partition(": ")
+            where = f"at or before it, byte {byte} of the log"
+            self.counts.lose(cause, [self.position - 1], f"{detail}: {where}" if detail else where)
+            listed[cause] += 1
+        self.counts.losses += inner.losses - listed
         self.counts.hours = inner.hours
         self.counts.notes |= inner.notes
         for title in inner.protocols:

@@ -5,7 +5,7 @@ import pytest
 import glonav
 from glonav.formats.hex_text import HexTextReader
 from glonav.framing.counts import Counts
-from tests.support import wrap
+from tests.support import novatel, wrap
 from tests.support.samples import strings
 
 MIB = 1 << 20
@@ -159,3 +159,10 @@ def test_a_zero_byte_in_the_first_kib_shows_that_it_is_no_text(zero_at, recognis
 
 def test_hex_that_holds_no_packet_is_not_recognised():
     assert not HexTextReader.recognises(strings()[0].hex.encode())
+
+
+def test_a_loss_that_has_a_detail_is_counted_once_under_its_cause():
+    data = log() + b"\r\n" + novatel.line("GLOCLOCK", [0]) + log()
+    _, counts = read(data.hex() + "\n")
+    assert counts.losses == {"damaged line": 1}
+    assert counts.details == [(1, "damaged line: 1 fields, not 11: at or before it, byte 129 of the log")]
