@@ -160,7 +160,8 @@ def test_a_damaged_log_of_a_receivers_own_records_gives_no_traceback_and_reads_a
     captures, name, random, monkeypatch
 ):
     log = (captures / "receivers" / name).read_bytes()[:60_000]
-    copies = [damaged(log, random) for _ in range(12)]
+    # Every damaged copy of a log of one line may be lost, and input with nothing usable is refused.
+    copies = [log, *(damaged(log, random) for _ in range(12))]
     whole = glonav.read(copies, near=NEAR)
     monkeypatch.setattr("glonav.files.sources.CHUNK", random.randint(3000, 6000))
     chunked = glonav.read(copies, near=NEAR)
