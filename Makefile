@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 PIP_OPTIONS ?=
+# Tests that write golden files and digests anew must take turns.
+PROCESSES ?= $(if $(GLONAV_UPDATE),0,auto)
 BIN := $(VENV)/bin
 
 .PHONY: demo test lint fixtures docs benchmarks
@@ -10,7 +12,7 @@ demo: $(VENV)/.installed
 	$(BIN)/glonav time fixtures/all-messages.txt --sat R05 --message L3OC --at 2024-01-01T15:29:30.25
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses $(PROCESSES) --maxprocesses 8
 
 lint: $(VENV)/.installed-lint $(VENV)/.installed-plot $(VENV)/.installed-cluster
 	$(BIN)/ruff check .
