@@ -193,6 +193,8 @@ class Stream:
     def _leaves_its_start_to_the_seam(self, container: type[Reader]) -> bool:
         if not self._seams or not container.splits:
             return False
+        if container.starts_afresh(self.file.opening):
+            return False
         if container.unit != "line":
             return True
         # The seam sees only the opening, so the first line must end within that.

@@ -64,6 +64,11 @@ class Reader(ABC):
         """Tell whether the counts of a trial reading prove that the input is of this container."""
         return trial.sound > 0
 
+    @classmethod
+    def starts_afresh(cls, opening: bytes) -> bool:
+        """Tell whether a file that starts with these bytes surely does not finish a packet or line of another."""
+        return False
+
     @abstractmethod
     def feed(self, data: bytes) -> list[Batch | Table]:
         """Take the next bytes, and return the strings and records that they complete. The rest stays in `leftover`."""

@@ -57,6 +57,12 @@ class NovatelAsciiReader(LineReader):
     def contents(cls, data: bytes) -> list[str]:
         return [(name or abbreviated).decode() for name, abbreviated in _ANY_LOG.findall(data)]
 
+    @classmethod
+    def starts_afresh(cls, opening: bytes) -> bool:
+        # An abbreviated log must not be left to the seam, which may see too few of its lines.
+        first_line = re.split(rb"[\r\n]", opening, maxsplit=1)[0]
+        return bool(_ABBREVIATED_START.search(first_line.decode("latin-1")))
+
     def read_line(self, line: str) -> None:
         if (self._unfinished or self._count_was_reached) and line.strip():
             self._continue_abbreviated(line)

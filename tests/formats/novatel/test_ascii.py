@@ -1,5 +1,6 @@
 import pytest
 
+import glonav
 from glonav.formats.novatel.ascii import NovatelAsciiReader
 from glonav.framing.counts import Counts
 from tests.support import messages
@@ -110,3 +111,14 @@ def test_a_log_is_recognised_by_glonass_and_its_contents_are_named(abbreviated):
     assert NovatelAsciiReader.recognises(line("GLOCLOCK", [0], abbreviated))
     assert not NovatelAsciiReader.recognises(other)
     assert NovatelAsciiReader.contents(other) == ["BESTPOS"]
+
+
+@pytest.mark.parametrize("spaces", [1, 4096])
+def test_a_file_may_start_with_an_abbreviated_log_of_any_size(spaces):
+    log = raw_ephem(2, lines=1) + f"<{' ' * spaces}{STRING_HEX} 0\r\n".encode()
+    assert len(list(glonav.read_strings(log))) == 2
+
+
+def test_an_ascii_log_may_go_on_in_a_file_that_has_abbreviated_logs_further_down():
+    parts = [RAW_STRING + RAW_STRING[:40], RAW_STRING[40:] + raw_ephem(2, lines=2)]
+    assert len(list(glonav.read_strings(parts))) == 4
