@@ -27,7 +27,7 @@ class Dataset:
     `leaps` is the leap table with what the records add to it. `paths` are the files that no output may replace.
     `made` keeps the record objects that have been made from the tables.
 
-    In a selection, `counts` and `summary` are still those of the whole input, and `all_used` is its `used`.
+    `all_used` is `used` as it was before any `select`. `counts` and `summary` too stay those of the whole input.
     """
 
     def __init__(

@@ -27,7 +27,7 @@ _T_B_SOURCE_TEXTS = np.array([code.text for code in TbSourceCode])
 
 
 def clocks_of(used: Tables, message: str | None) -> Table:
-    """One table of the clocks in the ephemerides and of those without one, for one message or, given None, for all."""
+    """All clocks in one table: those in ephemerides, and those that came alone. A `message` of None takes every one."""
     in_ephemerides = used[EPHEMERIS].converted(CLOCK, _CLOCK_COLUMNS)
     alone = used[CLOCK].converted(CLOCK, _CLOCK_COLUMNS)
     clocks = concatenate([in_ephemerides, alone])
@@ -37,10 +37,10 @@ def clocks_of(used: Tables, message: str | None) -> Table:
 
 
 def one_per_epoch(records: Table) -> View:
-    """One record for each satellite and epoch, in that order.
+    """One record for each satellite and epoch, sorted by slot and then by epoch.
 
-    Of several it is a trusted one; then FDMA before L1OC before L3OC; then one that warns of ill health; then the one
-    with the most copies.
+    Where there are several, a trusted one comes first; then FDMA before L1OC before L3OC; then one that warns of ill
+    health; then the one with the most copies.
     """
     groups = Groups(records["slot"], records["epoch"])
     if groups.all_alone:
@@ -53,9 +53,10 @@ def one_per_epoch(records: Table) -> View:
 
 
 def in_force(times: Table, word: str, users: Table) -> Ints:
-    """For each row of `users`, the row of the time parameters whose word holds at its epoch, or `NO_ROW`.
+    """For each record of `users`, the row of `times` that gives `word`, such as "tau_c", at its epoch; or `NO_ROW`.
 
-    A sound value comes before a flagged one, then the satellite's own before another's, then its own message's.
+    A value that is not flagged as invalid comes first; then one that the record's own satellite sent; then one of the
+    record's own message.
     """
     # The epoch of FDMA's words is only their day, so they hold from when they were first sent, if that is known.
     starts_when_sent = (times["message"] == MessageCode.FDMA) & ~np.isnan(times["sent"])
@@ -109,6 +110,7 @@ def _by_preference(times: Table, slot: int, message: int) -> Iterator[Bools]:
 
 
 def _gps_words(times: Table, clocks: Table) -> dict[str, Array]:
+    """The tau_gps in force at each t_b, with its sender and its flag."""
     rows = in_force(times, "tau_gps", clocks)
     return {
         "tau_gps": cells_at(times, "tau_gps", rows),
@@ -118,7 +120,7 @@ def _gps_words(times: Table, clocks: Table) -> dict[str, Array]:
 
 
 def _utc_words(times: Table, clocks: Table) -> dict[str, Array]:
-    """tau_c is moved by its rate from its own epoch to each t_b."""
+    """The tau_c in force at each t_b, moved there by its rate, with its sender and its flag."""
     rows = in_force(times, "tau_c", clocks)
     rate = np.nan_to_num(cells_at(times, "tau_c_dot", rows))
     elapsed = clocks["epoch"].astype(np.int64) - cells_at(times, "epoch", rows)
@@ -131,22 +133,24 @@ def _utc_words(times: Table, clocks: Table) -> dict[str, Array]:
 
 
 def _ut1_words(rotations: Table, slot: int, t_b: Ints, leaps: LeapTable) -> dict[str, Array]:
-    """UT1 - UTC is moved by its rate to each t_b, and steps with any leap second on the way."""
+    """The UT1 - UTC in force at each t_b, moved there by its rate and by any leap second on the way."""
     rows = _rotation_in_force(rotations, slot, t_b)
     epochs = cells_at(rotations, "epoch", rows, absent=0).astype(np.int64)
     rate = cells_at(rotations, "ut1_utc_dot", rows, absent=0)
-    by_the_calendar = t_b - epochs
-    leap_seconds = leaps.to_count(t_b) - leaps.to_count(epochs) - by_the_calendar
+    without_leap_seconds = t_b - epochs
+    with_leap_seconds = leaps.to_count(t_b) - leaps.to_count(epochs)
+    leap_seconds = with_leap_seconds - without_leap_seconds
     return {
-        "ut1_utc": cells_at(rotations, "ut1_utc", rows) + rate * by_the_calendar + leap_seconds,
+        "ut1_utc": cells_at(rotations, "ut1_utc", rows) + rate * without_leap_seconds + leap_seconds,
         "ut1_utc_dot": rate,
         "ut1_invalid": _flagged_at(rotations, rows),
     }
 
 
 def _rotation_in_force(rotations: Table, slot: int, t_b: Ints) -> Ints:
-    """For each t_b the row that holds, or `NO_ROW`. A sound one comes before a flagged one."""
-    # The last of each epoch counts: the satellite's own, then the one with the most copies, then the first row.
+    """For each t_b the row of `rotations` in force, or `NO_ROW`. One that is flagged as invalid is the last resort."""
+    # `_latest` takes the last row of an epoch, so the best is sorted last: the satellite's own, then the one with the
+    # most copies, then the one that comes first in the table.
     row_numbers = np.arange(len(rotations))
     order = np.lexsort((-row_numbers, rotations["copies"], rotations["slot"] == slot, rotations["epoch"]))
     is_flagged = flagged(rotations)[order]
@@ -173,6 +177,7 @@ def _leap_words(notices: Table, t_b: Ints) -> dict[str, Array]:
 
 
 def _flagged_at(records: Table, rows: Ints) -> Bools:
+    """Which of these rows are flagged as invalid. `NO_ROW` picks the False that is appended."""
     return np.append(flagged(records), False)[rows]
 
 
@@ -190,7 +195,7 @@ def _sender_names(records: Table, rows: Ints) -> Array:
 
 
 def _latest(starts: Array, times: Array, reach: float) -> Ints:
-    """For each time, the place among the sorted `starts` of the last one up to it, or else of the next one.
+    """For each time, the index among the sorted `starts` of the last one up to it, or else of the next one.
 
     It is `NO_ROW` if neither is within `reach`. Of equal starts the last counts.
     """

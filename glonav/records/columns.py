@@ -15,7 +15,7 @@ MANY_ROWS = 72
 
 
 class ColumnError(LookupError):
-    """A table was asked for what it cannot hold. It is a fault of the code, and so no `GlonavError`."""
+    """A table was asked for what it cannot hold. That is a fault of the code, so this is not a `GlonavError`."""
 
 
 class _Required(Enum):
@@ -89,6 +89,7 @@ class Kind:
         return _kind_named, (type(self), self.name)
 
 
+# Every kind that has been made, so that unpickling can find it again.
 _KINDS: dict[tuple[type[Kind], str], Kind] = {}
 
 

@@ -13,16 +13,19 @@ NO_ROW = -1
 
 # More than the span of all epochs, so that one number orders records by slot and then by epoch.
 _SLOT_SPACING = 2.0**34
-# The constants of the hash. Others would give the same groups, only more slowly.
+# The constants of the hash. Others would give the same groups, but in another order: see `Groups`.
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 _FOLD = np.uint64(29)
+# So many columns of 16 bits fit into one key of 64.
 _NARROW_COLUMNS_IN_A_KEY = 4
 
 
 class Groups:
     """The groups of rows that are equal in all the given columns. NaN equals NaN, and minus zero equals zero.
 
-    The groups are in no useful order, but the rows of each keep theirs. `firsts` has the first row of each group.
+    The rows of each group keep their order, and `firsts` has the first row of each group. The groups themselves are in
+    the order of a hash of the columns. Some ties between rival records follow that order, so to change the hash, or the
+    order or types of the columns, can change the output.
     """
 
     def __init__(self, *columns: Array) -> None:
@@ -90,6 +93,7 @@ def match(wanted: Sequence[Array], among: Sequence[Array]) -> Ints:
 
 def cells_at(table: Table, name: str, rows: Ints, absent: float = np.nan) -> Array:
     """The cells of a column at these rows, with `absent` for each `NO_ROW`."""
+    # NO_ROW is -1, and so picks the cell that is appended.
     return np.append(table[name], absent)[rows]
 
 
@@ -132,7 +136,7 @@ def _sort_keys(columns: Sequence[Array]) -> list[Packed]:
     narrow: list[Array] = []
     for column in _varying(columns):
         if column.dtype == object:
-            if column.any():
+            if column.any():  # most columns of text are all None
                 keys.append(_numbered(column))
         elif column.dtype.kind == "f":
             keys.append(_with_one_nan_and_one_zero(column).view(np.uint64))
@@ -155,6 +159,7 @@ def _varying(columns: Sequence[Array]) -> Iterator[Array]:
 
 
 def _numbered(texts: Array) -> Packed:
+    """A number for each cell of a column of text. Equal texts get equal numbers."""
     numbers: dict[object, int] = {}
     return np.array([numbers.setdefault(text, len(numbers)) for text in texts], np.uint64)
 
@@ -162,8 +167,8 @@ def _numbered(texts: Array) -> Packed:
 def _side_by_side(narrow: list[Array]) -> Packed:
     """Up to four columns of 16 bits or fewer as one key, which is then hashed and compared only once."""
     shared = np.zeros((len(narrow[0]), _NARROW_COLUMNS_IN_A_KEY), np.int16)
-    for place, column in enumerate(narrow):
-        shared[:, place] = column
+    for index, column in enumerate(narrow):
+        shared[:, index] = column
     return shared.view(np.uint64)[:, 0]
 
 

@@ -1,4 +1,4 @@
-"""The columns that say how a row was heard. They are no keys of the output, but dating and judging rest on them."""
+"""The columns that say how a row was heard. They are not keys of the output, but dating and judging rest on them."""
 
 import numpy as np
 
@@ -15,7 +15,8 @@ LAST = Column("last", np.int64, "", "the place in the input where it was last he
 SENDER = Column("sender", np.int16, "", "the slot that sent it, where that is not its subject", NO_SLOT)
 TIME_TAG = optional_number("utc", "UTC", "the log's time tag of its first copy")
 
-# When a row was sent is known in three forms. A record has the first, whose earliest is its key `frame_time`.
+# When a row was first and last sent has three pairs of columns. A record has UTC labels: `sent`, which the schema
+# declares as the key `frame_time`, and `last_sent`. A row that is not yet dated has a lead or a time of day instead.
 LAST_SENT = optional_number("last_sent", "UTC", "when it was last sent")
 LEAD = optional_number("lead", "s", "when it was first sent, counted from its t_b")
 LAST_LEAD = optional_number("last_lead", "s", "when it was last sent, counted from its t_b")
@@ -23,4 +24,4 @@ TIME_OF_DAY = optional_number("time_of_day", "s", "when it was first sent, count
 LAST_TIME_OF_DAY = optional_number("last_time_of_day", "s", "when it was last sent, counted from Moscow midnight")
 
 DAY_SHIFT = Column("day_shift", np.int8, "day", "1 or -1 where t_b lies on the day after or before its frame's", 0)
-EPOCH_ERROR = optional_number("epoch_error", "s", "how far a file had the epoch off its t_b")
+EPOCH_ERROR = optional_number("epoch_error", "s", "the distance between the epoch that a file gave and its t_b")

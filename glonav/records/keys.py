@@ -16,7 +16,7 @@ _Getter = TypeVar("_Getter", bound=Callable[..., Value])
 
 
 class _Row(NamedTuple):
-    """What a row of the schema says, beside the name, the annotation and the default. `key` explains each."""
+    """What a row of the schema says beside its name, annotation and default. See `key`, `word` and `derived`."""
 
     unit: str
     meaning: str
@@ -26,6 +26,11 @@ class _Row(NamedTuple):
     every_source_gives: bool = False
     follows_from: tuple[str, ...] = ()
     added: int = 0
+    is_word: bool = False
+
+
+# The row of each getter that `derived` has marked.
+_DERIVED: dict[object, _Row] = {}
 
 
 class Key(NamedTuple):
@@ -67,6 +72,7 @@ class Key(NamedTuple):
         """The cells that hold a value of this key, by column."""
         if not self.is_vector:
             return {self.columns[0].name: self.type.cell(value)}
+        # A vector that is None is None in each component.
         components = value if isinstance(value, tuple) else (value, value, value)
         pairs = zip(self.columns, components, strict=True)
         return {column.name: self.type.cell(component) for column, component in pairs}
@@ -101,8 +107,8 @@ def key(
 
 def word(unit: str, meaning: str, *, default: object = MISSING, parts: tuple[str, ...] = (), added: int = 0) -> Any:
     """A row of the schema for a key that is a word of the bit tables, under the same name. See `key`."""
-    row = _Row(unit, meaning, parts=parts, added=added)
-    return field(default=default, metadata={_Row: row, word: True})
+    row = _Row(unit, meaning, parts=parts, added=added, is_word=True)
+    return field(default=default, metadata={_Row: row})
 
 
 def derived(
@@ -116,9 +122,6 @@ def derived(
         return getter
 
     return mark
-
-
-_DERIVED: dict[object, _Row] = {}
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(key, word))
@@ -138,7 +141,7 @@ def _stored_key(attribute: Field[Value]) -> Key:
     if _Row not in attribute.metadata:
         raise TypeError(f"{attribute.name} must be declared with key() or word(), which give its unit and meaning")
     row = attribute.metadata[_Row]
-    if word in attribute.metadata:
+    if row.is_word:
         for name in row.parts or (attribute.name,):
             if name not in _broadcast_words():
                 raise TypeError(f"{name} is declared as a word, but no bit table has it, so it would always be None")
@@ -155,11 +158,11 @@ def _derived_keys(record_type: type) -> Iterator[Key]:
 @cache
 def _broadcast_words() -> frozenset[str]:
     layouts = [layout for message in ORDINARY for layout in layouts_of(message)]
-    return frozenset(bits.name for layout in layouts for bits in layout.fields)
+    return frozenset(broadcast.name for layout in layouts for broadcast in layout.fields)
 
 
 def _key(name: str, annotation: object, default: object, row: _Row) -> Key:
-    choices = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
+    choices = _alternatives(annotation)
     may_be_null = NoneType in choices
     value_type = row.stored_as or _type_of(name, choices[0], may_be_null)
     if (choices[0] == Vector) != bool(row.parts):
@@ -176,6 +179,13 @@ def _key(name: str, annotation: object, default: object, row: _Row) -> Key:
     return Key(
         name, value_type, row.unit, row.meaning, tuple(columns), may_be_null, default, row.follows_from, row.added
     )
+
+
+def _alternatives(annotation: object) -> tuple[object, ...]:
+    """The types that an annotation allows: two for `int | None`, and one for `int`."""
+    if get_origin(annotation) in (Union, UnionType):
+        return get_args(annotation)
+    return (annotation,)
 
 
 def _type_of(name: str, annotation: object, may_be_null: bool) -> ValueType:

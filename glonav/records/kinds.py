@@ -32,8 +32,8 @@ class RecordKind(Kind):
     `keys` are those of the output, in order, and `flat_keys` the same with each vector split into its components.
     `words` names the columns that this kind has beyond those of every record.
 
-    Two records that agree on the `main_words` and on health are one record; without main words, all must agree.
-    A `daily` record holds for its whole Moscow day.
+    Two records that agree on the `main_words` and on health are one record. In a kind without main words, they must
+    agree on all `words`. A `daily` record holds for its whole Moscow day.
     """
 
     def __init__(

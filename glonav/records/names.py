@@ -16,12 +16,14 @@ LAST_SLOT = 63
 # Channels above +6 were in use until 2005.
 LOWEST_CHANNEL = -7
 HIGHEST_CHANNEL = 13
-SATELLITE = re.compile(r"(?:R|GLO(?:NASS)?|SLOT|SAT|SV|PRN)?[ _:=-]?0*(\d{1,2})", re.IGNORECASE | re.ASCII)
+_SATELLITE_NAME = re.compile(r"(?:R|GLO(?:NASS)?|SLOT|SAT|SV|PRN)?[ _:=-]?0*(\d{1,2})", re.IGNORECASE | re.ASCII)
 
 _NAMES = tuple(f"R{slot:02}" for slot in range(LAST_SLOT + 1))
 SAT_NAMES = np.array(_NAMES)
+# Each slot as a NumPy scalar. That acts as an array of no shape, and makes one satellite's state twice as quick.
+_AS_SCALAR: list[Ints] = list(np.arange(LAST_SLOT + 1))
 # Slots 1 to 24 are three planes of eight. Those above are spares.
-_LAST_IN_A_PLANE = 24
+_LAST_REGULAR_SLOT = 24
 _SLOTS_IN_A_PLANE = 8
 _FDMA_SIGNALS = ("L1OF", "L2OF")
 
@@ -37,7 +39,7 @@ def sat_name(slot: int) -> str:
 def slot_of(sat: str | int) -> int:
     """The slot in "R05", "r5", "GLO05" or 5. Anything else raises `GlonavError`."""
     text = str(sat).strip()
-    match = SATELLITE.fullmatch(text)
+    match = _SATELLITE_NAME.fullmatch(text)
     is_negative = text.startswith("-")  # the pattern would take its sign for the dash of "R-5"
     if not match or is_negative or not 1 <= int(match[1]) <= LAST_SLOT:
         raise GlonavError(f"{sat!r} is not a GLONASS satellite: expected R01 to R{LAST_SLOT}")
@@ -53,17 +55,15 @@ def slots_of(sats: Satellites) -> Ints:
     return np.array(slots, np.int64).reshape(given.shape)
 
 
-# NumPy's scalars act as arrays of no shape, and make one satellite's state twice as quick as such an array would.
-_AS_SCALAR: list[Ints] = list(np.arange(LAST_SLOT + 1))
-
-
 def opposite(slots: _Slots) -> _Slots:
     """The slot half a turn away in the same plane, which shares the channel. A spare slot gives `NO_SLOT`."""
     plane = (slots - 1) // _SLOTS_IN_A_PLANE
-    place = (slots - 1) % _SLOTS_IN_A_PLANE
-    opposite_place = (place + _SLOTS_IN_A_PLANE // 2) % _SLOTS_IN_A_PLANE
-    is_in_a_plane = (slots >= 1) & (slots <= _LAST_IN_A_PLANE)
-    found: _Slots = (plane * _SLOTS_IN_A_PLANE + opposite_place + 1) * is_in_a_plane
+    index = (slots - 1) % _SLOTS_IN_A_PLANE
+    opposite_index = (index + _SLOTS_IN_A_PLANE // 2) % _SLOTS_IN_A_PLANE
+    opposite_slots = plane * _SLOTS_IN_A_PLANE + opposite_index + 1
+    is_in_a_plane = (slots >= 1) & (slots <= _LAST_REGULAR_SLOT)
+    # NO_SLOT is zero. Unlike `np.where`, a product leaves an `int` an `int`.
+    found: _Slots = opposite_slots * is_in_a_plane
     return found
 
 

@@ -49,7 +49,10 @@ def in_use(tables: Tables, use: str) -> Tables:
 
 
 class Selection(NamedTuple):
-    """A choice of satellites, epochs and a message. None chooses all. `start` and `stop` are UTC labels, included."""
+    """A choice of satellites, epochs and a message. None chooses all.
+
+    `start` and `stop` are UTC labels, and the span includes both.
+    """
 
     slots: tuple[int, ...] | None
     start: int
@@ -58,7 +61,7 @@ class Selection(NamedTuple):
 
     @classmethod
     def parse(cls, sats: Satellites | None, start: When | None, stop: When | None, message: str | None) -> "Selection":
-        """The selection that a user's arguments mean. Raises `GlonavError` for one that means none."""
+        """The selection that a user's arguments mean. Raises `GlonavError` for arguments that are wrong."""
         first = _EARLIEST if start is None else parse_utc_label(start)
         last = _LATEST if stop is None else parse_utc_label(stop)
         if last < first:
@@ -101,6 +104,6 @@ class Selection(NamedTuple):
 
     def _of_message(self, records: Table) -> Bools:
         chosen: Bools = records["message"] == self.message
-        if self.message is not MessageCode.FDMA:
+        if self.message is not MessageCode.FDMA:  # an LXOC record could be of either CDMA message
             chosen |= records["message"] == MessageCode.LXOC
         return chosen

@@ -55,10 +55,14 @@ class Records(tuple[R, ...], Generic[R]):
 
 
 class RecordsOnDemand(Records[R]):
-    """`Records` that answer from tables. Programs rely on `Records` being a tuple, so this is one, with no items."""
+    """`Records` that answer from tables.
+
+    Programs rely on `Records` being a tuple, so this is one. But the tuple beneath is empty, and so each of its methods
+    is replaced, here or by `_on_plain_tuples`.
+    """
 
     _views: list[View]
-    # The place of each view's first record among all, and then their count.
+    # The index of each view's first record among all the records, and at the end the number of records.
     _starts: list[int]
     _made: MadeRecords
 
@@ -86,10 +90,10 @@ class RecordsOnDemand(Records[R]):
     def __getitem__(self, index: SupportsIndex | slice) -> R | tuple[R, ...]:
         if isinstance(index, slice):
             return self._slice(range(len(self))[index])
-        place = range(len(self))[index]
-        number = bisect_right(self._starts, place) - 1
-        row = place - self._starts[number]
-        record: R = self._made.pick(self._views[number], np.array([row]))[0]
+        position = range(len(self))[index]
+        view_number = bisect_right(self._starts, position) - 1
+        row = position - self._starts[view_number]
+        record: R = self._made.pick(self._views[view_number], np.array([row]))[0]
         return record
 
     def __reduce__(self) -> tuple[type[Records[R]], tuple[tuple[R, ...]]]:
@@ -98,10 +102,10 @@ class RecordsOnDemand(Records[R]):
     def __radd__(self, other: tuple[object, ...]) -> tuple[object, ...]:
         return other + tuple(self)
 
-    def _slice(self, places: range) -> tuple[R, ...]:
-        if places.step < 0:
-            return self._slice(places[::-1])[::-1]
-        wanted = np.arange(places.start, places.stop, places.step)
+    def _slice(self, positions: range) -> tuple[R, ...]:
+        if positions.step < 0:
+            return self._slice(positions[::-1])[::-1]
+        wanted = np.arange(positions.start, positions.stop, positions.step)
         records: list[R] = []
         for view, start in zip(self._views, self._starts, strict=False):
             rows = wanted - start

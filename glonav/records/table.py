@@ -19,7 +19,8 @@ _ROWS_IN_A_BLOCK = 4096
 class Table:
     """Rows of one kind. `table["tau"]` is a column, with the type that the kind declares for it.
 
-    A column that was not given reads as its "not known". Tables share their columns, so change a copy and set that.
+    A column that was not given reads as its "not known". Tables share their columns, so never write into one: change a
+    copy of it, and set that.
     """
 
     def __init__(self, kind: Kind, size: int = 0, /, **columns: Cells) -> None:
@@ -47,8 +48,9 @@ class Table:
         return list(self._columns)
 
     def has(self, name: str) -> bool:
-        """Whether this column was given. Ask `name in table.kind` for whether it could be."""
-        return self.kind[name].name in self._columns
+        """Whether this column was given. `name in table.kind` tells whether the kind declares it."""
+        column = self.kind[name]  # a misspelt name raises here
+        return column.name in self._columns
 
     def __len__(self) -> int:
         return self.size
@@ -184,7 +186,7 @@ class Row:
 
 
 class Tables(dict[Kind, Table]):
-    """Tables by their kind. A kind of which there are no rows gives an empty table."""
+    """Tables by their kind. A kind that is not there gives an empty table, which is not stored."""
 
     def __missing__(self, kind: Kind) -> Table:
         if not isinstance(kind, Kind):
@@ -276,6 +278,7 @@ def _take(cells: Array, numbers: Ints) -> Array:
 
 
 def _joined(parts: list[Array], size: int) -> Array:
+    """The parts of one column end to end. Constant parts with one value give a constant column."""
     if all(map(is_constant, parts)):
         values = {repr(part.item(0)) for part in parts}  # as text, so that NaN equals NaN
         if len(values) == 1:

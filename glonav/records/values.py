@@ -17,6 +17,9 @@ Vector = tuple[float, float, float]
 # What a key of a record can be.
 Value = float | int | bool | str | datetime | Vector | tuple[str, ...] | None
 
+_MICROSECONDS_IN_A_SECOND = 1e6
+_BIT_OF_WITNESS: dict[Value, int] = {witness.text: int(witness) for witness in WitnessCode}
+
 
 class ValueType(ABC):
     """A type of key. `dtype` is that of its column."""
@@ -64,7 +67,7 @@ class Time(ValueType):
             return math.nan
         if not isinstance(value, datetime):
             raise self._refusal(value)
-        return to_label(value) + value.microsecond / 1e6
+        return to_label(value) + value.microsecond / _MICROSECONDS_IN_A_SECOND
 
     def values(self, cells: Array) -> list[Value]:
         return [None if math.isnan(label) else to_datetime(label) for label in cells.tolist()]
@@ -118,7 +121,7 @@ class Coded(ValueType):
         return self._numbers[value]
 
     def values(self, cells: Array) -> list[Value]:
-        # A reference that lacks the key has NaN.
+        # A table that `check` compares with has NaN where it lacks the key, and that gives None.
         return [self._texts.get(number) for number in cells.tolist()]
 
 
@@ -144,14 +147,12 @@ def _witnesses_in(bits: int) -> tuple[str, ...]:
     return tuple(witness.text for witness in WitnessCode if int(bits) & witness)
 
 
-_BIT_OF_WITNESS: dict[Value, int] = {witness.text: int(witness) for witness in WitnessCode}
-
-
 def _bits_of_witnesses(texts: tuple[Value, ...]) -> int:
     return sum(_BIT_OF_WITNESS.get(text, 0) for text in set(texts))
 
 
 REAL = Number(float, np.float64)
+# A whole number that may be unknown needs the NaN of a float64. A count is always known.
 WHOLE = Number(int, np.float64)
 COUNT = Number(int, np.int64)
 TRUTH = Number(bool, np.bool_)

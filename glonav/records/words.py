@@ -18,17 +18,19 @@ CLOCK_AND_ORBIT = (*CLOCK_WORDS, *POSITION, *VELOCITY, *ACCELERATION)
 FLAGS = ("l_n", "l_j")
 # Of the three bits of B_n only the top one speaks of health, so this value and those above it mean "faulty".
 FAULTY_B_N = 4
+# The type M, our `model`, of a satellite that is older than GLONASS-M.
+FIRST_GENERATION = 0
 # Only GLONASS-M and later send these (FDMA ICD, note 1 of tables 4.5 and 4.9).
 SINCE_GLONASS_M = ("f_t", "p", "p4", "l_n", "tau_gps")
 
 
 def flagged(table: Table) -> Bools:
-    """Which rows their sender calls invalid."""
+    """Which rows have l_n or l_j set, by which their sender calls them invalid."""
     return (table["l_n"] > 0) | (table["l_j"] > 0)
 
 
 def without_unsent(table: Table, is_first_generation: Bools) -> Table:
-    """The table with NaN for the words that first-generation satellites do not send, and whose bits are zero."""
+    """A copy of the table in which each word of `SINCE_GLONASS_M` is NaN where a first-generation row has zero."""
     table = table.having()
     if not is_first_generation.any():
         return table
