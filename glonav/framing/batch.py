@@ -8,9 +8,10 @@ import numpy as np
 
 from glonav.bits.packed import from_ints
 from glonav.records.names import HIGHEST_CHANNEL, LAST_SLOT, LOWEST_CHANNEL
+from glonav.records.names import NO_SLOT as NO_SLOT
 from glonav.types import Array, Packed
 
-NO_SLOT = 0
+# What a column holds where the container does not say. NO_SLOT is one more, and can be imported from here.
 NO_CHANNEL = -128
 NO_FRAME = 0
 NO_TIME = -(1 << 60)
@@ -33,7 +34,7 @@ class Status(IntEnum):
     UNCHECKED = 3
 
 
-# The members under short names, as `re` offers its flags.
+# Short names for the members, since the readers use them often.
 L1: Final = Signal.L1
 L2: Final = Signal.L2
 OK: Final = Status.OK
@@ -44,34 +45,37 @@ UNCHECKED: Final = Status.UNCHECKED
 STATUS_NAMES: Final = ("ok", "corrected", "bad", "unchecked")
 
 
-class Column(NamedTuple):
+class BatchColumn(NamedTuple):
     """The declaration of one column of a `Batch`.
 
-    `unknown` is the value that stands for "not known". It fills the column where a reader does not give it.
+    `not_known` fills the column where a reader does not give it.
     """
 
     dtype: type[np.integer]
     unit: str
     meaning: str
-    unknown: int
+    not_known: int
 
 
 class Batch(NamedTuple):
-    """Strings of `length` bits, one to a row of `packed`. Every other field is a column with one value a string."""
+    """Strings of `length` bits, one to a row of `packed`. Every other field is a column with one value a string.
+
+    Beside each column stand its type, its unit, its meaning and its value for "not known".
+    """
 
     length: int
     packed: Packed
-    place: Annotated[Array, Column(np.int64, "the reader's unit", "byte, bit or line where it starts", unknown=0)]
-    slot: Annotated[Array, Column(np.int16, "", "slot of the satellite that sent it", unknown=NO_SLOT)]
-    channel: Annotated[Array, Column(np.int16, "", "FDMA frequency channel", unknown=NO_CHANNEL)]
-    signal: Annotated[Array, Column(np.int8, "", "its `Signal`", unknown=Signal.UNKNOWN)]
-    frame: Annotated[Array, Column(np.int8, "", "number of its frame in the superframe, 1 to 5", unknown=NO_FRAME)]
-    clock: Annotated[Array, Column(np.int64, "s", "its start, or its frame's, on any steady clock", unknown=NO_TIME)]
-    utc: Annotated[Array, Column(np.int64, "s", "UTC label, from 1970, near its start", unknown=NO_TIME)]
-    status: Annotated[Array, Column(np.int8, "", "its `Status`, which is OK until it is checked", unknown=Status.OK)]
+    place: Annotated[Array, BatchColumn(np.int64, "the reader's unit", "byte, bit or line where it starts", 0)]
+    slot: Annotated[Array, BatchColumn(np.int16, "", "slot of the satellite that sent it", NO_SLOT)]
+    channel: Annotated[Array, BatchColumn(np.int16, "", "FDMA frequency channel", NO_CHANNEL)]
+    signal: Annotated[Array, BatchColumn(np.int8, "", "its `Signal`", Signal.UNKNOWN)]
+    frame: Annotated[Array, BatchColumn(np.int8, "", "number of its frame in the superframe, 1 to 5", NO_FRAME)]
+    clock: Annotated[Array, BatchColumn(np.int64, "s", "its start, or its frame's, on any steady clock", NO_TIME)]
+    utc: Annotated[Array, BatchColumn(np.int64, "s", "UTC label, from 1970, near its start", NO_TIME)]
+    status: Annotated[Array, BatchColumn(np.int8, "", "its `Status`, which is OK until it is checked", Status.OK)]
     # Joining strings into frames fills this one, and puts -1 where strings of two satellites seem to be mixed.
-    skipped: Annotated[Array, Column(np.int8, "strings", "bad strings of its satellite just before it", unknown=0)]
-    mended: Annotated[Array, Column(np.int16, "", "bit that a repair changed, where the last bit is 1", unknown=0)]
+    skipped: Annotated[Array, BatchColumn(np.int8, "strings", "bad strings of its satellite just before it", 0)]
+    mended: Annotated[Array, BatchColumn(np.int16, "", "bit that a repair changed; the last is number 1", 0)]
 
     @property
     def size(self) -> int:
@@ -86,8 +90,8 @@ class Batch(NamedTuple):
         return Batch(self.length, self.packed.take(rows, axis=0), **columns)
 
 
-def _declared_columns() -> dict[str, Column]:
-    """Collect the `Column` that stands beside each field of `Batch`."""
+def _declared_columns() -> dict[str, BatchColumn]:
+    """Collect the `BatchColumn` that stands beside each field of `Batch`."""
     hints = get_type_hints(Batch, include_extras=True)
     del hints["length"], hints["packed"]
     return {name: hint.__metadata__[0] for name, hint in hints.items()}
@@ -102,13 +106,13 @@ class OneString(NamedTuple):
     length: int
     value: int
     place: int
-    slot: int = COLUMNS["slot"].unknown
-    channel: int = COLUMNS["channel"].unknown
-    signal: int = COLUMNS["signal"].unknown
-    frame: int = COLUMNS["frame"].unknown
-    clock: int = COLUMNS["clock"].unknown
-    utc: int = COLUMNS["utc"].unknown
-    status: int = COLUMNS["status"].unknown
+    slot: int = COLUMNS["slot"].not_known
+    channel: int = COLUMNS["channel"].not_known
+    signal: int = COLUMNS["signal"].not_known
+    frame: int = COLUMNS["frame"].not_known
+    clock: int = COLUMNS["clock"].not_known
+    utc: int = COLUMNS["utc"].not_known
+    status: int = COLUMNS["status"].not_known
 
 
 def make_batch(length: int, packed: Packed, **given: int | Sequence[int] | Array) -> Batch:
@@ -122,7 +126,7 @@ def make_batch(length: int, packed: Packed, **given: int | Sequence[int] | Array
     columns = {}
     for name, column in COLUMNS.items():
         values = np.empty(len(packed), column.dtype)
-        values[:] = given.get(name, column.unknown)
+        values[:] = given.get(name, column.not_known)
         columns[name] = values
     return Batch(length, packed, **columns)
 
@@ -174,7 +178,9 @@ def known_slot(slot: Array) -> Array: ...
 def known_slot(slot: int | Array) -> int | Array:
     """Return a slot, or an array of slots, with NO_SLOT for any that no satellite can have."""
     possible = (slot >= 1) & (slot <= LAST_SLOT)
-    return slot * possible  # NO_SLOT is zero
+    if isinstance(slot, np.ndarray):
+        return np.where(possible, slot, NO_SLOT)
+    return slot if possible else NO_SLOT
 
 
 @overload

@@ -39,7 +39,7 @@ class Counts:
         self.errors: list[tuple[int, str, int]] = []
         # Warnings for the user. The dict serves as a set that keeps its order.
         self.notes: dict[str, None] = {}
-        # The titles of the protocols that gave something, where a log mixes several. It is such a set too.
+        # The titles of the protocols that gave something, where a log mixes several. This too is an ordered set.
         self.protocols: dict[str, None] = {}
         # What the input holds other than GLONASS, to tell the user if nothing is found.
         self.holds: set[str] = set()

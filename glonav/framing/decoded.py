@@ -16,7 +16,7 @@ from glonav.records.codes import MessageCode, OriginCode
 from glonav.records.columns import MANY_ROWS, Kind, optional_number
 from glonav.records.names import HIGHEST_CHANNEL, LAST_SLOT, LOWEST_CHANNEL, NO_SLOT
 from glonav.records.table import Cells, Table
-from glonav.records.words import ACCELERATION, FAULTY_B_N, POSITION, VELOCITY, without_unsent
+from glonav.records.words import ACCELERATION, FAULTY_B_N, FIRST_GENERATION, POSITION, VELOCITY, without_unsent
 from glonav.time.calendar import LAST_BLOCK, day_of, wrap
 from glonav.types import Array, Bytes, Floats
 
@@ -33,12 +33,13 @@ HEARD = Kind(
         optional_number("wrapped", "UTC", "the receiver's time, from a week number that wraps at 1024"),
     ),
 )
-# A receiver gives a `day`; or a `day_number`, which `n4` or the time tag places; or no date at all.
+# A receiver gives a `day`; or a `day_number`, whose block `n4` or the time tag tells; or no date at all.
 _DATE = (
     optional_number("day", "day", "the Moscow day, counted from 1970"),
     optional_number("day_number", "day", "N_T or N^A, the day of a four-year block"),
     optional_number("n4", "", "the four-year block"),
 )
+# The kinds of a receiver's undated rows. Each becomes the kind of record that has the same name in `kinds`.
 EPHEMERIS = Kind(
     "receiver's ephemeris",
     (
@@ -96,21 +97,21 @@ _ALMANAC_WORDS = (
 
 
 def message(size: int, *rows: tuple[str, int, str]) -> np.dtype[np.void]:
-    """The table of a message of `size` bytes. A row has the maker's name, the byte offset and the NumPy type."""
+    """The NumPy type of a message of `size` bytes. A row has the maker's name, the byte offset and the type."""
     names, offsets, formats = zip(*rows, strict=True)
     return np.dtype({"names": names, "offsets": offsets, "formats": formats, "itemsize": size})
 
 
-def fields_of(table: np.dtype[np.void], bodies: Bytes) -> Fields:
-    """Each field of a message's table, from bodies that are rows of bytes. Bytes that a short body lacks are zero.
+def fields_of(message_type: np.dtype[np.void], bodies: Bytes) -> Fields:
+    """Each field of a `message`, from bodies that are rows of bytes. Bytes that a short body lacks are zero.
 
     All are float64, so that a float32 loses nothing when it is scaled. An absurdly large number is NaN.
     """
-    padded = np.zeros((len(bodies), table.itemsize), np.uint8)
-    padded[:, : bodies.shape[1]] = bodies[:, : table.itemsize]
-    rows = padded.view(table)[:, 0]
+    padded = np.zeros((len(bodies), message_type.itemsize), np.uint8)
+    padded[:, : bodies.shape[1]] = bodies[:, : message_type.itemsize]
+    rows = padded.view(message_type)[:, 0]
     fields = {}
-    for name in table.names or ():
+    for name in message_type.names or ():
         with np.errstate(invalid="ignore"):  # a signalling NaN
             values = rows[name].astype(np.float64)
             fields[name] = np.where(np.abs(values) < _LARGEST, values, np.nan)
@@ -147,7 +148,7 @@ def ephemerides(heard: Table, counts: Counts, *, t_k: Array | None = None, **wor
     if t_k is not None:
         lead = wrap(t_k - table["t_b"])
         table = table.having(lead=lead, last_lead=lead)
-    table = without_unsent(table, table["model"] == 0)
+    table = without_unsent(table, table["model"] == FIRST_GENERATION)
     return _undamaged(table, _EPHEMERIS_WORDS, counts)
 
 
@@ -170,6 +171,7 @@ def times(heard: Table, **words: Array | float) -> Table:
 
 
 def _rows(kind: Kind, heard: Table, words: Mapping[str, Array | float]) -> Table:
+    """The rows of `heard` as this kind, with the words rounded, checked, and split into components if vectors."""
     table = heard.converted(kind).having(message=MessageCode.FDMA, origin=OriginCode.RECEIVER)
     for name, given in words.items():
         values = _if_possible(name, _as_broadcast(name, np.asarray(given)))
@@ -204,6 +206,7 @@ def _if_possible(name: str, values: Array) -> Array:
 
 
 def _undamaged(table: Table, needed: tuple[str, ...], counts: Counts) -> Table:
+    """The rows that name a satellite and have all the `needed` words. The others are counted as lost."""
     is_named = table["slot"] != NO_SLOT
     lacks_a_word = np.isnan(table.stack(needed)).any(axis=0)
     counts.lose("receiver's record of an unknown satellite", table["first"][~is_named])

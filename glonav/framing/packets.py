@@ -29,11 +29,13 @@ _FILE_CHUNK = 1 << 20
 # Packets that can wait are unpacked once there are this many of one size.
 _ENOUGH_PACKETS = 8192
 
-# The cause under which the output counts a packet with a wrong checksum.
+# The causes under which lost packets are counted. They are released output, in which a packet is called a frame.
 _BAD_CHECKSUM = "frame with a bad checksum"
+_FALSE_LENGTH = "frame with a false length"
+_CUT_SHORT = "frame cut short"
 
-# It takes bytes from between the packets, whether to look for text logs or for binary ones, and the readers to leave
-# out. It returns the other readers for which those bytes hold something.
+# A function with the arguments of `_no_guests`. It returns the readers, other than the `known` ones, for which a
+# `sample` of the bytes between the packets holds something: readers of text logs if `is_text`, and else of binary ones.
 GuestFinder = Callable[[bytes, bool, tuple[type, ...]], list[type[Reader]]]
 
 
@@ -104,7 +106,7 @@ class PacketReader(Protocol, Reader):
         for protocol, own, own_ends in zip(self._protocols, spans, true_ends, strict=True):
             found += self._read_packets(protocol, data, own, own_ends)
         found += self._read_text(buffer, gaps)
-        self.counts.lose("frame with a false length", gaps.false_lengths + self.position)
+        self.counts.lose(_FALSE_LENGTH, gaps.false_lengths + self.position)
         self.counts.lose("stretch of stray bytes", gaps.new_strays + self.position)
 
         self._coverage = gaps.after
@@ -135,7 +137,8 @@ class PacketReader(Protocol, Reader):
             length = min(lengths[gap], _BYTES_SAMPLED) + _HELD_BACK
             pieces.append(buffer[begins[gap] : begins[gap] + length])
         known = tuple(type(protocol) for protocol in self._protocols)
-        guests = [guest(self.counts) for guest in self.guests_in(b"".join(pieces), False, known)]
+        is_text = False
+        guests = [guest(self.counts) for guest in self.guests_in(b"".join(pieces), is_text, known)]
         return [guest for guest in guests if isinstance(guest, Protocol)]
 
     def _read_text(self, buffer: bytes, gaps: Gaps) -> list[Batch | Table]:
@@ -147,7 +150,8 @@ class PacketReader(Protocol, Reader):
         if not self._text_readers:
             text = self._recent_text + text
             self._recent_text = text[-_TEXT_KEPT:]
-            self._text_readers = [guest(self.counts) for guest in self.guests_in(text, True, ())]
+            is_text = True
+            self._text_readers = [guest(self.counts) for guest in self.guests_in(text, is_text, ())]
         first_gap = self.position + int(gaps.begins[0])
         found = []
         for reader in self._text_readers:
@@ -159,7 +163,7 @@ class PacketReader(Protocol, Reader):
         """Read the spans of one protocol, and count those that are lost."""
         claimed_ends = spans.ends
         is_whole = claimed_ends <= len(data)
-        self.counts.lose("frame cut short", spans.starts[spans.wanted & ~is_whole] + self.position)
+        self.counts.lose(_CUT_SHORT, spans.starts[spans.wanted & ~is_whole] + self.position)
 
         tells_time = spans.tells_time & is_whole
         if tells_time.any():
@@ -196,7 +200,7 @@ class PacketReader(Protocol, Reader):
     def _unpack_waiting(self, at_least: int) -> list[Batch | Table]:
         """Unpack the waiting packets of each size of which there are `at_least` so many.
 
-        To unpack the rare packets of many chunks together saves a third of the time on a log that has them.
+        Unpacking the rare packets of many chunks together saves a third of the time on a log that has them.
         """
         found = []
         for (protocol, size), parts in list(self._waiting.items()):

@@ -18,7 +18,7 @@ LONGEST_PACKET = 16384
 # To tell a sample's protocol, this many headers are measured, and this many whole packets are checked.
 _HEADERS_SAMPLED = 1000
 _PACKETS_SAMPLED = 200
-# This many sound packets of a weak protocol are no chance, even if none of them is wanted.
+# This many sound packets prove a `weak` protocol, even if none of them is wanted.
 _WEAK_PACKETS_NEEDED = 3
 _LONGEST_LINE_END = len(b"\r\n")
 _CRC_CCITT = 0x11021
@@ -37,11 +37,11 @@ def rows_at(data: Bytes, starts: Ints, width: int) -> Bytes:
     return chosen.view(np.uint8).reshape(-1, width)
 
 
-def column(rows: Bytes, offset: int, kind: str) -> Array:
-    """View the number at byte `offset` of each row. `kind` is its NumPy type, such as "<u2"."""
-    size = np.dtype(kind).itemsize
+def column(rows: Bytes, offset: int, dtype: str) -> Array:
+    """View the number at byte `offset` of each row. `dtype` is its NumPy type, such as "<u2"."""
+    size = np.dtype(dtype).itemsize
     own_bytes = rows[:, offset : offset + size]
-    return own_bytes.view(kind)[:, 0]
+    return own_bytes.view(dtype)[:, 0]
 
 
 def packed_fdma(rows: Bytes, offset: int) -> Packed:
@@ -77,7 +77,7 @@ class Protocol(ABC):
     at once, as the rows of an array of bytes.
     """
 
-    # What messages call the protocol.
+    # What warnings and errors call the protocol.
     title: ClassVar[str]
     # The one byte, or the two different bytes, with which every packet starts.
     sync: ClassVar[bytes]
@@ -120,7 +120,10 @@ class Protocol(ABC):
         return False
 
     def find(self, data: Bytes, /) -> Ints:
-        """Return the offsets at which a packet may start, in order. The last two bytes are too few for a packet."""
+        """Return the offsets at which a packet may start, in order.
+
+        A sync word in the last two bytes may be missed, but no header fits there.
+        """
         if len(self.sync) == 1:
             return np.flatnonzero(data == self.sync[0])
         return _find_two_bytes(data, self.sync)

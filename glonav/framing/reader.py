@@ -28,7 +28,7 @@ class Reader(ABC):
 
     # What `--from` calls the container.
     name: ClassVar[str]
-    # What messages call the container.
+    # What warnings and errors call the container.
     title: ClassVar[str]
     # What to tell a user whose file is of this container but holds nothing of GLONASS.
     advice: ClassVar[str] = ""
@@ -124,6 +124,7 @@ def checked(found: list[Batch | Table], counts: Counts, repair: bool) -> list[Ba
 def well_formed(batch: Batch, form: Form) -> Bools:
     """Tell which strings start as a string must. This is needed because all zeros pass every check code."""
     if form is FDMA:
+        # With an idle bit of zero, the head is the string number.
         heads = batch.packed[:, 0] >> np.uint64(64 - FDMA_HEAD_BITS)
         return (heads >= 1) & (heads <= STRINGS_IN_FRAME)
     preambles = extract_field(form.other, batch.packed, "preamble")
@@ -181,7 +182,8 @@ def _lose_impossible_strings(batch: Batch, form: Form, counts: Counts) -> None:
 
 def _count_strings(batch: Batch, form: Form, counts: Counts) -> None:
     """Add the number of strings of each slot and status to `counts`."""
-    totals = np.bincount(batch.slot * len(Status) + batch.status)
+    slot_and_status = batch.slot * len(Status) + batch.status
+    totals = np.bincount(slot_and_status)
     for index in np.flatnonzero(totals).tolist():
         slot, status = divmod(index, len(Status))
         counts.strings[form.message, slot, Status(status)] += int(totals[index])

@@ -18,6 +18,7 @@ _SPREADSHEET_NUMBER = re.compile(r"\d[.,]?\d*E\+\d+")
 # Digits with more wrong bits in their preamble than this are not taken for a damaged string.
 _MOST_PREAMBLE_ERRORS = 2
 _LONGEST_QUOTE = 80
+_BITS_IN_A_HEX_DIGIT = 4
 _FDMA_DATA_BITS = FDMA.length - FDMA.code.width
 
 
@@ -35,14 +36,22 @@ class Spelling(NamedTuple):
     has_check_bits: bool = True
 
 
+class _Alignment(NamedTuple):
+    """One way to split a number into the bits of a string and their padding. `left` is that of `Spelling`."""
+
+    left: bool | None
+    value: int
+    padding: int
+
+
 def _padded_length(form: Form, unit: int) -> int:
     """Return the bits that a string takes when it is padded to a whole number of `unit` bits."""
     return ceil(form.length / unit) * unit
 
 
-def _hex_digits(form: Form, unit: int = 4) -> int:
+def _hex_digits(form: Form, unit: int = _BITS_IN_A_HEX_DIGIT) -> int:
     """Return the hex digits that a string takes when it is padded to a whole number of `unit` bits."""
-    return _padded_length(form, unit) // 4
+    return _padded_length(form, unit) // _BITS_IN_A_HEX_DIGIT
 
 
 def _forms_by_hex_digits() -> dict[int, Form]:
@@ -83,7 +92,7 @@ def spellings(digits: str) -> list[Spelling]:
     if is_binary and count in _BY_BINARY_DIGITS:
         return _spellings_of_number(_BY_BINARY_DIGITS[count], int(digits, 2), count)
     if count in _BY_HEX_DIGITS and HEX.fullmatch(digits):
-        return _spellings_of_number(_BY_HEX_DIGITS[count], int(digits, 16), 4 * count)
+        return _spellings_of_number(_BY_HEX_DIGITS[count], int(digits, 16), _BITS_IN_A_HEX_DIGIT * count)
     return []
 
 
@@ -104,19 +113,20 @@ def _spellings_of_number(form: Form, number: int, width: int) -> list[Spelling]:
             return [Spelling(length, number, left=None, sound=True)]
         return []
 
-    # Each alignment is its side, the string and the padding.
-    alignments: list[tuple[bool | None, int, int]]
     if spare == 0:
-        alignments = [(None, number, 0)]
+        alignments = [_Alignment(left=None, value=number, padding=0)]
     else:
         front_padding, right_aligned = _split(number, length)
         left_aligned, back_padding = _split(number, spare)
-        alignments = [(False, right_aligned, front_padding), (True, left_aligned, back_padding)]
+        alignments = [
+            _Alignment(left=False, value=right_aligned, padding=front_padding),
+            _Alignment(left=True, value=left_aligned, padding=back_padding),
+        ]
 
     sound = []
     for left, value, padding in alignments:
         if padding == 0 and _is_sound(form, value):
-            sound.append(Spelling(length, value, left, True))
+            sound.append(Spelling(length, value, left, sound=True))
     if len(sound) > 1 and form is FDMA:
         return _without_string_0(sound)
     return sound or _damaged_spellings(form, alignments)
@@ -141,7 +151,7 @@ def _without_string_0(options: list[Spelling]) -> list[Spelling]:
     return numbered or options
 
 
-def _damaged_spellings(form: Form, alignments: list[tuple[bool | None, int, int]]) -> list[Spelling]:
+def _damaged_spellings(form: Form, alignments: list[_Alignment]) -> list[Spelling]:
     """Return the alignments whose preamble or idle bit is nearly right, those with the fewest faults first."""
     faults = {}
     for left, value, padding in alignments:
@@ -177,9 +187,9 @@ def digits_of(value: int) -> str:
 
 def hex_text(value: int, length: int) -> str:
     """Write a string of `length` bits as dumps have it: FDMA right-aligned in 22 digits, and CDMA left-aligned."""
-    count = ceil(length / 4)
+    count = ceil(length / _BITS_IN_A_HEX_DIGIT)
     if length != FDMA.length:
-        value <<= 4 * count - length
+        value <<= _BITS_IN_A_HEX_DIGIT * count - length
     return f"{value:0{count}X}"
 
 

@@ -1,7 +1,7 @@
 """Where the strings lie in a stream of bits, at any offset and in either polarity.
 
 A CDMA string shows itself by preamble and CRC. The Hamming check passes at one offset in 256, so an FDMA string also
-needs two witnesses. A witness is a time mark beside it, or a neighbour that is in step and has the right number.
+needs two clues. A clue is a time mark beside it, or a neighbour that is in step and has the right number.
 """
 
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 
 from glonav.bits.checks import HAMMING
 from glonav.framing.reader import FDMA_HEAD_BITS, STRINGS_IN_FRAME
-from glonav.layouts.catalogue import FDMA, L1OC, L3OC, LEAP_FORMS, Form
+from glonav.layouts.catalogue import BY_LENGTH, FDMA, L1OC, L3OC, LEAP_FORMS, Form
 from glonav.types import Array, Bytes, Ints
 
 if TYPE_CHECKING:
@@ -19,10 +19,10 @@ if TYPE_CHECKING:
 TIME_MARK = 0b111110001101110101000010010110
 _MARK_LENGTH = 30
 # How many bits a reader must keep from one search to the next: five of the longest strings.
-CONTEXT = 5 * 400
-# Neighbours count as witnesses up to this many strings before and after.
+CONTEXT = 5 * max(BY_LENGTH)
+# Neighbours count as clues up to this many strings before and after.
 _FURTHEST_NEIGHBOUR = 3
-_WITNESSES_NEEDED = 2
+_CLUES_NEEDED = 2
 # For each number of symbols to a bit, the distances in symbols from one FDMA string to the next that are tried.
 _PERIODS = {
     1: (
@@ -122,7 +122,7 @@ def _is_sound_cdma(value: int, form: Form, needed_type: int | None) -> bool:
 
 
 def _find_fdma(bits: Bytes, stream: "Bits") -> list[Found]:
-    """Find the FDMA strings that pass the Hamming check and have enough witnesses, in every coding and spacing."""
+    """Find the FDMA strings that pass the Hamming check and have enough clues, in every coding and spacing."""
     plain_marks = _offsets_of(TIME_MARK, _MARK_LENGTH, stream)
     inverted_marks = _offsets_of(TIME_MARK ^ _ones(_MARK_LENGTH), _MARK_LENGTH, stream)
     marks = np.concatenate([plain_marks, inverted_marks])
@@ -132,11 +132,11 @@ def _find_fdma(bits: Bytes, stream: "Bits") -> list[Found]:
         for coding, numbers in _string_numbers(bits, stride).items():
             starts = np.flatnonzero(numbers)
             for period in periods:
-                witnesses = _neighbours_in_step(numbers, starts, period)
+                clues = _neighbours_in_step(numbers, starts, period)
                 if period == span + _MARK_LENGTH:
-                    witnesses += np.isin(starts - _MARK_LENGTH, marks)
-                    witnesses += np.isin(starts + span, marks)
-                for start in starts[witnesses >= _WITNESSES_NEEDED].tolist():
+                    clues += np.isin(starts - _MARK_LENGTH, marks)
+                    clues += np.isin(starts + span, marks)
+                for start in starts[clues >= _CLUES_NEEDED].tolist():
                     found.append(Found(start, FDMA.length, period, stride, coding))
     return found
 
@@ -192,4 +192,4 @@ def _check_every_offset(bits: Bytes, stride: int, offset_count: int, first_bit: 
 def _sound_numbers(syndromes: Array, heads: Array) -> Array:
     """Return the string number where the check passes and the idle bit is zero, and 0 elsewhere."""
     is_sound = (syndromes == 0) & (heads <= STRINGS_IN_FRAME)
-    return np.asarray(heads * is_sound)
+    return np.where(is_sound, heads, 0)

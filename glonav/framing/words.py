@@ -13,20 +13,20 @@ from glonav.types import Array, Packed
 
 _MINUTE = 60
 # Words that change from frame to frame, or say nothing about the record.
-_PASSING = ("t_k_hours", "t_k_minutes", "t_k_seconds", "p3", "ts", "ps", "a")
+_TRANSIENT = ("t_k_hours", "t_k_minutes", "t_k_seconds", "p3", "ts", "ps", "a")
 
 
 def masked(layouts: Sequence[Layout], strings: Sequence[Packed], also: Sequence[str] = ()) -> Packed:
-    """The strings of each set side by side, with zeros for the words that pass and for those named in `also`.
+    """The strings of each set side by side, with zeros for the `_TRANSIENT` words and for those in `also`.
 
     `strings` has an array for each layout, with a row for each set.
     """
-    masks = [mask for layout in layouts for mask in layout.mask((*_PASSING, *also))]
+    masks = [mask for layout in layouts for mask in layout.mask((*_TRANSIENT, *also))]
     pieces = [piece for packed in strings for piece in packed.T]
     # NumPy is much quicker on a few long columns than on many short rows.
     joined = np.empty((len(strings[0]), len(masks)), np.uint64, order="F")
-    for place, (piece, mask) in enumerate(zip(pieces, masks, strict=True)):
-        np.bitwise_and(piece, mask, out=joined[:, place])
+    for index, (piece, mask) in enumerate(zip(pieces, masks, strict=True)):
+        np.bitwise_and(piece, mask, out=joined[:, index])
     return joined
 
 
@@ -38,11 +38,14 @@ def strings_by_layout(sets: Table) -> dict[Layout, Packed]:
 
 
 def words_in(sets: Table, without: Sequence[str] = ()) -> Table:
-    """The sets that still have a copy, with a column for each word of their strings but those named in `without`."""
+    """The sets with a column for each word of their strings, other than the `_TRANSIENT` ones and those in `without`.
+
+    A set is left out if all its copies were taken back, as happens when its frame later shows l_n.
+    """
     sets = sets.take(sets["copies"] > 0)
     words: dict[str, Array] = {}
     for layout, strings in strings_by_layout(sets).items():
-        names = [word.name for word in data_words(layout) if word.name not in (*_PASSING, *without)]
+        names = [word.name for word in data_words(layout) if word.name not in (*_TRANSIENT, *without)]
         for name, values in extract(layout, strings, names).items():
             if name in words:
                 words[name] = words[name] | values  # a flag that is set in either string counts
@@ -60,7 +63,7 @@ def frame_start(layout: Layout, strings: Packed) -> Array:
 
 
 def timing_from_t_b(t_k: Array, t_b: Array) -> dict[str, Array]:
-    """The columns `lead`, `last_lead` and `day_shift` of frames, from two times of the Moscow day in seconds."""
+    """The columns `lead`, `last_lead` and `day_shift` of `hearing.py`. t_k and t_b are in seconds of the Moscow day."""
     lead = wrap(t_k - t_b)
     days_between = (t_k - t_b - lead) // DAY
     # A t_k that is hours from t_b is no evidence of a midnight between them.

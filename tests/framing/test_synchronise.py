@@ -154,7 +154,7 @@ def test_a_time_mark_and_a_neighbour_are_enough():
     assert offsets(string(1) + TIME_MARK + string(2)) == [0, 115]
 
 
-def test_a_time_mark_is_no_witness_for_a_spacing_that_has_no_room_for_it():
+def test_a_time_mark_is_no_clue_for_a_spacing_that_has_no_room_for_it():
     assert find(TIME_MARK + string(1) + string(2)) == []
 
 
