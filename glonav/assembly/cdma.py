@@ -68,6 +68,7 @@ def _is_healthy(words: Table) -> Bools:
 
 
 def _dated_by_type_10(sets: Table, calendar: Calendar) -> Table:
+    """The words of sets that start with type 10, with the epoch that its N4, N_T and t_b give, and any doubts."""
     words = _read(sets)
     is_possible = valid_date(words["n4"], words["n_t"]) & (words["slot"] != NO_SLOT)
     if not is_possible.all():
@@ -86,15 +87,17 @@ def _dated_by_type_10(sets: Table, calendar: Calendar) -> Table:
 
 
 def _of_type_10_alone(words: Table) -> Iterator[Table]:
+    """The clocks, time parameters and leap-second notices that type 10 gives with no other string."""
     yield as_records(CLOCK, words, healthy=_is_healthy(words))
     yield as_records(TIME, words)
     believed = trusted(words)
     yield notices(believed, believed["sent"])
 
 
-def _nearest_epochs(words: Table, time_of_day: str, what: str, calendar: Calendar) -> Floats:
+def _nearest_epochs(words: Table, column: str, what: str, calendar: Calendar) -> Floats:
     """The UTC labels of a column of Moscow times of day, each on the day that is nearest to when it was heard."""
-    return np.asarray(nearest_label(words[time_of_day], calendar.moments(words, Subject(what))))
+    when_heard = calendar.moments(words, Subject(what))
+    return np.asarray(nearest_label(words[column], when_heard))
 
 
 def _almanacs(words: Table, calendar: Calendar) -> Table:
@@ -136,6 +139,7 @@ def _yaw_turns(words: Table, calendar: Calendar) -> Table:
 def _long_term_models(types_31: Table, types_32: Table, calendar: Calendar) -> Iterator[Table]:
     """Types 31 and 32 of one satellite and t_b make one model."""
     halves = []
+    # Each half is dated even if the other is missing, so that one that cannot be dated is noted.
     for sets in (types_31, types_32):
         if sets:
             words = _read(sets)

@@ -1,6 +1,7 @@
 """Dates for day numbers that come without their four-year block. The wall clock is never asked.
 
 A day is a Moscow day, counted from 1970. A day number is an N_T, N^A or N_B: the day within a block, from 1.
+An anchor is a set that carries N4, and so a whole date. A tag is the UTC label that the log gave a set, or NaN.
 """
 
 from bisect import bisect_left
@@ -27,7 +28,7 @@ from glonav.time.calendar import (
     nearest_day,
     valid_date,
 )
-from glonav.types import Array, Floats
+from glonav.types import Array, Bools, Floats
 
 # A day number further than this from what dates it is not believed: receivers keep ephemerides for weeks, not months.
 STALE_DAYS = 31
@@ -37,7 +38,7 @@ _YEAR_DAYS = 366
 # A log whose first and last hour are closer than this is dated by its middle.
 _SHORT_LOG_HOURS = 12
 
-# The sets that carry N4, and so a whole date.
+# The anchors, as a table.
 DATES = Kind(
     "dates",
     (
@@ -53,13 +54,16 @@ DATES = Kind(
 
 
 class Subject(NamedTuple):
-    """What is being dated. `name` is for notes, such as "almanac pages". RTCM and receivers' rows are no strings."""
+    """What is being dated, for the note that says so if it cannot be.
+
+    `name` is a plural such as "almanac pages". `is_of_strings` is false for RTCM and for a receiver's own records.
+    """
 
     name: str
     is_of_strings: bool = True
 
 
-class _Witness(NamedTuple):
+class _Anchor(NamedTuple):
     """A row of `DATES`, with the `day` of its `time`."""
 
     time: int
@@ -85,7 +89,7 @@ class _Dated(NamedTuple):
 class Calendar:
     """All that the input, and the caller, say about its date. What cannot be dated is told in `notes`.
 
-    `dates` is a table of `DATES`, whose rows are called witnesses. `hours` are those that the receiver's clock has
+    `dates` is a table of `DATES`. `hours` are those that the receiver's clock has
     shown, counted from 1970, each with the place where it first did. `near` is the caller's UTC label, or None.
     """
 
@@ -101,30 +105,30 @@ class Calendar:
         self._places_of_hours = sorted(hours.values())
         self._receiver_days = {moscow_day(HOUR * hour) for hour in self._hours}
 
-        # Every witness has a say in which of them are believed.
-        witnesses = _witnesses_in(dates)
+        # Every anchor has a say in which of them are believed.
+        anchors = _anchors_in(dates)
         self._clean_copies_by_day: Counter[int] = Counter()
-        for witness in witnesses:
-            self._clean_copies_by_day[witness.day] += witness.clean_copies
+        for anchor in anchors:
+            self._clean_copies_by_day[anchor.day] += anchor.clean_copies
         self._claimed_days_by_number: defaultdict[int, set[int]] = defaultdict(set)
         for day in self._clean_copies_by_day.keys() | self._receiver_days:
-            self._claimed_days_by_number[_number_of(day)].add(day)
+            self._claimed_days_by_number[day_number_of(day)].add(day)
 
         # Only the believed ones date other rows.
-        self._witnesses = [witness for witness in witnesses if not self._doubt_about_n4(witness.day, witness.tag)]
-        self._witnesses.sort(key=lambda witness: witness.first)
-        self._places_of_witnesses = [witness.first for witness in self._witnesses]
-        self._witnesses_by_number: defaultdict[int, list[_Witness]] = defaultdict(list)
+        self._anchors = [anchor for anchor in anchors if not self._doubt_about_n4(anchor.day, anchor.tag)]
+        self._anchors.sort(key=lambda anchor: anchor.first)
+        self._places_of_anchors = [anchor.first for anchor in self._anchors]
+        self._anchors_by_number: defaultdict[int, list[_Anchor]] = defaultdict(list)
         self._believed_days_by_number: defaultdict[int, set[int]] = defaultdict(set)
-        for witness in self._witnesses:
-            number = _number_of(witness.day)
-            self._witnesses_by_number[number].append(witness)
-            self._believed_days_by_number[number].add(witness.day)
+        for anchor in self._anchors:
+            number = day_number_of(anchor.day)
+            self._anchors_by_number[number].append(anchor)
+            self._believed_days_by_number[number].add(anchor.day)
 
     @property
     def knows_a_date(self) -> bool:
-        """Whether the input itself gives a date, by a witness or by the receiver's clock."""
-        return bool(self._witnesses or self._hours)
+        """Whether the input itself gives a date, by an anchor or by the receiver's clock."""
+        return bool(self._anchors or self._hours)
 
     @property
     def notes(self) -> list[str]:
@@ -147,8 +151,8 @@ class Calendar:
     def days(self, sets: Table, column: str, subject: Subject, senders: Array) -> tuple[Floats, Array]:
         """The day for the day number in a column of each set, or NaN; and why each is in doubt, or None.
 
-        A set's own `n4` dates it. Else the witnesses do, among which those of its slot in `senders` come first; then
-        the receiver's time; then `near`.
+        `senders` has the slot that sent each set, or `NO_SLOT`. A set's own `n4` dates it. Else the anchors do, first
+        those of its sender; then the receiver's time; then `near`.
         """
         rows = zip(
             _whole_numbers(sets[column]),
@@ -190,7 +194,7 @@ class Calendar:
 
     def _rival_days(self, day: int, tag: float) -> list[int]:
         """The days, of any block, that have better evidence than `day` and its day number or one next to it."""
-        number = _number_of(day)
+        number = day_number_of(day)
         tag_day = _day_of_tag(tag)
         if tag_day is not None and _days_apart(number, tag_day) <= 1:
             return [tag_day]
@@ -217,7 +221,7 @@ class Calendar:
         return _Dated(day)
 
     def _without_n4(self, number: int, sender: int, place: int, tag: float, subject: Subject) -> _Dated:
-        """The day of a witness that has this very day number, or else that of `_by_nearness`."""
+        """The day of an anchor that has this very day number, or else that of `_by_nearness`."""
         tag_day = _day_of_tag(tag)
         believed_days = self._believed_days_by_number[number]
         if len(believed_days) == 1:
@@ -225,13 +229,13 @@ class Calendar:
             if tag_day is None or abs(day - tag_day) <= STALE_DAYS:
                 return _Dated(day)
 
-        # The input spans several blocks. The sender's own witnesses count most, then the time tag, then the others.
-        with_this_number = self._witnesses_by_number[number]
-        witness = _nearest_of([witness for witness in with_this_number if witness.slot == sender], place)
-        if witness is None and tag_day is None:
-            witness = _nearest_of(with_this_number, place)
-        if witness is not None:
-            return _Dated(witness.day)
+        # The input spans several blocks. The sender's own anchors count most, then the time tag, then the others.
+        with_this_number = self._anchors_by_number[number]
+        anchor = _nearest_of([anchor for anchor in with_this_number if anchor.slot == sender], place)
+        if anchor is None and tag_day is None:
+            anchor = _nearest_of(with_this_number, place)
+        if anchor is not None:
+            return _Dated(anchor.day)
         return self._by_nearness(number, place, tag, subject)
 
     def _by_nearness(self, number: int, place: int, tag: float, subject: Subject) -> _Dated:
@@ -243,7 +247,7 @@ class Calendar:
             if _days_apart(number, reference) <= STALE_DAYS:
                 return _Dated(nearest_day(number, reference))
 
-        if self.near is not None and not self._witnesses:
+        if self.near is not None and not self._anchors:
             near_day = moscow_day(self.near)
             if _days_apart(number, near_day) > _YEAR_DAYS:
                 self.note("--near is over a year from the broadcast day number: check the dates")
@@ -256,23 +260,27 @@ class Calendar:
         return _Dated(nan)
 
     def _days_when_heard(self, place: int, tag: float) -> list[int]:
-        """The days on which a set may have been heard: that of its time tag, and that of the nearest witness."""
+        """The days on which a set may have been heard: that of its time tag, and that of the nearest anchor."""
         days = []
         tag_day = _day_of_tag(tag)
         if tag_day:  # day 0 is what a clock shows that was never set
             days.append(tag_day)
-        witness = self._nearest_witness(place)
-        if witness is not None:
-            days.append(witness.day)
+        anchor = self._nearest_anchor(place)
+        if anchor is not None:
+            days.append(anchor.day)
         return days
 
     def _moment(self, place: int, tag: float, subject: Subject) -> float:
-        """A UTC label for a place: its time tag unless a witness denies it, the witness, the receiver, or `near`."""
-        witness = self._nearest_witness(place)
-        if witness is not None:
-            if not isnan(tag) and abs(witness.time - tag) < DAY:
+        """A UTC label for a place in the input, or NaN.
+
+        It is the time tag, unless the nearest anchor is a day or more from that. Else it is the time of that anchor,
+        or else the receiver's, or else `near`.
+        """
+        anchor = self._nearest_anchor(place)
+        if anchor is not None:
+            if not isnan(tag) and abs(anchor.time - tag) < DAY:
                 return tag
-            return witness.time
+            return anchor.time
         if not isnan(tag):
             return tag
         by_receiver = self._receiver_time(place)
@@ -300,14 +308,25 @@ class Calendar:
             return None
         return HOUR * hour + HALF_HOUR
 
-    def _nearest_witness(self, place: int) -> _Witness | None:
-        """The nearer of the two witnesses that were first heard just before and just after a place."""
-        next_one = bisect_left(self._places_of_witnesses, place)
+    def _nearest_anchor(self, place: int) -> _Anchor | None:
+        """The nearer of the two anchors that were first heard just before and just after a place."""
+        next_one = bisect_left(self._places_of_anchors, place)
         previous = max(next_one - 1, 0)
-        return _nearest_of(self._witnesses[previous : next_one + 1], place)
+        return _nearest_of(self._anchors[previous : next_one + 1], place)
 
 
-def _witnesses_in(dates: Table) -> list[_Witness]:
+def day_number_of(day: int) -> int:
+    """The number of a Moscow day within its four-year block, from 1."""
+    _, number = block_and_day(day)
+    return number
+
+
+def is_day_number(numbers: Array) -> Bools:
+    """Which numbers can be an N_T, N^A or N_B: those from 1 to 1461."""
+    return (numbers >= 1) & (numbers <= BLOCK_DAYS)
+
+
+def _anchors_in(dates: Table) -> list[_Anchor]:
     rows = zip(
         dates["time"].tolist(),
         moscow_day(dates["time"]).tolist(),
@@ -318,21 +337,16 @@ def _witnesses_in(dates: Table) -> list[_Witness]:
         clean_copies(dates).tolist(),
         strict=True,
     )
-    return [_Witness(*row) for row in rows]
+    return [_Anchor(*row) for row in rows]
 
 
-def _nearest_of(witnesses: list[_Witness], place: int) -> _Witness | None:
-    return min(witnesses, key=lambda witness: witness.distance(place), default=None)
+def _nearest_of(anchors: list[_Anchor], place: int) -> _Anchor | None:
+    return min(anchors, key=lambda anchor: anchor.distance(place), default=None)
 
 
 def _whole_numbers(column: Array) -> list[int]:
     """The cells of a column as integers, with 0 for NaN."""
     return list(np.nan_to_num(column).astype(np.int64).tolist())
-
-
-def _number_of(day: int) -> int:
-    _, number = block_and_day(day)
-    return number
 
 
 def _day_of_tag(tag: float) -> int | None:

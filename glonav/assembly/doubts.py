@@ -13,7 +13,7 @@ _MINUTE = 60
 
 
 def doubt(table: Table, which: Bools, reason: Callable[[Row], str | None]) -> None:
-    """Make these rows suspect, each for the reason that the function gives. A reason that a row has already stays."""
+    """Make the rows of the mask `which` suspect, each for its `reason`. A row that is suspect already keeps its own."""
     if not which.any():
         return
     reasons = table["suspect"].copy()
@@ -39,6 +39,6 @@ def doubt_wrong_labels(words: Table) -> None:
 
 
 def doubt_wrong_t_b(words: Table) -> None:
-    """Doubt each FDMA row whose t_b is none of those that the ICD allows."""
+    """Doubt each FDMA row whose t_b is zero, or lies outside the day."""
     is_outside = (words["t_b"] <= 0) | (words["t_b"] >= DAY)
     doubt(words, is_outside, lambda row: f"t_b = {row.t_b / _MINUTE:.0f} min is outside 15 to 1425 min")

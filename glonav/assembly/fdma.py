@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.assembly.dating import DATES, STALE_DAYS, Calendar, Subject
+from glonav.assembly.dating import DATES, STALE_DAYS, Calendar, Subject, is_day_number
 from glonav.assembly.doubts import add_doubts, doubt, doubt_wrong_labels, doubt_wrong_t_b
 from glonav.assembly.set_kinds import FDMA_ALMANAC, FDMA_CLOCK, FDMA_EARTH, FDMA_EPHEMERIS, FDMA_TIME
 from glonav.assembly.shared import at_epochs, notices, read_sets
@@ -16,7 +16,7 @@ from glonav.records.kinds import ALMANAC, CLOCK, EARTH_ROTATION, EPHEMERIS, TIME
 from glonav.records.names import NO_SLOT
 from glonav.records.selection import trusted
 from glonav.records.table import Table, Tables
-from glonav.records.words import FAULTY_B_N, without_unsent
+from glonav.records.words import FAULTY_B_N, FIRST_GENERATION, without_unsent
 from glonav.time.calendar import (
     BLOCK_DAYS,
     DAY,
@@ -44,7 +44,7 @@ def dates(heard: Tables) -> Table:
     if not heard[FDMA_TIME]:
         return Table(DATES)
     words = _read(heard[FDMA_TIME])
-    # N^A lags behind the day, so one at the end of a block may be of the block before N4.
+    # N^A lags behind the day, so one at the end of a block may be of the block before N4. It is not used.
     n_a = np.where(words["n_a"] <= BLOCK_DAYS - STALE_DAYS, words["n_a"], 0)
     day_number = np.where(words["n_t"] > 0, words["n_t"], n_a)
     dated = words.converted(DATES).having(
@@ -71,17 +71,19 @@ def records(heard: Tables, calendar: Calendar, given_t_b: int | None) -> Iterato
 
 
 def _read(sets: Table) -> Table:
+    """The words of FDMA sets. Their l_n is set if that of any string of their frame is."""
     words = read_sets(sets, without=("l_n",))
     return words.having(l_n=words["flagged"])
 
 
 def _first_known(slots: Array, others: Array) -> Array:
+    """The `slots`, with each `NO_SLOT` replaced by the same row of `others`."""
     return np.where(slots != NO_SLOT, slots, others)
 
 
 def _with_t_b(words: Table, ephemerides: Table, given_t_b: int | None, calendar: Calendar) -> Table:
     """Clock sets with a t_b: as broadcast, else the caller's, else that of their time tag. The others are left out."""
-    has_string_2 = words["t_b"] != 0
+    has_string_2 = words["t_b"] != 0  # a string that did not come is all zeros
     t_b = np.where(has_string_2, words["t_b"], _t_b_of_twins(words, ephemerides))
     is_broadcast = ~np.isnan(t_b)
     if given_t_b is None:
@@ -109,7 +111,8 @@ def _t_b_of_twins(words: Table, ephemerides: Table) -> Floats:
         [slots, words["tau"], words["gamma"], words["z"]],
         [ephemerides["slot"], ephemerides["tau"], ephemerides["gamma"], ephemerides["z"]],
     )
-    return np.asarray((cells_at(ephemerides, "epoch", twins) + MOSCOW) % DAY)
+    epochs = cells_at(ephemerides, "epoch", twins)
+    return np.asarray((epochs + MOSCOW) % DAY)
 
 
 def _at_t_b(kind: RecordKind, what: str, words: Table, calendar: Calendar) -> Table:
@@ -124,30 +127,33 @@ def _at_t_b(kind: RecordKind, what: str, words: Table, calendar: Calendar) -> Ta
     epochs = np.empty(len(words))
     reasons = np.full(len(words), None)
     with_n_t = words.view(words["n_t"] > 0)
-    days, reasons[with_n_t.index] = calendar.days(with_n_t, "n_t", Subject(what), with_n_t["slot"])
+    days, doubts_about_days = calendar.days(with_n_t, "n_t", Subject(what), with_n_t["slot"])
+    reasons[with_n_t.index] = doubts_about_days
     epochs[with_n_t.index] = day_start(days + with_n_t["day_shift"]) + with_n_t["t_b"]
     # The first generation sends no N_T.
     without_n_t = words.view(words["n_t"] == 0)
-    epochs[without_n_t.index] = nearest_label(without_n_t["t_b"], calendar.moments(without_n_t, Subject(what)))
+    when_heard = calendar.moments(without_n_t, Subject(what))
+    epochs[without_n_t.index] = nearest_label(without_n_t["t_b"], when_heard)
 
     add_doubts(words, reasons)
     doubt_wrong_t_b(words)
     is_faulty = (words["b_n"] >= FAULTY_B_N) | words["flagged"]
     dated = as_records(kind, at_epochs(words, epochs), healthy=~is_faulty)
-    return without_unsent(dated, dated["model"] == 0)
+    return without_unsent(dated, dated["model"] == FIRST_GENERATION)
 
 
 def _is_far_from_n_t(words: Table) -> Bools:
-    """Where N^A is neither the day after N_T nor within `STALE_DAYS` before it."""
+    """Which rows have an N_T, and an N^A that is neither the day after it nor up to `STALE_DAYS` before it."""
     lag = (words["n_t"] - words["n_a"]) % BLOCK_DAYS
     is_tomorrow = lag == BLOCK_DAYS - 1
     return np.asarray((words["n_t"] > 0) & (lag > STALE_DAYS) & ~is_tomorrow)
 
 
 def _time_parameters(words: Table, calendar: Calendar) -> Table:
+    """The records of string 5, each for its day N^A. With N_T of string 4 it dates itself; else the calendar does."""
     words["slot"] = words["sender"]
     doubt_wrong_labels(words)
-    has_date = valid_date(words["n4"], words["n_t"]) & valid_date(1, words["n_a"])
+    has_date = valid_date(words["n4"], words["n_t"]) & is_day_number(words["n_a"])
     doubt(words, has_date & _is_far_from_n_t(words), lambda row: f"N^A = {row.n_a} is far from N_T = {row.n_t}")
 
     today = day_of(words["n4"], words["n_t"])
@@ -175,6 +181,7 @@ def _time_parameters(words: Table, calendar: Calendar) -> Table:
 
 def _on_day_n_a(words: Table, calendar: Calendar) -> Table:
     """The rows with their `sender`, the `day` that N^A stands for, and any doubt about that day."""
+    # Unlike an ephemeris or a time record, these take the container's slot before that of string 4.
     senders = _first_known(words["label"], words["sender"])
     days, reasons = calendar.days(words, "n_a", Subject("almanac pages"), senders)
     return words.having(day=days, suspect=reasons, sender=senders)

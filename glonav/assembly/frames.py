@@ -21,10 +21,11 @@ from glonav.types import Array, Bools, Packed
 ABSENT = np.int32(np.iinfo(np.int32).max)
 _STRINGS_WITH_L_N = (3, 5, 7, 9, 11, 13, 15)
 
+# Where sets have been found, before their strings are copied out of the batch.
 FOUND = Kind(
     "found sets",
     (
-        Column("frame", np.int64, "", "the place of its frame in `Frames.rows`"),
+        Column("frame", np.int64, "", "the index of its frame in `Frames.rows`"),
         Column("row", np.int64, "", "the row in the batch of the string that completed it"),
         Column("flagged", np.bool_, "", "whether a string of its frame has l_n set", False),
         Column("copies", np.int64, "", "1; or -1, to take back a copy that was counted as sound", 1),
@@ -38,11 +39,13 @@ class Frames:
     `rows[number, frame]` is the row in the batch of each frame's first string of that number, or `ABSENT`. The first
     `carried` rows of the batch were carried over from the batch before, and their sets have been given out already.
     `order` lists all rows frame after frame, and `starts` says where in that list each frame starts.
+    `count` is the number of frames.
     """
 
     def __init__(self, batch: Batch, rows: Array, carried: int, order: Array, starts: Array) -> None:
         self.batch = batch
         self.rows = rows
+        self.count = len(starts)
         self._carried = carried
         self._order = order
         self._starts = starts
@@ -106,7 +109,7 @@ class Frames:
 
     def _first_rows_with_l_n(self, numbers_in_set: Sequence[int]) -> Array:
         """For every frame, the first row whose l_n counts against a set of these strings, or `ABSENT`."""
-        first_rows = np.full(self.rows.shape[1], ABSENT)
+        first_rows = np.full(self.count, ABSENT)
         for number, rows in self._rows_with_l_n.items():
             # A wrong repair may have set the flag, so a repaired string speaks only for the sets that it is in.
             if number not in numbers_in_set:

@@ -9,15 +9,14 @@ from enum import IntEnum
 import numpy as np
 
 from glonav.assembly.frames import ABSENT, Frames
-from glonav.assembly.links import cdma_links, fdma_links
+from glonav.assembly.links import CDMA_TYPES_OF_A_FRAME, cdma_links, fdma_links
 from glonav.bits.codec import extract_field
-from glonav.framing.batch import BAD, NO_CHANNEL, NO_SLOT, Batch, Signal, join_batches
+from glonav.framing.batch import BAD, NO_CHANNEL, Batch, Signal, join_batches
 from glonav.framing.reader import STRINGS_IN_FRAME, well_formed
 from glonav.layouts.catalogue import FDMA, Form
-from glonav.records.names import LAST_SLOT, LOWEST_CHANNEL
+from glonav.records.names import LAST_SLOT, LOWEST_CHANNEL, NO_SLOT
 from glonav.types import Array, Bools
 
-_CDMA_TYPES_OF_A_FRAME = (10, 11, 12)
 # A sender is a slot or, where the container gives none, a channel. The channels are numbered on after the slots.
 _SENDER_OF_CHANNEL_0 = LAST_SLOT + 1 - LOWEST_CHANNEL
 _SENDERS = 128  # room for all of them
@@ -77,7 +76,7 @@ class Joiner:
     def edges(self) -> tuple[Batch | None, Batch | None]:
         """The strings of the withheld first frames, and those of the other frames that are still open.
 
-        Both are None if no string was of use.
+        They are called the heads and the tails of a file. Both are None if no string was of use.
         """
         if self._open is None:
             return None, None
@@ -99,7 +98,7 @@ class Joiner:
         """The strings of the batch that can be part of a frame."""
         is_good = (batch.status != BAD) & well_formed(batch, self._form)
         if self._form is not FDMA:
-            return batch.take(is_good & np.isin(self._numbers(batch), _CDMA_TYPES_OF_A_FRAME))
+            return batch.take(is_good & np.isin(self._numbers(batch), CDMA_TYPES_OF_A_FRAME))
         if is_good.all() and not self._bad_since_last_good.any():
             return batch
         self._count_skipped(batch, is_good)
@@ -131,14 +130,14 @@ class Joiner:
         if self._form is not FDMA:
             return extract_field(self._form.other, batch.packed, "slot").astype(np.uint16)
         senders = batch.slot
-        if not senders.all():
+        if (senders == NO_SLOT).any():
             has_only_a_channel = (batch.slot == NO_SLOT) & (batch.channel != NO_CHANNEL)
             senders = np.where(has_only_a_channel, _SENDER_OF_CHANNEL_0 + batch.channel, batch.slot)
         streams = batch.signal * np.int16(_SENDERS) + senders
         return np.asarray(streams, np.uint16)
 
     def _frame_starts(self, batch: Batch, carried: int, order: Array, streams: Array, numbers: Array) -> Array:
-        """The places in `order` at which a frame starts. A frame that mixes two satellites is marked in the batch.
+        """The indices in `order` at which a frame starts. A frame that mixes two satellites is marked in the batch.
 
         `order` lists the rows stream after stream, and `streams` and `numbers` are in that order.
         """

@@ -9,19 +9,20 @@ import numpy as np
 
 from glonav.assembly.superframe import names_no_almanac
 from glonav.bits.codec import extract_field
-from glonav.framing.batch import NO_FRAME, NO_SLOT, NO_TIME, Batch
+from glonav.framing.batch import NO_FRAME, NO_TIME, Batch
 from glonav.layouts.catalogue import Form
+from glonav.records.names import NO_SLOT
 from glonav.time.calendar import DAY
 from glonav.types import Array, Bools
 
 _FDMA_STRING_SECONDS = 2
 # A receiver's clock may be off by less than this many seconds, and still be far from the 30 s of another frame.
 _CLOCK_JITTER = 10
-# Time tags that only give the minute still tell that two strings are this many seconds apart, or more.
+# Two strings whose time tags are this many seconds apart are of two frames, even if the tags only give the minute.
 _COARSE_GAP = 90
 # With no clock, the string number may rise by this much: one string may be missing with no bad one in its place.
 _LONGEST_UNTIMED_STEP = 2
-_FIRST_CDMA_TYPE = 10
+CDMA_TYPES_OF_A_FRAME = (10, 11, 12)
 
 
 class Links(NamedTuple):
@@ -72,7 +73,8 @@ def cdma_links(form: Form, batch: Batch, order: Array, types: Array) -> Links:
     is_in_step = (steps >= 0) & (elapsed == steps * string_seconds)
     # TS repeats every day, so only the time tags can tell two days apart.
     is_near = _are_near_in_utc(batch, order[:-1], order[1:])
-    continues = is_in_step & is_near & (types[1:] != _FIRST_CDMA_TYPE)
+    starts_a_frame = types[1:] == CDMA_TYPES_OF_A_FRAME[0]
+    continues = is_in_step & is_near & ~starts_a_frame
     return Links(continues, shows_two_senders=np.zeros_like(continues))
 
 
@@ -81,7 +83,7 @@ def _fit_the_clock(steps: Array, elapsed: Array) -> Bools:
     # Some receivers give every string the time of its frame, and others its own.
     have_time_of_frame = elapsed == 0
     are_in_step = np.abs(elapsed - _FDMA_STRING_SECONDS * steps) < _CLOCK_JITTER
-    # Two neighbours may have changed places.
+    # Two neighbours may have been swapped.
     are_in_order = steps >= -1
     return np.asarray((have_time_of_frame | are_in_step) & are_in_order)
 

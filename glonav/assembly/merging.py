@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glonav.assembly.repeats import heard
+from glonav.assembly.repeats import hearing_of
 from glonav.framing.counts import FILE_SPAN
 from glonav.records.codes import OriginCode
 from glonav.records.groups import NO_ROW, Groups, match
@@ -15,7 +15,7 @@ from glonav.records.words import CLOCK_WORDS, FLAGS, in_lsb
 from glonav.time.calendar import moscow_day
 from glonav.types import Array, Bools
 
-# P3 goes with the frame, and of the sources of t_b the best counts.
+# P3 is that of the first frame, and `t_b_source` is the best that any row has.
 _NOT_VOTED_ON = ("p3", "t_b_source")
 
 
@@ -72,9 +72,9 @@ def _by_record(repeats: Table) -> Groups:
 
 
 def _beside_a_better_source(repeats: Table, groups: Groups) -> Bools:
-    """Which rows lie within the files in which their group has its best origin, and have a worse one.
+    """Which rows have a worse origin than the best of their group, and come from the same files as that best.
 
-    Within one log, a receiver's record and its RTCM are made from its strings, and are no further copies.
+    A receiver makes its own records and its RTCM from the strings, so in a log that has those they are not more copies.
     """
     best_origin = groups.reduce(np.maximum, repeats["origin"])[groups.of_row]
     is_best = repeats["origin"] == best_origin
@@ -90,7 +90,7 @@ def _beside_a_better_source(repeats: Table, groups: Groups) -> Bools:
 def _united(repeats: Table, groups: Groups) -> Table:
     """One record for each group: its row with the most votes, with what the other rows add."""
     united = repeats.take(groups.best(*_votes(repeats)))
-    united = united.having(**heard(repeats, groups))
+    united = united.having(**hearing_of(repeats, groups))
     united["epoch"] = groups.reduce(np.minimum, repeats["epoch"])
     united["origin"] = groups.reduce(np.maximum, repeats["origin"])
     if repeats.kind is CLOCK:
@@ -136,6 +136,7 @@ def _commonest(repeats: Table, groups: Groups, name: str) -> Array:
 
     voters = np.flatnonzero(is_disputed[groups.of_row] & ~np.isnan(column))
     group_of_voter = groups.of_row[voters]
+    # A party is the rows of one group that have the same value.
     parties = Groups(group_of_voter, column[voters])
     votes_of_party = [parties.reduce(np.add, votes[voters])[parties.of_row] for votes in _votes(repeats)]
     winners = voters[Groups(group_of_voter).best(*votes_of_party)]
@@ -159,7 +160,10 @@ def _in_a_fuller_record(times: Table) -> Bools:
 
 
 def _has_a_twin(times: Table, asked: Bools, among: Bools, also: tuple[str, ...]) -> Bools:
-    """Which of the `asked` rows agree with one `among` the others on their time, on tau_c and `also` on these."""
+    """Which rows of the mask `asked` have a twin in the mask `among`.
+
+    Twins agree on their message, epoch, verdict, tau_c and its rate, and on the columns named in `also`.
+    """
     has_a_twin = np.zeros(len(times), np.bool_)
     if asked.any() and among.any():
         columns = [times[name] for name in ("message", "epoch", "suspect", "tau_c", "tau_c_dot", *also)]

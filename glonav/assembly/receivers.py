@@ -32,7 +32,8 @@ def records(heard: Tables, calendar: Calendar) -> Iterator[Table]:
 
 
 def _ephemerides(rows: Table, calendar: Calendar) -> Table:
-    epochs = day_start(_days(rows, "ephemerides", calendar)) + rows["t_b"]
+    days = _days(rows, "ephemerides", calendar)
+    epochs = day_start(days) + rows["t_b"]
     dayless = rows.view(_has_no_day(rows))
     moments = calendar.moments(dayless, _subject("ephemerides"))
     # Where the receiver gives a time whose week wraps, the rest of the input need only tell the era.
@@ -63,7 +64,8 @@ def _subject(what: str) -> Subject:
 
 
 def _has_no_day(rows: Table) -> Bools:
-    return np.isnan(rows["day"]) & ~(rows["day_number"] > 0)
+    has_a_day_number: Bools = rows["day_number"] > 0  # false for NaN too
+    return np.isnan(rows["day"]) & ~has_a_day_number
 
 
 def _days(rows: Table, what: str, calendar: Calendar) -> Floats:

@@ -22,18 +22,20 @@ _OVER_REPEATS: dict[str, np.ufunc] = {
     "time_of_day": np.fmin,
     "last_time_of_day": np.fmax,
 }
-# Counting costs nearly as much for ten rows as for a thousand. So a table of up to this many rows is only stored, and
-# stored tables are counted together once there are this many.
-_MANY_ROWS = 256
-_MANY_TABLES = 100
+# Counting costs nearly as much for ten rows as for a thousand, so a table of up to this many rows is only stored.
+_SMALL_TABLE_ROWS = 256
+# This many tables may wait before they are counted together. The more rows have been counted already, the longer it
+# pays to wait before they are all counted again, so one more table may wait for each so many of those rows.
+_TABLES_THAT_MAY_WAIT = 100
+_ROWS_FOR_ONE_MORE_TABLE = 100
 
 
 def content(table: Table) -> list[str]:
-    """The names of the columns on which repeats agree. P3 is none of them, since it goes with the frame."""
+    """The names of the columns on which repeats agree. P3 is not one, since it changes from frame to frame."""
     return [name for name in table.names if name not in _OVER_REPEATS and name != "p3"]
 
 
-def heard(table: Table, groups: Groups) -> dict[str, Array]:
+def hearing_of(table: Table, groups: Groups) -> dict[str, Array]:
     """The columns that say how each group of repeats was heard."""
     columns = {"copies": groups.reduce(np.add, table["copies"])}
     for name in table.names:
@@ -53,7 +55,8 @@ def distinct(table: Table) -> Table:
     groups = Groups(*(table[name] for name in names))
     if groups.all_alone:
         return table
-    return table.view(groups.firsts).converted(table.kind, names).having(**heard(table, groups))
+    one_of_each = table.view(groups.firsts).converted(table.kind, only=names)
+    return one_of_each.having(**hearing_of(table, groups))
 
 
 class Repeats:
@@ -66,12 +69,12 @@ class Repeats:
         """Take in more rows. The table itself is left as it is."""
         if not table:
             return
-        if len(table) > _MANY_ROWS:
+        if len(table) > _SMALL_TABLE_ROWS:
             table = distinct(table)
         parts = self._parts.setdefault(table.kind, [])
         parts.append(table.having())
-        # The more rows have been counted, the longer it pays to wait before they are all counted again.
-        if len(parts) > _MANY_TABLES + len(parts[0]) // _MANY_TABLES:
+        counted_rows = len(parts[0])
+        if len(parts) > _TABLES_THAT_MAY_WAIT + counted_rows // _ROWS_FOR_ONE_MORE_TABLE:
             self._parts[table.kind] = [distinct(concatenate(parts, consume=True))]
 
     def take_all(self) -> Tables:
@@ -89,5 +92,5 @@ def _p3_of_first_frame(table: Table, groups: Groups) -> Array:
     when = table["lead"] if "lead" in table.kind else table["sent"]
     when = np.where(np.isnan(table["p3"]), np.nan, when)
     earliest = groups.reduce(np.fmin, when)[groups.of_row]
-    counts = (when == earliest) | np.isnan(earliest)
-    return groups.reduce(np.fmin, np.where(counts, table["p3"], np.nan))
+    is_considered = (when == earliest) | np.isnan(earliest)
+    return groups.reduce(np.fmin, np.where(is_considered, table["p3"], np.nan))

@@ -5,15 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.assembly.dating import STALE_DAYS, Calendar, Subject
+from glonav.assembly.dating import STALE_DAYS, Calendar, Subject, day_number_of, is_day_number
 from glonav.assembly.doubts import doubt, doubt_wrong_t_b
 from glonav.assembly.shared import at_epochs
 from glonav.records.kinds import EPHEMERIS, TIME, as_records
 from glonav.records.names import NO_SLOT
 from glonav.records.table import Table
-from glonav.records.words import without_unsent
+from glonav.records.words import FIRST_GENERATION, without_unsent
 from glonav.time.calendar import (
-    BLOCK_DAYS,
     DAY,
     HOUR,
     MOSCOW,
@@ -30,6 +29,7 @@ _SUBJECT = Subject("RTCM ephemerides", is_of_strings=False)
 # A message is compared with this many before it, and as many after it.
 _NEIGHBOURS = 12
 _OFFSETS = np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1)
+# The order that sorts those offsets from the furthest to the nearest.
 _FURTHEST_FIRST = np.argsort(-np.abs(_OFFSETS), kind="stable")
 # A date is an outlier if at most this many of those messages have it, itself included, and at most this share.
 _OUTLIER_COUNT = 2
@@ -55,7 +55,7 @@ def _days(words: Table, calendar: Calendar) -> Floats:
     """The Moscow day of each message. It is NaN where there is no day number, or nothing to tell its block."""
     days = np.full(len(words), np.nan)
     # The calendar is given no N4, since it would believe it.
-    numbered = words.having(n4=0).view(valid_date(1, words["n_t"]))
+    numbered = words.having(n4=0).view(is_day_number(words["n_t"]))
     if not numbered:
         return days
     numbers = numbered["n_t"]
@@ -91,8 +91,7 @@ def _agreed_days(words: Table) -> dict[int, int]:
 
     votes_by_number: defaultdict[int, Counter[int]] = defaultdict(Counter)
     for day, satellites in satellites_by_day.items():
-        number = (day - day_of(1, 1)) % BLOCK_DAYS + 1
-        votes_by_number[number][day] = len(satellites)
+        votes_by_number[day_number_of(day)][day] = len(satellites)
 
     agreed = {}
     for number, votes in votes_by_number.items():
@@ -116,7 +115,7 @@ def _neighbourhoods(epochs: Floats) -> Floats:
 
 
 def _are_outliers(epochs: Floats) -> Bools:
-    """Which messages have an epoch that few of their neighbours come within half a day of."""
+    """Which messages are half a day or more from nearly all of their dated neighbours."""
     around = _neighbourhoods(epochs)
     dated_count = np.count_nonzero(~np.isnan(around), axis=1)
     agrees = np.abs(around - epochs[:, None]) < DAY // 2
@@ -151,7 +150,8 @@ def _without_nan(epochs: Floats) -> Floats:
 def _present_time(epochs: Floats) -> float:
     """The time at a message, from the epochs of its neighbours, of which the nearest comes last.
 
-    It is their median, which one stale message cannot move. In a sparse stream that lags, so there it is the last.
+    It is their median, which one stale message cannot move. But where the messages are hours apart the median lags
+    behind, and the nearest neighbour's epoch is taken.
     """
     median = np.sort(epochs)[(len(epochs) - 1) // 2]
     close_count = np.count_nonzero(np.abs(epochs - median) <= HOUR)
@@ -167,31 +167,31 @@ def _ephemerides(words: Table) -> Table:
     is_filler = t_k_is_zero & (np.abs(words["sent"] - words["epoch"]) > HOUR)
     return as_records(
         EPHEMERIS,
-        without_unsent(words, words["model"] == 0),
+        without_unsent(words, words["model"] == FIRST_GENERATION),
         sent=np.where(is_filler, np.nan, words["sent"]),
         last_sent=np.where(is_filler, np.nan, words["last_sent"]),
     )
 
 
 def _time_parameters(words: Table) -> Table:
-    """The records of the messages that hold string 5. Each is for day N^A, or for the day of t_b if N^A is false."""
+    """The records of the messages that hold string 5. Each is for day N^A, or for that of t_b if N^A is implausible."""
     day_of_t_b = moscow_day(words["epoch"]).astype(np.int64)
     day_of_n_a = nearest_day(words["n_a"], day_of_t_b)
-    n_a_is_true = valid_date(1, words["n_a"]) & (np.abs(day_of_n_a - day_of_t_b) <= STALE_DAYS)
+    n_a_is_plausible = is_day_number(words["n_a"]) & (np.abs(day_of_n_a - day_of_t_b) <= STALE_DAYS)
 
-    # Zero is a real value of either word. But it is a filler beside a false N^A, or where both are zero.
+    # Zero is a real value of either word. But it is a filler beside an implausible N^A, or where both are zero.
     tau_c_is_zero = words["tau_c"] == 0
     tau_gps_is_zero = words["tau_gps"] == 0
     both_are_zero = tau_c_is_zero & tau_gps_is_zero
-    lacks_tau_c = tau_c_is_zero & ~n_a_is_true
-    lacks_tau_gps = tau_gps_is_zero & ~n_a_is_true
+    lacks_tau_c = tau_c_is_zero & ~n_a_is_plausible
+    lacks_tau_gps = tau_gps_is_zero & ~n_a_is_plausible
     times = words.having(
-        epoch=day_start(np.where(n_a_is_true, day_of_n_a, day_of_t_b)),
+        epoch=day_start(np.where(n_a_is_plausible, day_of_n_a, day_of_t_b)),
         tau_c=np.where(lacks_tau_c, np.nan, words["tau_c"]),
         tau_c_dot=np.where(lacks_tau_c, np.nan, 0.0),
         tau_gps=np.where(lacks_tau_gps, np.nan, words["tau_gps"]),
         sent=np.nan,
         last_sent=np.nan,
     )
-    times = without_unsent(times, words["model"] == 0)
+    times = without_unsent(times, words["model"] == FIRST_GENERATION)
     return as_records(TIME, times.view((words["has_string_5"] > 0) & ~both_are_zero))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from glonav.assembly.frames import FOUND, Frames
+from glonav.assembly.frames import ABSENT, FOUND, Frames
 from glonav.assembly.joining import Joiner
 from glonav.assembly.set_kinds import (
     CDMA_SET_KINDS,
@@ -16,13 +16,14 @@ from glonav.assembly.set_kinds import (
 )
 from glonav.assembly.superframe import ALMANACS_IN_A_FRAME, FRAME_SECONDS, LAST_FRAME, frame_numbers
 from glonav.bits.codec import extract_field
-from glonav.framing.batch import BAD, CORRECTED, NO_CHANNEL, NO_TIME, Batch
+from glonav.framing.batch import BAD, CORRECTED, NO_CHANNEL, NO_FRAME, NO_TIME, Batch
 from glonav.framing.reader import well_formed
 from glonav.framing.words import frame_start, masked, timing_from_t_b
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, ORDINARY, Form
 from glonav.records.stages import SetKind
 from glonav.records.table import Table
+from glonav.records.words import FIRST_GENERATION
 from glonav.time.calendar import DAY, HALF_HOUR, HOUR, MOSCOW, wrap
 from glonav.types import Array, Floats, Packed
 
@@ -101,6 +102,7 @@ def _ephemerides(frames: Frames) -> Iterator[Table]:
 
 
 def _clocks(frames: Frames) -> Iterator[Table]:
+    """The sets of the frames that have strings 3 and 4, but lack string 1 or 2 and so make no ephemeris."""
     found = frames.completed((3, 4))
     makes_an_ephemeris = frames.has(1, found) & frames.has(2, found)
     found = found.view(~makes_an_ephemeris)
@@ -158,12 +160,15 @@ def _dated_by_string_5(frames: Frames) -> Iterator[Table]:
 def _with_fifth_almanac(frames: Frames, found: Table, frame_number: Array) -> Table:
     """The frames whose string 14 describes the satellite that its frame number calls for."""
     slots = extract_field(fdma.ALMANAC_EVEN, frames.string(14, found), "slot")
-    return found.view((slots == ALMANACS_IN_A_FRAME * frame_number) & (frame_number < LAST_FRAME))
+    has_a_fifth_almanac = frame_number < LAST_FRAME
+    is_expected_slot = slots == ALMANACS_IN_A_FRAME * frame_number
+    return found.view(has_a_fifth_almanac & is_expected_slot)
 
 
 def _up_to_string_5(frames: Frames) -> dict[str, Array]:
     """For every frame, what its strings 4 and 5 said by the time of string 5."""
-    count = frames.rows.shape[1]
+    count = frames.count
+    # A frame that lacks string 5 is taken as it is at the end of the batch.
     rows = frames.rows[5].clip(max=frames.batch.size - 1)
     every_frame = Table(FOUND, count, frame=np.arange(count), row=rows)
     string_5 = frames.string(5, every_frame)
@@ -174,20 +179,21 @@ def _up_to_string_5(frames: Frames) -> dict[str, Array]:
 
 
 def _numbers_of_frames_with_string_14(frames: Frames) -> Array:
-    """For every frame its number, 1 to 5. It is 0 where that is not known, or the frame has no string 14."""
-    with_14 = np.flatnonzero(frames.rows[14] < frames.batch.size)
+    """For every frame its number, 1 to 5. It is `NO_FRAME` where that is not known, or the frame has no string 14."""
+    with_14 = np.flatnonzero(frames.rows[14] != ABSENT)
     found = Table(FOUND, len(with_14), frame=with_14, row=frames.rows[14][with_14])
-    numbers = np.zeros(frames.rows.shape[1], np.int64)
+    numbers = np.full(frames.count, NO_FRAME, np.int64)
     numbers[with_14] = frame_numbers(frames, found)
     return numbers
 
 
 def _from_string_4(frames: Frames, found: Table) -> dict[str, Array]:
+    """The columns `sender` and `first_generation` of each set. They are zero and false where string 4 had not come."""
     string_4 = frames.string(4, found)
     model = extract_field(fdma.STRING_4, string_4, "model")
     return {
         "sender": extract_field(fdma.STRING_4, string_4, "slot").astype(np.int16),
-        "first_generation": frames.has(4, found) & (model == 0),
+        "first_generation": frames.has(4, found) & (model == FIRST_GENERATION),
     }
 
 

@@ -20,7 +20,7 @@ _STEP_BY_KP = np.array(list(LEAP_STEP.values()), np.float64)
 
 
 def read_sets(sets: Table, without: Sequence[str]) -> Table:
-    """The words of sets of raw strings, but those named in `without`, with the keys that every such record has."""
+    """The words of sets, other than those named in `without`, with `message`, `origin`, `inferred` and `repaired`."""
     kind = set_kind(sets.kind)
     words = words_in(sets, without)
     return words.having(
@@ -42,9 +42,11 @@ def notices(words: Table, sent: Array) -> Table:
     A step of 0 denies a leap second, and only takes part in the vote.
     """
     steps = _STEP_BY_KP[words["kp"].astype(np.int64)]
+    # `quarter_bounds` is cached, so it is asked only for the start of each UTC day.
     quarters = [quarter_bounds(time - time % DAY) for time in sent.tolist()]
     starts = np.array([start for start, _ in quarters])
     ends = np.array([end for _, end in quarters])
-    is_stale = (sent - starts < _STALE_NOTICE) & (np.abs(steps) > 0)
+    announces_a_step = np.abs(steps) > 0  # false for NaN too
+    is_stale = announces_a_step & (sent - starts < _STALE_NOTICE)
     epochs = np.where(is_stale, starts, ends)
     return as_records(LEAP_SECOND, words, epoch=epochs, step=steps, sent=sent, last_sent=sent)

@@ -26,7 +26,8 @@ def frame_numbers(frames: Frames, found: Table) -> Array:
     The evidence is, from the best down: t_k, the receiver, the slot of an almanac, and P3.
     """
     t_k = frame_start(fdma.STRING_1, frames.string(1, found))
-    by_t_k = t_k // FRAME_SECONDS % LAST_FRAME + 1
+    frames_since_midnight = t_k // FRAME_SECONDS
+    by_t_k = frames_since_midnight % LAST_FRAME + 1
     by_receiver = frames.batch.frame[found["row"]]
     numbers = np.where(frames.has(1, found), by_t_k, by_receiver)
     is_unknown = numbers == NO_FRAME
@@ -48,12 +49,15 @@ def names_no_almanac(strings_14: Packed) -> Bools:
 
 
 def _by_almanacs_or_p3(frames: Frames, found: Table) -> Array:
-    """The frame numbers that the last fitting almanac tells, or else P3, or `NO_FRAME`."""
+    """The number of each frame by the slots of its almanacs, or else by P3, or else `NO_FRAME`.
+
+    Frame 1 describes slots 1 to 5, frame 2 slots 6 to 10, and so on. Where the almanacs disagree, the last one counts.
+    """
     p3 = extract_field(fdma.STRING_3, frames.string(3, found), "p3")
     has_four_almanacs = frames.has(3, found) & (p3 == 0)
     numbers = np.where(has_four_almanacs, LAST_FRAME, NO_FRAME)
-    for place_in_frame, string_number in enumerate(_STRINGS_WITH_A_SLOT, start=1):
+    for position_in_frame, string_number in enumerate(_STRINGS_WITH_A_SLOT, start=1):
         slots = extract_field(fdma.ALMANAC_EVEN, frames.string(string_number, found), "slot")
-        fits = (slots <= _LAST_SLOT_OF_FRAME_5) & (slots % ALMANACS_IN_A_FRAME == place_in_frame)
+        fits = (slots <= _LAST_SLOT_OF_FRAME_5) & (slots % ALMANACS_IN_A_FRAME == position_in_frame)
         numbers = np.where(fits, slots // ALMANACS_IN_A_FRAME + 1, numbers)
     return numbers

@@ -74,16 +74,16 @@ def table_of(kind, *rows, **in_every_row):
     return Table.from_rows(kind, [zeros | in_every_row | row for row in rows])
 
 
-def witness(on, **columns):
+def anchor(on, **columns):
     """A row of `DATES` for the Moscow noon of a date. Unless told otherwise, it was heard twice, at place 0."""
     first = columns.get("first", 0)
     return {"time": label(f"{on}T09:00"), "slot": 1, "copies": 2, "first": first, "last": first} | columns
 
 
-def calendar_of(*witnesses, hours=None, near=None):
+def calendar_of(*anchors, hours=None, near=None):
     """`hours` gives the place at which the receiver's clock first showed each hour, which is ISO text like `near`."""
     places = {label(hour) // 3600: place for hour, place in (hours or {}).items()}
-    return Calendar(table_of(DATES, *witnesses), places, near and label(near))
+    return Calendar(table_of(DATES, *anchors), places, near and label(near))
 
 
 def by_kind(tables):

@@ -20,6 +20,7 @@ from glonav.records.kinds import (
 )
 from tests.assembly.builders import (
     QUARTER_PAST_THREE,
+    anchor,
     as_times,
     by_kind,
     calendar_of,
@@ -28,7 +29,6 @@ from tests.assembly.builders import (
     epochs,
     heard_in,
     rows_of,
-    witness,
 )
 
 L3 = CDMA_SET_KINDS["L3OC"]
@@ -121,7 +121,7 @@ def test_a_type_10_under_a_wrong_label_is_doubted_and_gives_no_notice():
 
 
 def test_a_lone_n4_is_doubted_only_in_a_repaired_string():
-    records = decoded(type_10(status=CORRECTED), type_10(slot=3), calendar=calendar_of(witness("2020-03-01")))
+    records = decoded(type_10(status=CORRECTED), type_10(slot=3), calendar=calendar_of(anchor("2020-03-01")))
     assert cells(records[CLOCK], "suspect") == ["N4 = 8 was heard once, and the rest of the input has N4 = 7", None]
 
 
@@ -132,8 +132,8 @@ def test_an_almanac_is_at_t_lambda_of_day_n_a_with_the_nominal_orbit_added():
     assert degrees(record["inclination"].item()) == pytest.approx(64.8 + 180 / 128, abs=1e-12)
 
 
-def test_the_witnesses_of_its_subject_have_no_special_say_in_the_date_of_an_almanac():
-    calendar = calendar_of(witness("2024-03-01"), witness("2020-03-01", slot=21, first=900))
+def test_the_anchors_of_its_subject_have_no_special_say_in_the_date_of_an_almanac():
+    calendar = calendar_of(anchor("2024-03-01"), anchor("2020-03-01", slot=21, first=900))
     assert epochs(decoded(type_20(), calendar=calendar)[ALMANAC]) == ["2024-02-29T21:10:00"]
 
 

@@ -9,7 +9,7 @@ import pytest
 from glonav.assembly.dating import Subject
 from glonav.records import hearing
 from glonav.records.columns import Kind, optional_number
-from tests.assembly.builders import as_times, calendar_of, day, table_of, tag, witness
+from tests.assembly.builders import anchor, as_times, calendar_of, day, table_of, tag
 
 SETS = Kind(
     "sets to be dated",
@@ -55,15 +55,15 @@ def test_a_day_number_out_of_range_is_doubted_and_gets_the_day_on_which_it_was_h
 
 @pytest.mark.parametrize(("number", "expected"), [(1430, "2027-11-30"), (1431, "2023-12-01")])
 def test_the_last_31_days_of_a_block_may_come_with_the_next_n4(number, expected):
-    assert dated(calendar_of(witness("2024-01-01")), number, n4=8) == (expected, None)
+    assert dated(calendar_of(anchor("2024-01-01")), number, n4=8) == (expected, None)
 
 
 def test_the_end_of_a_block_stays_in_it_if_it_was_sent_then():
-    assert dated(calendar_of(witness("2027-12-31")), 1461, n4=8) == ("2027-12-31", None)
+    assert dated(calendar_of(anchor("2027-12-31")), 1461, n4=8) == ("2027-12-31", None)
 
 
-def test_the_time_tag_tells_the_day_of_sending_before_a_witness_does():
-    calendar = calendar_of(witness("2027-12-31"))
+def test_the_time_tag_tells_the_day_of_sending_before_an_anchor_does():
+    calendar = calendar_of(anchor("2027-12-31"))
     assert dated(calendar, 1461, n4=8, at="2024-01-01T09:00") == ("2023-12-31", None)
 
 
@@ -71,23 +71,23 @@ def test_the_time_tag_tells_the_day_of_sending_before_a_witness_does():
 
 
 def test_an_n4_that_was_heard_once_is_doubted_if_another_was_heard_more():
-    calendar = calendar_of(witness("2020-03-01", copies=1), witness("2024-03-01"))
+    calendar = calendar_of(anchor("2020-03-01", copies=1), anchor("2024-03-01"))
     assert dated(calendar, 61, n4=7) == ("2020-03-01", LONE_N4)
     assert dated(calendar, 61, n4=8) == ("2024-03-01", None)
 
 
 def test_an_n4_that_was_heard_twice_is_believed():
-    once = witness("2020-03-01", copies=1)
-    assert doubt_about("2020-03-01", calendar_of(once, once, witness("2024-03-01", copies=50))) is None
+    once = anchor("2020-03-01", copies=1)
+    assert doubt_about("2020-03-01", calendar_of(once, once, anchor("2024-03-01", copies=50))) is None
 
 
 def test_repaired_copies_do_not_count():
-    calendar = calendar_of(witness("2020-03-01", copies=3, repaired=2), witness("2024-03-01"))
+    calendar = calendar_of(anchor("2020-03-01", copies=3, repaired=2), anchor("2024-03-01"))
     assert doubt_about("2020-03-01", calendar) == LONE_N4
 
 
 def test_two_n4_that_were_each_heard_once_are_both_believed():
-    calendar = calendar_of(witness("2020-03-01", copies=1), witness("2024-03-01", copies=1))
+    calendar = calendar_of(anchor("2020-03-01", copies=1), anchor("2024-03-01", copies=1))
     assert doubt_about("2020-03-01", calendar) is None
 
 
@@ -95,64 +95,64 @@ def test_two_n4_that_were_each_heard_once_are_both_believed():
     ("other", "doubt"), [("2024-02-28", None), ("2024-02-29", LONE_N4), ("2024-03-02", LONE_N4), ("2024-03-03", None)]
 )
 def test_only_a_day_number_within_one_is_a_rival(other, doubt):
-    assert doubt_about("2020-03-01", calendar_of(witness(other))) == doubt
+    assert doubt_about("2020-03-01", calendar_of(anchor(other))) == doubt
     assert doubt_about("2020-03-01", calendar_of(), at=f"{other}T09:00") == doubt
     assert doubt_about("2020-03-01", calendar_of(hours={f"{other}T09:00": 0})) == doubt
 
 
 def test_the_next_day_of_its_own_block_bears_a_lone_n4_out():
-    calendar = calendar_of(witness("2020-03-02"), witness("2024-03-01", copies=50))
+    calendar = calendar_of(anchor("2020-03-02"), anchor("2024-03-01", copies=50))
     assert doubt_about("2020-03-01", calendar) is None
 
 
-def test_a_time_tag_counts_before_the_witnesses():
-    assert doubt_about("2020-03-01", calendar_of(witness("2024-03-01")), at="2020-03-01T09:00") is None
-    assert doubt_about("2020-03-01", calendar_of(witness("2020-03-02")), at="2024-03-01T09:00") == LONE_N4
+def test_a_time_tag_counts_before_the_anchors():
+    assert doubt_about("2020-03-01", calendar_of(anchor("2024-03-01")), at="2020-03-01T09:00") is None
+    assert doubt_about("2020-03-01", calendar_of(anchor("2020-03-02")), at="2024-03-01T09:00") == LONE_N4
 
 
-def test_a_doubted_witness_dates_nothing():
-    calendar = calendar_of(witness("2020-03-01", copies=1, slot=2), witness("2024-03-01", first=900))
+def test_a_doubted_anchor_dates_nothing():
+    calendar = calendar_of(anchor("2020-03-01", copies=1, slot=2), anchor("2024-03-01", first=900))
     assert dated(calendar, 61) == ("2024-03-01", None)
     assert moment(calendar) == "2024-03-01T09:00:00"
 
 
-def test_a_witness_that_its_own_time_tag_denies_is_no_date():
-    assert not calendar_of(witness("2020-03-01", copies=1, utc=tag("2024-03-01T09:00"))).knows_a_date
+def test_an_anchor_that_its_own_time_tag_denies_is_no_date():
+    assert not calendar_of(anchor("2020-03-01", copies=1, utc=tag("2024-03-01T09:00"))).knows_a_date
 
 
 # A set without N4
 
 
-def test_a_witness_of_the_same_day_number_dates_a_set_from_anywhere():
-    calendar = calendar_of(witness("2020-03-02"), witness("2024-03-01", first=900))
+def test_an_anchor_of_the_same_day_number_dates_a_set_from_anywhere():
+    calendar = calendar_of(anchor("2020-03-02"), anchor("2024-03-01", first=900))
     assert dated(calendar, 61, place=0) == ("2024-03-01", None)
 
 
-def test_a_witness_of_the_same_day_number_yields_to_a_time_tag_of_another_block():
-    calendar = calendar_of(witness("2024-03-01"))
+def test_an_anchor_of_the_same_day_number_yields_to_a_time_tag_of_another_block():
+    calendar = calendar_of(anchor("2024-03-01"))
     assert dated(calendar, 61, at="2024-03-05T09:00") == ("2024-03-01", None)
     assert dated(calendar, 61, at="2020-03-05T09:00") == ("2020-03-01", None)
 
 
-def test_a_time_tag_over_31_days_from_the_day_number_leaves_the_block_to_the_nearest_witness():
-    calendar = calendar_of(witness("2024-03-01", first=900), witness("2020-03-02"))
+def test_a_time_tag_over_31_days_from_the_day_number_leaves_the_block_to_the_nearest_anchor():
+    calendar = calendar_of(anchor("2024-03-01", first=900), anchor("2020-03-02"))
     assert dated(calendar, 61, at="2024-04-01T09:00") == ("2024-03-01", None)
     assert dated(calendar, 61, at="2024-04-02T09:00") == ("2020-03-01", None)
 
 
-def test_among_several_blocks_the_nearest_witness_in_the_input_counts():
-    calendar = calendar_of(witness("2020-03-01", first=100, last=200), witness("2024-03-01", first=300))
+def test_among_several_blocks_the_nearest_anchor_in_the_input_counts():
+    calendar = calendar_of(anchor("2020-03-01", first=100, last=200), anchor("2024-03-01", first=300))
     assert dated(calendar, 61, place=249) == ("2020-03-01", None)
     assert dated(calendar, 61, place=251) == ("2024-03-01", None)
 
 
-def test_among_several_blocks_a_witness_of_the_same_day_number_counts_before_a_nearer_one():
-    calendar = calendar_of(witness("2028-03-02"), witness("2020-03-01", first=100), witness("2024-03-01", first=300))
+def test_among_several_blocks_an_anchor_of_the_same_day_number_counts_before_a_nearer_one():
+    calendar = calendar_of(anchor("2028-03-02"), anchor("2020-03-01", first=100), anchor("2024-03-01", first=300))
     assert dated(calendar, 61, place=0) == ("2020-03-01", None)
 
 
 def test_among_several_blocks_the_sender_counts_first_and_then_the_time_tag():
-    calendar = calendar_of(witness("2020-03-01", slot=2, first=900), witness("2024-03-01", slot=3))
+    calendar = calendar_of(anchor("2020-03-01", slot=2, first=900), anchor("2024-03-01", slot=3))
     assert dated(calendar, 61, sender=2, at="2028-03-01T09:00") == ("2020-03-01", None)
     assert dated(calendar, 61, sender=4, at="2028-03-01T09:00") == ("2028-03-01", None)
     assert dated(calendar, 61, sender=2) == ("2020-03-01", None)
@@ -168,24 +168,24 @@ def test_among_several_blocks_the_sender_counts_first_and_then_the_time_tag():
     ],
 )
 def test_another_day_number_is_believed_within_31_days(number, expected):
-    assert dated(calendar_of(witness("2024-03-01")), number) == expected
+    assert dated(calendar_of(anchor("2024-03-01")), number) == expected
     assert dated(calendar_of(hours={"2024-02-29T21:00": 0}), number) == expected
     assert dated(calendar_of(), number, at="2024-02-29T21:00") == expected
 
 
-def test_the_time_tag_counts_before_a_witness_and_that_before_the_receiver():
-    calendar = calendar_of(witness("2024-03-01"), hours={"2020-03-01T09:00": 0})
+def test_the_time_tag_counts_before_an_anchor_and_that_before_the_receiver():
+    calendar = calendar_of(anchor("2024-03-01"), hours={"2020-03-01T09:00": 0})
     assert dated(calendar, 70, at="2028-03-01T09:00") == ("2028-03-10", None)
     assert dated(calendar, 70) == ("2024-03-10", None)
 
 
 def test_a_reference_that_is_far_off_yields_to_the_next():
-    calendar = calendar_of(witness("2024-09-01"), hours={"2016-07-01T09:00": 0, "2020-03-01T09:00": 5})
+    calendar = calendar_of(anchor("2024-09-01"), hours={"2016-07-01T09:00": 0, "2020-03-01T09:00": 5})
     assert dated(calendar, 70, at="2028-09-01T09:00") == ("2020-03-10", None)
 
 
 def test_where_all_references_are_far_off_the_best_gives_the_block():
-    calendar = calendar_of(witness("2024-05-01"))
+    calendar = calendar_of(anchor("2024-05-01"))
     doubt = "day number 61 is 92 days from the rest of the input"
     assert dated(calendar, 61, at="2028-06-01T09:00") == ("2028-03-01", doubt)
 
@@ -201,11 +201,11 @@ def test_near_gives_the_block_with_a_note_beyond_366_days(near, notes):
     assert calendar.notes == notes
 
 
-def test_near_counts_before_a_receiver_that_is_far_off_but_not_before_a_witness():
+def test_near_counts_before_a_receiver_that_is_far_off_but_not_before_an_anchor():
     far_receiver = calendar_of(hours={"2020-09-01T09:00": 0}, near="2024-01-01")
     assert dated(far_receiver, 61) == ("2024-03-01", None)
-    far_witness = calendar_of(witness("2020-09-01"), near="2024-01-01")
-    assert dated(far_witness, 61) == ("2020-03-01", "day number 61 is 184 days from the rest of the input")
+    far_anchor = calendar_of(anchor("2020-09-01"), near="2024-01-01")
+    assert dated(far_anchor, 61) == ("2020-03-01", "day number 61 is 184 days from the rest of the input")
 
 
 # A set with no date at all
@@ -223,26 +223,26 @@ def test_a_time_tag_is_the_moment_of_a_set():
         ("2024-02-29T09:00:00", "2024-03-01T09:00:00"),
     ],
 )
-def test_a_witness_overrules_a_time_tag_that_is_a_day_off(at, expected):
-    assert moment(calendar_of(witness("2024-03-01")), at=at) == expected
+def test_an_anchor_overrules_a_time_tag_that_is_a_day_off(at, expected):
+    assert moment(calendar_of(anchor("2024-03-01")), at=at) == expected
 
 
 @pytest.mark.parametrize(
     ("place", "day_of_month"), [(0, 1), (149, 1), (151, 2), (280, 2), (289, 2), (291, 3), (349, 3), (351, 4), (999, 4)]
 )
-def test_the_witness_that_was_heard_nearest_gives_the_moment(place, day_of_month):
+def test_the_anchor_that_was_heard_nearest_gives_the_moment(place, day_of_month):
     calendar = calendar_of(
-        witness("2024-03-03", first=300),
-        witness("2024-03-01", first=100),
-        witness("2024-03-04", first=400),
-        witness("2024-03-02", first=200, last=280),
+        anchor("2024-03-03", first=300),
+        anchor("2024-03-01", first=100),
+        anchor("2024-03-04", first=400),
+        anchor("2024-03-02", first=200, last=280),
     )
     assert moment(calendar, place) == f"2024-03-0{day_of_month}T09:00:00"
 
 
-def test_a_witness_that_spans_the_whole_log_yields_to_those_around_the_place():
+def test_an_anchor_that_spans_the_whole_log_yields_to_those_around_the_place():
     calendar = calendar_of(
-        witness("2024-03-01", first=0, last=999), witness("2024-03-02", first=100), witness("2024-03-03", first=200)
+        anchor("2024-03-01", first=0, last=999), anchor("2024-03-02", first=100), anchor("2024-03-03", first=200)
     )
     assert moment(calendar, 110) == "2024-03-02T09:00:00"
 
@@ -277,7 +277,7 @@ def test_near_is_the_last_resort():
 
 
 def test_only_the_input_itself_knows_a_date():
-    assert calendar_of(witness("2024-03-01")).knows_a_date
+    assert calendar_of(anchor("2024-03-01")).knows_a_date
     assert calendar_of(hours={"2024-03-01T09:00": 0}).knows_a_date
     assert not calendar_of(near="2024-03-01").knows_a_date
 

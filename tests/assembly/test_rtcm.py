@@ -5,6 +5,7 @@ from glonav.formats.rtcm.reader import SETS
 from glonav.records.kinds import EPHEMERIS, TIME
 from tests.assembly.builders import (
     QUARTER_PAST_THREE,
+    anchor,
     as_times,
     by_kind,
     calendar_of,
@@ -12,7 +13,6 @@ from tests.assembly.builders import (
     epochs,
     rows_of,
     table_of,
-    witness,
 )
 
 HOUR = 3600
@@ -59,7 +59,7 @@ def at(hours, n_t=61):
 
 @pytest.mark.parametrize(("near", "notes"), [("2024-04-01T09:00", []), ("2024-04-02T09:00", [FAR_FROM_NEAR])])
 def test_near_gives_the_block_with_a_note_beyond_31_days(near, notes):
-    calendar = calendar_of(witness("2020-03-01"), near=near)
+    calendar = calendar_of(anchor("2020-03-01"), near=near)
     assert dates(TODAY, calendar=calendar) == [IN_2024]
     assert calendar.notes == notes
 
@@ -77,13 +77,18 @@ def test_the_rest_of_the_input_overrules_an_agreed_n4():
 
 
 def test_an_agreed_n4_counts_where_the_rest_of_the_input_is_far_off():
-    assert dates(*with_n4(7, 1, 2), calendar=calendar_of(witness("2024-09-01"))) == [IN_2020] * 2
+    assert dates(*with_n4(7, 1, 2), calendar=calendar_of(anchor("2024-09-01"))) == [IN_2020] * 2
 
 
 def test_two_satellites_that_agree_on_n4_give_the_block_with_a_note():
     calendar = calendar_of()
     assert dates(*with_n4(7, 1, 2), calendar=calendar) == [IN_2020] * 2
     assert calendar.notes == [BY_N4]
+
+
+def test_an_n4_after_the_year_2100_is_outvoted_like_any_other():
+    # 2100 is no leap year, so from block 28 on the blocks start a day earlier than steps of 1461 days would have them.
+    assert dates(*with_n4(31, 1, 2), *with_n4(8, 3, 4, 5), calendar=calendar_of()) == [IN_2024] * 5
 
 
 def test_three_satellites_outvote_two():
