@@ -8,6 +8,7 @@ from typing import NamedTuple
 from glonav.errors import GlonavError
 from glonav.files.detection import candidates, find_container, reads_a_stream, trial
 from glonav.formats.catalogue import FORMATS, container_named
+from glonav.formats.hex_text import HexTextReader
 from glonav.formats.jsonl import JsonLinesReader
 from glonav.formats.records_csv import RecordsCsvReader
 from glonav.formats.typed_rows import is_blank_or_comment, json_row, kind_of, missing_keys
@@ -55,6 +56,8 @@ class Content(Enum):
     DAMAGED_LINES = auto()
     # A receiver's log with only other messages than those of GLONASS.
     OTHER_MESSAGES = auto()
+    # The output of `hexdump`, `xxd` or `od`, whose first bytes are no log that is read.
+    HEXDUMP = auto()
     NMEA = auto()
     # A well-known kind of file that is not read, such as a PDF.
     FOREIGN = auto()
@@ -155,6 +158,8 @@ def _as_something_else(head: bytes, text: str) -> Identity:
     for pattern, name in _FOREIGN.items():
         if re.match(pattern, head):
             return Identity(Content.FOREIGN, name=name)
+    if HexTextReader.starts_with_offsets(head):
+        return Identity(Content.HEXDUMP, HexTextReader)
     if _NMEA_SENTENCE.search(head):
         return Identity(Content.NMEA)
     text_reader = container_named("text")

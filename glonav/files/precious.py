@@ -32,6 +32,7 @@ _LOSSES = {
     Content.JSON_TABLE: "a table of decoded words",
     Content.RECORDS_CSV: None,
     Content.CSV_TABLE: "a table of decoded words",
+    Content.HEXDUMP: "a hexdump",
     Content.NMEA: "a log (NMEA)",
     Content.OTHER_BINARY: _UNKNOWN_BINARY,
     Content.COMMENTS: None,

@@ -33,6 +33,8 @@ def refusal_of(identity: Identity, head: bytes) -> str:
         listed = _commonest(reader.contents(head))
         return f"this {reader.title} log holds {listed} but no GLONASS strings or records: {reader.advice}"
     loss = _first_loss(reader, trial(reader, head))
+    if identity.content is Content.HEXDUMP:
+        return f"it is a hexdump, but its bytes are no receiver log that glonav reads{loss}"
     if identity.content in (Content.COMMENTS, Content.OTHER_TEXT):
         return f"no GLONASS string in this text{loss}; {reader.advice}"
     if loss and reader.unit == "line":

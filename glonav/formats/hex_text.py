@@ -80,6 +80,18 @@ class HexTextReader(LineReader):
             return []
         return [name for reader in guests_in(log, is_text=False) for name in reader.contents(log)]
 
+    @classmethod
+    def starts_with_offsets(cls, data: bytes) -> bool:
+        """Whether the text starts as a dump of `hexdump`, `xxd` or `od` does, whatever its bytes are."""
+        lines = data[:_SAMPLED_BYTES].decode("ascii", "replace").splitlines()
+        first_two = [line.strip() for line in lines if line.strip() != "*"][:2]
+        for layout in (_SINGLE_BYTES, _GROUPED_BYTES, _SWAPPED_PAIRS):
+            matches = [match for line in first_two if (match := layout.fullmatch(line))]
+            offsets = [int(match["offset"], 16) for match in matches]
+            if len(offsets) == 2 and offsets[0] == 0 < offsets[1]:
+                return True
+        return False
+
     def read_line(self, line: str) -> None:
         self._allowance += _REPEAT_ALLOWANCE_PER_CHARACTER * len(line)
         line = _TIME_STAMP.sub("", line).strip()
