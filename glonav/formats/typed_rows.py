@@ -29,8 +29,7 @@ _REAL_LIMIT = 1e30
 _WHOLE_LIMIT = 1 << 48
 _YEARS = range(1980, 2200)
 
-_LONGEST_TEXT_QUOTED = 40
-_LONGEST_JSON_QUOTED = 60
+_LONGEST_QUOTE = 32
 _BLANK_CELLS = frozenset(("", "nan", "nat", "none", "null", "na", "n/a"))
 _TRUTH_CELLS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,3})?", re.ASCII)
@@ -42,6 +41,10 @@ class NewerSchemaError(GlonavError):
     """The row is from a later release, whose keys may mean something else."""
 
 
+class _BeyondLimitError(ValueError):
+    """A number that no record can hold. Its text is for the user, and says what the limit is."""
+
+
 def is_blank_or_comment(line: str) -> bool:
     """Whether a line holds no row."""
     text = line.lstrip()
@@ -50,7 +53,7 @@ def is_blank_or_comment(line: str) -> bool:
 
 def in_quotes(text: str) -> str:
     """Gives a name or a cell as a message quotes it: only the start of a long one."""
-    return repr(text[:_LONGEST_TEXT_QUOTED])
+    return repr(text[:_LONGEST_QUOTE])
 
 
 def json_row(line: str) -> dict[str, object]:
@@ -82,7 +85,7 @@ def _without_schema() -> InputError:
 
 
 def _wrong_json(name: str, given: object) -> InputError:
-    return InputError(f"damaged record: {name} cannot be {json.dumps(given)[:_LONGEST_JSON_QUOTED]}")
+    return InputError(f"damaged record: {name} cannot be {json.dumps(given)[:_LONGEST_QUOTE]}")
 
 
 def kind_of(row: Mapping[str, object]) -> RecordKind:
@@ -129,6 +132,8 @@ def json_values(keys: Iterable[Key], row: Mapping[str, object]) -> dict[str, Val
         given = row[key.name]
         try:
             found[key.name] = None if given is None else _from_json(key, given)
+        except _BeyondLimitError as limit:
+            raise InputError(f"{_wrong_json(key.name, given)}; {limit}") from None
         except ValueError:
             raise _wrong_json(key.name, given) from None
     return found
@@ -146,6 +151,8 @@ def text_values(keys: Iterable[Key], cells: Mapping[str, str]) -> dict[str, Valu
         text = cells[key.name]
         try:
             found[key.name] = _from_text(key, text)
+        except _BeyondLimitError as limit:
+            raise InputError(f"damaged record: {key.name} cannot be {in_quotes(text)}; {limit}") from None
         except (ValueError, OverflowError):
             advice = "; write it as 2024-01-01T12:15:00Z" if key.type is values.TIME else ""
             raise InputError(f"damaged record: {key.name} cannot be {in_quotes(text)}{advice}") from None
@@ -209,10 +216,14 @@ def _from_text(key: Key, text: str) -> Value:
 
 
 def _real(given: object) -> float:
-    # `type`, since `isinstance` takes true for 1. NaN fails the comparison, as it should.
-    if (type(given) is float or type(given) is int) and abs(given) < _REAL_LIMIT:
+    # `type`, since `isinstance` takes true for 1.
+    if type(given) is not float and type(given) is not int:
+        raise ValueError("it is no number")
+    if abs(given) < _REAL_LIMIT:
         return float(given)
-    raise ValueError("it is no number within the limit")
+    if abs(given) >= _REAL_LIMIT:
+        raise _BeyondLimitError("its size must be under 1e30")
+    raise ValueError("it is NaN")
 
 
 def _vector(given: object) -> Vector:
@@ -226,14 +237,14 @@ def _whole(given: object) -> int:
     """Takes 5.0 too, since pandas makes floats of a column that has a null."""
     number = _real(given)
     if not number.is_integer() or abs(number) >= _WHOLE_LIMIT:
-        raise ValueError("it is no whole number within the limit")
+        raise _BeyondLimitError("it must be a whole number below 2^48")
     return int(number)
 
 
 def _count(given: object) -> int:
     count = _whole(given)
     if count < 0:
-        raise ValueError("it is below zero")
+        raise _BeyondLimitError("it is a count")
     return count
 
 

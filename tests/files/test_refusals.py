@@ -37,6 +37,29 @@ def test_the_refusal_says_what_the_file_holds(data, start):
     assert refusal(data).startswith(start)
 
 
+def test_an_absurd_number_is_told_its_limit():
+    assert "tau cannot be '1e308'; its size must be under 1e30" in refusal(csv_file(tau="1e308"))
+    assert "e_n cannot be 1.5; it must be a whole number below 2^48" in refusal(json_line(e_n=1.5))
+
+
+def hexdump(offsets, between=""):
+    return "".join(
+        f"{offset:08x}  {'00 ' * 8} {'00 ' * 8} |................|\n{between}" for offset in offsets
+    ).encode()
+
+
+def test_a_hexdump_whose_stars_stand_for_gigabytes_is_told_so():
+    said = refusal(hexdump(range(0, 2000 << 20, 1 << 20), between="*\n"))
+    assert said.startswith(
+        "it is a hexdump, but its bytes are no receiver log that glonav reads (line 18: `*` line beyond"
+    )
+
+
+@pytest.mark.parametrize(("offsets", "is_hexdump"), [([0, 16], True), ([0], False), ([0, 0], False), ([16, 32], False)])
+def test_a_hexdump_has_offsets_that_rise_from_zero(offsets, is_hexdump):
+    assert refusal(hexdump(offsets)).startswith("it is a hexdump") == is_hexdump
+
+
 def test_a_log_that_has_only_begun_is_not_said_to_have_lines():
     said = refusal_of(Identity(Content.READABLE, container_named("ubx")), wrap.ubx_frame(b"\x02\x13", bytes(24))[:-1])
     assert said.startswith("read as u-blox UBX, it has no whole string or record")

@@ -49,7 +49,7 @@ def test_a_whole_number_comes_back_exact():
 
 
 def test_1e308_is_a_damaged_record():
-    assert loss_with(tau="1e308") == "damaged record: tau cannot be '1e308'"
+    assert loss_with(tau="1e308") == "damaged record: tau cannot be '1e308'; its size must be under 1e30"
 
 
 def test_text_in_a_derived_number_shows_a_damaged_row():

@@ -31,7 +31,17 @@ def test_each_word_of_an_ephemeris_is_read():
         delta_tau=messages.DELTA_TAU,
         healthy=True,
         suspect=None,
-        b_n=0, c_n=1, l_n=0, p=3, p1=1, p2=1, p3=1, p4=1, e_n=9, f_t=6, model=2,
+        b_n=0,
+        c_n=1,
+        l_n=0,
+        p=3,
+        p1=1,
+        p2=1,
+        p3=1,
+        p4=1,
+        e_n=9,
+        f_t=6,
+        model=2,
     )
 
 

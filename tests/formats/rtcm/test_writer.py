@@ -17,7 +17,17 @@ EPHEMERIS = glonav.Ephemeris(
     message="FDMA",
     frame_time=utc("2024-01-10T12:02:30"),
     delta_tau=messages.DELTA_TAU,
-    b_n=0, c_n=1, l_n=0, p=3, p1=1, p2=1, p3=1, p4=1, e_n=9, f_t=6, model=2,
+    b_n=0,
+    c_n=1,
+    l_n=0,
+    p=3,
+    p1=1,
+    p2=1,
+    p3=1,
+    p4=1,
+    e_n=9,
+    f_t=6,
+    model=2,
 )
 TIME = glonav.TimeParameters(
     sat="R02", message="FDMA", epoch=utc("2024-01-09T21:00"), tau_c=messages.TAU_C, tau_gps=messages.TAU_GPS
