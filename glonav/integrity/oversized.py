@@ -23,7 +23,7 @@ _TIMES_ITS_FIELD = 2
 
 
 def oversized(records: Table) -> Iterator[Doubt]:
-    """Doubt each record with a whole number beyond a byte, or a measured word beyond twice what its field holds."""
+    """Doubt each record with a whole word that fits neither a byte nor its bits, or another beyond twice its bits."""
     limits = {word: limit for word, limit in _limits(record_kind(records)).items() if records.has(word)}
     # A block at a time, so that no column of a long table is copied whole.
     for block in records.blocks():
@@ -40,7 +40,7 @@ def _limits(kind: RecordKind) -> dict[str, float]:
     for word in (*FLAGS, *kind.words):
         key = kind.flat_keys[word]
         if key.type is WHOLE:
-            limits[word] = _LARGEST_WHOLE
+            limits[word] = max([_LARGEST_WHOLE, *(reach - 1 for reach in _reaches(word))])
         elif key.type is REAL and (reaches := _reaches(word)):
             limits[word] = _TIMES_ITS_FIELD * max(reaches)
     return limits

@@ -1,10 +1,14 @@
 import math
 from functools import partial
 
+import numpy as np
 import pytest
 
 import glonav
 from glonav.integrity.oversized import oversized
+from glonav.records.keys import record, word
+from glonav.records.kinds import RecordKind
+from glonav.records.table import Table
 from tests.integrity.made import START, almanac, clock, doubted, doubts, ephemeris, table, time_words
 from tests.support.samples import golden
 
@@ -43,3 +47,13 @@ def test_the_reason_names_the_component_and_its_value():
 def test_such_a_record_of_json_lines_is_suspect_and_the_others_are_not():
     nav = glonav.read(golden(almanac(sat="R01", tau_a=1e12), almanac(sat="R02")))
     assert [bool(record.suspect) for record in nav.records] == [True, False]
+
+
+def test_a_whole_word_of_more_than_eight_bits_may_fill_them():
+    @record
+    class WithDay(glonav.TimeParameters):
+        kind = "time with its day"
+        n_a: int | None = word("day", "eleven bits", default=None)
+
+    days = Table(RecordKind(WithDay), 2, n_a=np.array([2047, 2048]))
+    assert doubted(oversized(days)) == [1]
