@@ -243,11 +243,12 @@ def _exactly_as(column: Column, cells: Array) -> Array:
         return cells
     if is_constant(cells) and len(cells) > 1:
         return _repeated(_exactly_as(column, cells[:1].copy()), len(cells))
-    if np.can_cast(cells.dtype, column.dtype):
-        return cells.astype(column.dtype)
     with np.errstate(invalid="ignore"):
         converted: Array = cells.astype(column.dtype)
-    is_changed = converted != cells
+        # There and back, since NumPy would compare a whole number and a float as two floats.
+        is_changed = converted.astype(cells.dtype) != cells
+    if cells.dtype.kind == converted.dtype.kind == "f":
+        is_changed &= ~np.isnan(cells)
     if is_changed.any():
         raise ColumnError(f"{column.name} is of the type {converted.dtype}, and cannot hold {cells[is_changed][0]}")
     return converted

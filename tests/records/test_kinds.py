@@ -47,7 +47,7 @@ def test_a_key_that_is_added_to_an_early_kind_goes_after_those_of_all_kinds():
         kind = "longer ephemeris"
         extra: int | None = key("", "new", default=None, added=1000)
 
-    assert csv_keys([RecordKind(Longer), TIME])[-4:] == ["tau_c", "tau_c_dot", "tau_gps", "extra"]
+    assert csv_keys([RecordKind(Longer), TIME]) == [*csv_keys([EPHEMERIS, TIME]), "extra"]
 
 
 def test_what_each_kind_knows_of_itself():

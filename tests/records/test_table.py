@@ -74,6 +74,13 @@ def test_a_value_that_the_type_would_change_raises(wrong):
         toy(slot=wrong)
 
 
+def test_a_float_column_takes_nan_and_whole_numbers_only_as_far_as_they_stay_exact():
+    assert toy(tau=2**53)["tau"].tolist() == [2**53] * 3
+    assert np.isnan(toy(tau=np.float32("nan"))["tau"]).all()
+    with pytest.raises(ColumnError, match="cannot hold 9007199254740993"):
+        toy(tau=2**53 + 1)
+
+
 @pytest.mark.parametrize("count", [2, 4])
 def test_a_column_of_another_length_raises(count):
     with pytest.raises(ColumnError, match=f"tau has {count} cells, and the toy table 3 rows"):
