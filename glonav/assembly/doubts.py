@@ -6,10 +6,8 @@ import numpy as np
 
 from glonav.records.names import NO_SLOT, sat_name
 from glonav.records.table import Row, Table
-from glonav.time.calendar import DAY
+from glonav.time.calendar import DAY, MINUTE
 from glonav.types import Array, Bools
-
-_MINUTE = 60
 
 
 def doubt(table: Table, which: Bools, reason: Callable[[Row], str | None]) -> None:
@@ -41,4 +39,4 @@ def doubt_wrong_labels(words: Table) -> None:
 def doubt_wrong_t_b(words: Table) -> None:
     """Doubt each FDMA row whose t_b is zero, or lies outside the day."""
     is_outside = (words["t_b"] <= 0) | (words["t_b"] >= DAY)
-    doubt(words, is_outside, lambda row: f"t_b = {row.t_b / _MINUTE:.0f} min is outside 15 to 1425 min")
+    doubt(words, is_outside, lambda row: f"t_b = {row.t_b / MINUTE:.0f} min is outside 15 to 1425 min")

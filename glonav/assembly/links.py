@@ -11,11 +11,11 @@ from glonav.assembly.superframe import names_no_almanac
 from glonav.bits.codec import extract_field
 from glonav.framing.batch import NO_FRAME, NO_TIME, Batch
 from glonav.layouts.catalogue import Form
+from glonav.layouts.fdma_timing import STRING_SECONDS
 from glonav.records.names import NO_SLOT
 from glonav.time.calendar import DAY
 from glonav.types import Array, Bools
 
-_FDMA_STRING_SECONDS = 2
 # A receiver's clock may be off by less than this many seconds, and still be far from the 30 s of another frame.
 _CLOCK_JITTER = 10
 # Two strings whose time tags are this many seconds apart are of two frames, even if the tags only give the minute.
@@ -82,7 +82,7 @@ def _fit_the_clock(steps: Array, elapsed: Array) -> Bools:
     """Whether two strings whose numbers differ by `steps`, and whose clocks by `elapsed` seconds, are of one frame."""
     # Some receivers give every string the time of its frame, and others its own.
     have_time_of_frame = elapsed == 0
-    are_in_step = np.abs(elapsed - _FDMA_STRING_SECONDS * steps) < _CLOCK_JITTER
+    are_in_step = np.abs(elapsed - STRING_SECONDS * steps) < _CLOCK_JITTER
     # Two neighbours may have been swapped.
     are_in_order = steps >= -1
     return np.asarray((have_time_of_frame | are_in_step) & are_in_order)

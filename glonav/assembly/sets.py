@@ -14,13 +14,14 @@ from glonav.assembly.set_kinds import (
     FDMA_EPHEMERIS,
     FDMA_TIME,
 )
-from glonav.assembly.superframe import ALMANACS_IN_A_FRAME, FRAME_SECONDS, LAST_FRAME, frame_numbers
+from glonav.assembly.superframe import ALMANACS_IN_A_FRAME, frame_numbers
 from glonav.bits.codec import extract_field
 from glonav.framing.batch import BAD, CORRECTED, NO_CHANNEL, NO_FRAME, NO_TIME, Batch
 from glonav.framing.reader import well_formed
 from glonav.framing.words import frame_start, masked, timing_from_t_b
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, ORDINARY, Form
+from glonav.layouts.fdma_timing import FRAME_SECONDS, LAST_FRAME
 from glonav.records.stages import SetKind
 from glonav.records.table import Table
 from glonav.records.words import FIRST_GENERATION

@@ -7,11 +7,10 @@ from glonav.bits.codec import extract_field
 from glonav.framing.batch import NO_FRAME, NO_TIME
 from glonav.framing.words import frame_start
 from glonav.layouts import fdma
+from glonav.layouts.fdma_timing import FRAME_SECONDS, LAST_FRAME
 from glonav.records.table import Table
 from glonav.types import Array, Bools, Packed
 
-FRAME_SECONDS = 30
-LAST_FRAME = 5
 # Frames 1 to 4 each describe five satellites. Frame 5 describes four, and has other words in strings 14 and 15.
 ALMANACS_IN_A_FRAME = 5
 _LAST_SLOT_OF_FRAME_4 = 20

@@ -8,10 +8,9 @@ from glonav.bits.codec import extract, extract_field
 from glonav.bits.layout import Layout
 from glonav.records.stages import data_words, set_kind
 from glonav.records.table import Table
-from glonav.time.calendar import DAY, HOUR, wrap
+from glonav.time.calendar import DAY, HOUR, MINUTE, wrap
 from glonav.types import Array, Packed
 
-_MINUTE = 60
 # Words that change from frame to frame, or say nothing about the record.
 _TRANSIENT = ("t_k_hours", "t_k_minutes", "t_k_seconds", "p3", "ts", "ps", "a")
 
@@ -59,7 +58,7 @@ def frame_start(layout: Layout, strings: Packed) -> Array:
     hours = extract_field(layout, strings, "t_k_hours")
     minutes = extract_field(layout, strings, "t_k_minutes")
     seconds = extract_field(layout, strings, "t_k_seconds")
-    return np.asarray(HOUR * hours + _MINUTE * minutes + seconds)
+    return np.asarray(HOUR * hours + MINUTE * minutes + seconds)
 
 
 def timing_from_t_b(t_k: Array, t_b: Array) -> dict[str, Array]:

@@ -11,10 +11,8 @@ from glonav.layouts.codes import CDMA_ACCURACY, FDMA_ACCURACY, P1_MINUTES
 from glonav.records.codes import MessageCode, OriginCode, ReferencePointCode, TbSourceCode
 from glonav.records.keys import derived, key, record, word
 from glonav.records.values import COUNT, SATELLITE, TEXT, WITNESSES, Coded, Vector
-from glonav.time.calendar import DAY, MOSCOW, block_and_day, moscow_day, to_label
+from glonav.time.calendar import DAY, MINUTE, MOSCOW, block_and_day, moscow_day, to_label
 from glonav.types import Message, Origin, Witness
-
-_MINUTE = 60
 
 
 @record
@@ -130,7 +128,7 @@ class Ephemeris(Record):
         """The spacing of t_b that `p1` stands for, in seconds."""
         if self.p1 is None or self.p1 not in range(len(P1_MINUTES)):
             return None
-        return P1_MINUTES[self.p1] * _MINUTE
+        return P1_MINUTES[self.p1] * MINUTE
 
     @property
     @derived("", follows_from=("epoch",))

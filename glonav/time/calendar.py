@@ -9,6 +9,7 @@ import numpy as np
 
 from glonav.types import Array, Bools
 
+MINUTE = 60
 HOUR = 3600
 HALF_HOUR = 1800
 DAY = 86400

@@ -11,13 +11,12 @@ from glonav.formats.rinex.numbers import UNKNOWN
 from glonav.formats.rinex.version import Version
 from glonav.records.kinds import EPHEMERIS, YAW_TURN, as_records
 from glonav.records.table import Table
-from glonav.records.words import FAULTY_B_N, lsb_of, without_unsent
+from glonav.records.words import FAULTY_B_N, FIRST_GENERATION, lsb_of, without_unsent
 from glonav.time.calendar import wrap
 from glonav.types import Array, Floats
 
 _PHASE_CENTRE = ("dx_pc", "dy_pc", "dz_pc")
 _WHOLE_CDMA_WORDS = ("h_j", "l_j", "model", "e_e", "e_t", "p2", "f_e", "f_t")
-_FIRST_GENERATION = 0
 # The flags that the first generation of satellites does not send. They are zero in the file.
 _FLAGS_SINCE_GLONASS_M = ("p", "p4", "l_n")
 
@@ -44,7 +43,7 @@ def fdma_ephemerides(fields: Table) -> Table:
         words["healthy"] = ~is_faulty & (flags["l_n"] != 1)
     if fields.has("status_flags"):
         words = words.having(**_split(fields["status_flags"], STATUS_FLAGS))
-    words = without_unsent(words, words["model"] == _FIRST_GENERATION)
+    words = without_unsent(words, words["model"] == FIRST_GENERATION)
     return as_records(EPHEMERIS, words)
 
 
@@ -90,7 +89,7 @@ def fdma_fields(words: Table, version: Version) -> Table:
 
     flags = {name: words[name] for name in (*STATUS_FLAGS, "l_n")}
     for name in _FLAGS_SINCE_GLONASS_M:
-        is_unsent = (words["model"] == _FIRST_GENERATION) & np.isnan(words[name])
+        is_unsent = (words["model"] == FIRST_GENERATION) & np.isnan(words[name])
         flags[name] = np.where(is_unsent, 0, words[name])
     flags["has_c_n"] = ~np.isnan(words["c_n"])
     flags["c_n"] = np.nan_to_num(words["c_n"])

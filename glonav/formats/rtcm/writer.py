@@ -19,7 +19,7 @@ from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.names import HIGHEST_CHANNEL, sat_name
 from glonav.records.table import Table, Tables
 from glonav.records.words import ACCELERATION, FAULTY_B_N, POSITION, VELOCITY
-from glonav.time.calendar import DAY, HOUR, MOSCOW, block_and_day, label_text, moscow_day
+from glonav.time.calendar import DAY, HOUR, MINUTE, MOSCOW, block_and_day, label_text, moscow_day
 from glonav.types import Array, Bools, Floats, Ints
 
 # The words that every ephemeris has.
@@ -28,7 +28,6 @@ _MAIN_WORDS = ("slot", "tau", "gamma", *POSITION, *VELOCITY, *ACCELERATION)
 _MINOR_WORDS = ("p", "p1", "p2", "p3", "p4", "l_n", "delta_tau", "e_n", "model")
 # The code of F_T that claims no accuracy.
 _NO_ACCURACY = 15
-_MINUTE = 60
 
 
 def write_rtcm(tables: Tables, written: Written) -> Iterator[bytes]:
@@ -157,7 +156,7 @@ def _ephemeris_words(ephemerides: Table) -> dict[str, Array]:
 def _date_words(ephemerides: Table) -> dict[str, Array]:
     """Return the fields of the message that hold t_b, t_k and N_T."""
     hours, seconds_of_hour = np.divmod(_t_k(ephemerides), HOUR)
-    minutes, seconds = np.divmod(seconds_of_hour, _MINUTE)
+    minutes, seconds = np.divmod(seconds_of_hour, MINUTE)
     frame_length = MESSAGE_1020["t_k_seconds"].scale
     _, n_t = _blocks_and_days(_times_for_the_date(ephemerides))
     return {
