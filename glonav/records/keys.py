@@ -149,7 +149,10 @@ def _stored_key(attribute: Field[Value]) -> Key:
 
 
 def _derived_keys(record_type: type) -> Iterator[Key]:
-    for name, member in vars(record_type).items():
+    members: dict[str, object] = {}
+    for base in reversed(record_type.__mro__):
+        members |= vars(base)
+    for name, member in members.items():
         if isinstance(member, property) and member.fget in _DERIVED:
             annotation = member.fget.__annotations__["return"]
             yield _key(name, annotation, MISSING, _DERIVED[member.fget])
