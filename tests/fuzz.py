@@ -18,8 +18,8 @@ from tempfile import TemporaryDirectory
 import atheris
 
 with atheris.instrument_imports(include=["glonav"]):
-    from tests.files.test_files import tarred, unix_compressed, zipped
     from tests.support.logs import logs, written
+    from tests.support.packers import tarred, unix_compressed, zipped
 
 import glonav
 from glonav.formats.catalogue import CONTAINERS
@@ -27,8 +27,9 @@ from glonav.formats.catalogue import CONTAINERS
 
 def seeds(target):
     if target == "archive":
-        packers = gzip.compress, bz2.compress, lzma.compress, zipped, tarred, unix_compressed
-        return [pack(logs()["ubx"][:200]) for pack in packers]
+        log = logs()["ubx"][:200]
+        compressed = [pack(log) for pack in (gzip.compress, bz2.compress, lzma.compress, unix_compressed)]
+        return [*compressed, zipped({"log": log}), tarred({"log": log})]
     if target == "detect":
         return [log[:1500] for log in logs().values()]
     if target not in logs():
