@@ -9,13 +9,12 @@ import numpy as np
 from glonav.errors import InputError
 from glonav.framing import decoded
 from glonav.framing.lines import whole_number
+from glonav.layouts.fdma import T_B_STEP
 from glonav.time.calendar import DAY
 from glonav.types import Array, Bytes, Floats
 
 # A message's table, as `decoded.message` makes it.
 MessageTable = np.dtype[np.void]
-# FDMA t_b counts quarters of an hour.
-_T_B_STEP = 900
 _LONGEST_QUOTE = 30
 
 
@@ -47,7 +46,7 @@ def split_flags(numbers: Array, flags: Mapping[str, Flag]) -> dict[str, Floats]:
 
 def nearest_t_b(moscow_times: Floats) -> tuple[Floats, Floats]:
     """Return the Moscow day and the t_b, in seconds of that day, nearest to each time in Moscow seconds since 1970."""
-    rounded = np.rint(moscow_times / _T_B_STEP) * _T_B_STEP
+    rounded = np.rint(moscow_times / T_B_STEP) * T_B_STEP
     return np.divmod(rounded, DAY)
 
 

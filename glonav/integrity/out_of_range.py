@@ -6,6 +6,7 @@ import numpy as np
 
 from glonav.integrity.doubt import Doubt, rows_where
 from glonav.integrity.off_orbit import ECCENTRICITY
+from glonav.layouts import cdma, fdma
 from glonav.records.codes import MessageCode
 from glonav.records.columns import Kind
 from glonav.records.kinds import ALMANAC, CLOCK, COMPONENTS, EARTH_ROTATION, EPHEMERIS, IONOSPHERE, TIME
@@ -42,7 +43,7 @@ def out_of_range(records: Table) -> Iterator[Doubt]:
 
 
 def no_t_b(records: Table) -> Iterator[Doubt]:
-    spacing = np.where(records["message"] == MessageCode.FDMA, 900, 90)
+    spacing = np.where(records["message"] == MessageCode.FDMA, fdma.T_B_STEP, cdma.T_B_STEP)
     for row in rows_where(records, records["epoch"] % spacing != 0):
         yield Doubt(row, f"the epoch is not a multiple of {spacing[row.index]} s, as every t_b is")
 

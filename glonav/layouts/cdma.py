@@ -9,6 +9,8 @@ from glonav.layouts import codes
 NOMINAL_INCLINATION, NOMINAL_PERIOD = math.radians(64.8), 40544
 
 _T_B = Field("t_b", 58, 67, U, 90, "s", "epoch, Moscow time of day")
+# Every t_b is a multiple of this many seconds.
+T_B_STEP = int(_T_B.scale)
 
 CLOCK = (
     Field("n4", 58, 62, U, meaning="four-year block; 1 starts in 1996"),

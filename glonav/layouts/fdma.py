@@ -45,6 +45,8 @@ STRING_2 = _string(
     reserved(69, 65),
     *_axis("y"),
 )
+# Every t_b is a multiple of this many seconds.
+T_B_STEP = int(STRING_2["t_b"].scale)
 STRING_3 = _string(
     "string 3",
     Field("p3", 80, 80, U, meaning="almanacs in this frame", codes={0: "four", 1: "five"}),

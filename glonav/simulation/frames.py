@@ -64,7 +64,7 @@ def _fdma(words: Words, almanac: Words) -> Packed:
         "t_k_seconds": t_k % 60,
         "n_a": words["n_t"],
     }
-    words |= {"p2": words["t_b"] // 900 % 2, "p3": np.array([[1], [1], [1], [1], [0]])}
+    words |= {"p2": words["t_b"] // fdma.T_B_STEP % 2, "p3": np.array([[1], [1], [1], [1], [0]])}
     count = len(words["slot"])
     superframe = np.zeros((5, 15, count, 2), np.uint64)
     for number in 2, 3, 4, 5:
