@@ -14,6 +14,8 @@ from glonav.formats.rinex.version import Version
 _LONGEST_RECORD = 1 << 14
 # A line that starts with a GLONASS name. Where it starts no record, one has been damaged.
 _GLONASS_LINE = re.compile(rb" *[Rr] ?-?\d")
+# The name and the epoch that start an ephemeris: "R05 2024 01 01 12 15 00", or in version 2 " 5 24  1  1 12 15  0.0".
+_EPHEMERIS_START = re.compile(rb"(?m)^ *+(?:[Rr] ?\d\d? +\d{4}|\d\d? +\d\d?)(?: +\d\d?){5}")
 
 
 class Records(NamedTuple):
@@ -24,17 +26,24 @@ class Records(NamedTuple):
 
 
 class Body:
-    """Finds records. `any_start` matches the start of every record, and `glonass_start` of those that are wanted."""
+    """Finds records. `any_start` matches the start of every record, and `glonass_start` of those that are wanted.
+
+    Blanks may stand before either. A record is its first line and all that follow it, up to the next `any_start`.
+    """
 
     def __init__(self, any_start: bytes, glonass_start: bytes) -> None:
-        lines_that_start_nothing = rb"(?:(?! *+%b).*\n)*+" % any_start
-        at_glonass_start = rb"(?= *+(?=%b)%b)" % (glonass_start, any_start)
-        record = rb"(.*\n%b)" % lines_that_start_nothing
+        # Here `*+` is a `*` that gives nothing back, which keeps a search quick.
+        start = rb" *+" + any_start
+        at_any_start = rb"(?=%b)" % start
+        at_glonass_start = rb"(?= *+%b)" % glonass_start
+        line = rb".*\n"
+        lines_that_start_nothing = rb"(?:(?!%b)%b)*+" % (start, line)
+        glonass_record = at_glonass_start + at_any_start + rb"(%b%b)" % (line, lines_that_start_nothing)
         all_the_rest = rb"(?s:.+)"
-        self._start = re.compile(rb" *+" + any_start)
+        self._start = re.compile(start)
         self._lines_that_start_nothing = re.compile(lines_that_start_nothing)
         # Where no GLONASS record starts, the second branch ends the search in one step.
-        self._record_or_rest = re.compile(at_glonass_start + record + b"|" + all_the_rest)
+        self._record_or_rest = re.compile(glonass_record + b"|" + all_the_rest)
 
     def first_start(self, text: bytes, start: int, end: int) -> int:
         """Return the place of the first record of any system, or `end` if there is none."""
@@ -74,7 +83,9 @@ class Body:
     def _run_of_records(self, text: bytes, start: int, end: int) -> list[bytes]:
         """Return the GLONASS records that follow one another from `start`."""
         found: list[bytes] = self._record_or_rest.findall(text, start, end)
-        if not found[-1]:  # the rest, which the pattern does not capture
+        # Only a record is captured, so a match of all the rest is empty.
+        ends_with_the_rest = found[-1] == b""
+        if ends_with_the_rest:
             found.pop()
         return found
 
@@ -109,9 +120,14 @@ def body_of(version: Version) -> Body:
         return Body(any_start=rb">", glonass_start=rb"> *\w+ +[Rr]")
     if version.is_2:
         slot_and_epoch = rb"\d\d?(?: +\d+){5} +\d"
-        return Body(any_start=slot_and_epoch, glonass_start=b"")
+        return Body(any_start=slot_and_epoch, glonass_start=slot_and_epoch)  # such a file holds one system
     name_and_year = rb"[A-Za-z] ?\d\d? +\d{4} "
     return Body(any_start=name_and_year, glonass_start=rb"[Rr]")
+
+
+def ephemeris_starts(text: bytes, start: int, end: int) -> list[int]:
+    """Return the place of each line that starts a GLONASS ephemeris of any version, for text that has no header."""
+    return [match.start() for match in _EPHEMERIS_START.finditer(text, start, end)]
 
 
 def start_of_line(text: bytes, place: int, earliest: int) -> int:

@@ -12,8 +12,9 @@ from glonav.formats.rinex.grid import Problems, read_grid
 from glonav.formats.rinex.numbers import as_broadcast, without_fillers
 from glonav.formats.rinex.pending import PendingText, written_lines
 from glonav.formats.rinex.ranges import JUDGED_BY_RULES, MINOR, complaint, range_of
-from glonav.formats.rinex.titles import slot_in
+from glonav.formats.rinex.titles import TITLE_LINES, slot_in
 from glonav.formats.rinex.version import Version
+from glonav.layouts import cdma, fdma
 from glonav.layouts.catalogue import least_bit
 from glonav.records.codes import MessageCode
 from glonav.records.names import NO_SLOT
@@ -22,9 +23,6 @@ from glonav.records.words import CLOCK_AND_ORBIT
 from glonav.time.calendar import wrap
 from glonav.types import Array, Floats
 
-# In seconds.
-_FDMA_T_B_SPACING = 900
-_CDMA_T_B_SPACING = 90
 # A stale leap-second table, or GPS time, puts every epoch of a file up to this many seconds off its t_b.
 _LARGEST_EPOCH_ERROR = 20
 # A record is damaged if it has one of these fields and leaves it blank.
@@ -67,7 +65,8 @@ class _Reading:
             first=np.add(self._records.places, self._pending.bytes_before),
         )
         numbers, problems = read_grid(self._lines(), len(self._line_names), self._version)
-        self._problems = problems | self._problems
+        for row, problem in problems.items():
+            self._problems.setdefault(row, problem)
         self._add_numbers(fields, numbers)
         self._require_needed(fields)
         self._require_ranges(fields)
@@ -100,22 +99,25 @@ class _Reading:
 
     def _lines_of_one(self, row: int) -> list[bytes]:
         """Return the lines of one record, without the surplus ones, and with empty ones for any that it lacks."""
-        is_fdma = self._message is MessageCode.FDMA
+        lines = _split_lines(self._records.texts[row])
         whole_count = len(self._line_names)
-        all_lines = _split_lines(self._records.texts[row])
-        lines = [line for line in all_lines if line.strip()]
-        if not is_fdma and len(lines) < whole_count:
-            lines = all_lines  # the lines of the yaw turn may be blank
+        indices = written_lines(lines)
+        if self._message is MessageCode.FDMA:
+            needed_count = len(FDMA_LINES)  # the fifth line may be missing
+        else:
+            needed_count = whole_count
+            if len(indices) < whole_count:  # the lines of the yaw turn may be blank, so blank lines count
+                indices = list(range(len(lines)))
+        if len(indices) < needed_count:
+            self._reject(row, f"record cut short: it has {len(indices)} of its {needed_count} lines")
 
-        needed_count = len(FDMA_LINES) if is_fdma else whole_count
-        if len(lines) < needed_count:
-            self._reject(row, f"record cut short: it has {len(lines)} of its {needed_count} lines")
+        surplus = [index for index in indices[whole_count:] if lines[index].strip()]
+        title_lines = TITLE_LINES if self._version.has_titles else 0
+        self._pending.lose_strays(self._records.places[row], [title_lines + index for index in surplus])
 
-        title_count = 1 if self._version.has_titles else 0
-        surplus = [title_count + whole_count + index for index in written_lines(lines[whole_count:])]
-        self._pending.lose_strays(self._records.places[row], surplus)
-        missing = [b""] * (whole_count - len(lines))
-        return lines[:whole_count] + missing
+        own_lines = [lines[index] for index in indices[:whole_count]]
+        missing_lines = [b""] * (whole_count - len(own_lines))
+        return own_lines + missing_lines
 
     def _add_numbers(self, fields: Table, numbers: Floats) -> None:
         """Add a column in SI for each field, unless it is blank in all records."""
@@ -166,7 +168,7 @@ class _Reading:
                 self._pending.counts.note(f"values of {name} that are outside its range were read as unknown")
 
     def _round_to_t_b(self, fields: Table) -> None:
-        spacing = _FDMA_T_B_SPACING if self._message is MessageCode.FDMA else _CDMA_T_B_SPACING
+        spacing = fdma.T_B_STEP if self._message is MessageCode.FDMA else cdma.T_B_STEP
         errors = wrap(fields["epoch"], spacing)
         errors = np.where(np.abs(errors) <= _LARGEST_EPOCH_ERROR, errors, 0.0)
         if not errors.any():

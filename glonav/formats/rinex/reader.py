@@ -3,12 +3,12 @@
 import re
 
 from glonav.errors import InputError
-from glonav.formats.rinex.body import Records, body_of, start_of_line
+from glonav.formats.rinex.body import Records, body_of, ephemeris_starts, start_of_line
 from glonav.formats.rinex.ephemerides import read_ephemerides
 from glonav.formats.rinex.header import Header
 from glonav.formats.rinex.pending import PendingText, written_lines
-from glonav.formats.rinex.system_records import SystemRecords
-from glonav.formats.rinex.titles import RecordType, read_title, slot_in
+from glonav.formats.rinex.system_records import LINE_COUNTS, SystemRecords
+from glonav.formats.rinex.titles import TITLE_LINES, RecordType, Title, read_title, slot_in
 from glonav.framing.batch import Batch
 from glonav.framing.counts import Counts
 from glonav.framing.lines import PADDING, LineReader
@@ -20,10 +20,16 @@ _FIRST_LABEL = re.compile(rb"(?i)RINEX[\s\xc2\xa0]+VERSION[\s\xc2\xa0]*/[\s\xc2\
 _LABEL_COLUMN = 60
 _BYTES_SEARCHED_FOR_THE_LABEL = 8192
 _FIRST_UNKNOWN_VERSION = 5
-_OTHER_FILE_TYPES = {"O": "observations", "M": "weather data", "C": "clock data", "H": "SBAS navigation data"}
+# What a file holds if it has no GLONASS ephemerides, by the letter of its type.
+_OTHER_FILE_TYPES = {
+    "O": "observations",
+    "M": "weather data",
+    "C": "clock data",
+    **dict.fromkeys("HB", "SBAS navigation data"),
+    **dict.fromkeys("NGLEJ", "navigation data of another system"),
+}
 # A tab, the start of a terminal's colour, and padding.
 _NOT_PLAIN = (b"\t", b"\x1b", b"\x1a", b"\0")
-_MINUS_SIGN = "\u2212"
 
 
 class RinexReader(LineReader):
@@ -41,6 +47,8 @@ class RinexReader(LineReader):
         self._pending = PendingText(counts, self.position)
         # It is None before the first file, and during one that cannot hold GLONASS records.
         self._header: Header | None = None
+        # The number of the latest file's first line, or None before the first file.
+        self._first_line_of_file: int | None = None
         self._system_records = SystemRecords(counts)
         self._tables: list[Table] = []
 
@@ -56,16 +64,16 @@ class RinexReader(LineReader):
         self._pending.text = text
 
     def read_line(self, line: str) -> None:
-        """Read one line of a header."""
+        """Read one line of a header, whose number is `position`."""
         if _FIRST_LABEL.search(line.encode()):
+            self._end_file()
             self._begin_file(line)
         elif self._header:
             self._header.read(line)
 
     def finish(self) -> None:
         self._read_pending(input_has_ended=True)
-        if self._header and not self._header.ended:
-            self.counts.holds.add("a header with no END OF HEADER")
+        self._end_file()
         self._tables += self._system_records.take_tables()
 
     def drain(self) -> list[Batch | Table]:
@@ -78,7 +86,7 @@ class RinexReader(LineReader):
         """Return the text without what editors and web pages add. What is left that is not ASCII becomes "?"."""
         lines = self.plain_text(text).split("\n")
         plain = "\n".join(line.strip(PADDING).expandtabs() for line in lines)
-        plain = plain.replace(_MINUS_SIGN, "-")
+        plain = plain.replace("\N{MINUS SIGN}", "-")
         plain = plain.replace("\0", "?")
         return plain.encode("ascii", "replace")
 
@@ -89,29 +97,39 @@ class RinexReader(LineReader):
             if self._header and not self._header.ended:
                 place = self._read_header_line(place)
                 continue
-            end = self._find_next_file(place)
-            is_last_file = end == len(self._pending.text)
-            if self._header:
-                if is_last_file and not input_has_ended:
-                    end = body_of(self._header.version).last_start(self._pending.text, place, end)
-                self._read_body(self._header, place, end)
-            if is_last_file:
-                place = end
+            label = _next_first_label(self._pending.text, place)
+            if label is None:
+                place = self._read_last_stretch(place, input_has_ended)
                 break
-            place = self._read_header_line(end)
+            next_file = self._part_from_the_file_before(label, place)
+            self._read_stretch(place, next_file)
+            place = self._read_header_line(next_file)
         self._pending.drop_before(place)
         self.position = self._pending.first_line
 
-    def _find_next_file(self, start: int) -> int:
-        """Return the place of the next file's first line, or else the end of the pending text.
+    def _read_last_stretch(self, start: int, input_has_ended: bool) -> int:
+        """Read from this place, after which no further file starts. Return the place of what is left for later."""
+        end = len(self._pending.text)
+        if self._header and not input_has_ended:
+            end = body_of(self._header.version).last_start(self._pending.text, start, end)
+        self._read_stretch(start, end)
+        return end
 
-        Where the file before had no last line end, one is put in.
+    def _read_stretch(self, start: int, end: int) -> None:
+        """Read lines that are no part of a header. Those of a file of another type are passed over."""
+        if self._header:
+            self._read_body(self._header, start, end)
+        elif self._first_line_of_file is None:
+            for place in ephemeris_starts(self._pending.text, start, end):
+                self._pending.lose(InputError("record in front of the header"), place)
+
+    def _part_from_the_file_before(self, label: int, earliest: int) -> int:
+        """Return the place of the file whose first label is at `label`, after giving it a line of its own.
+
+        Where the file before had no last line end, its last number shares that line: "0.000E+00     3.04    N...".
         """
         text = self._pending.text
-        label = _next_first_label(text, start)
-        if label is None:
-            return len(text)
-        line = start_of_line(text, label, start)
+        line = start_of_line(text, label, earliest)
         joint = label - _LABEL_COLUMN
         follows_a_number = joint > line and b"." in text[line:joint]
         if not follows_a_number:
@@ -122,6 +140,7 @@ class RinexReader(LineReader):
     def _read_header_line(self, start: int) -> int:
         """Read the line that starts at this place, and return the place of the next."""
         end = self._pending.text.index(b"\n", start)
+        self.position = self._pending.line_of(start)
         try:
             self.read_line(self._pending.text[start:end].decode())
         except InputError as problem:
@@ -129,14 +148,24 @@ class RinexReader(LineReader):
         return end + 1
 
     def _begin_file(self, first_line: str) -> None:
+        self._first_line_of_file = self.position
         self._header = None
         header = Header(first_line, self.counts)
         if header.version.number >= _FIRST_UNKNOWN_VERSION:
             self.counts.refusal = f"RINEX {header.version} is newer than this release reads (2.x to 4.02)"
         elif _may_hold_glonass(header):
             self._header = header
+        elif header.file_type in _OTHER_FILE_TYPES:
+            self.counts.holds.add(_OTHER_FILE_TYPES[header.file_type])
         else:
-            self.counts.holds.add(_OTHER_FILE_TYPES.get(header.file_type, "navigation data of another system"))
+            raise InputError(f"damaged header: {header.file_type!r} is no type of RINEX file, so the file is not read")
+
+    def _end_file(self) -> None:
+        """Count a file as lost if its header never ended, since its records were then taken for lines of the header."""
+        if self._header and not self._header.ended:
+            assert self._first_line_of_file is not None
+            self.counts.lose("file with no END OF HEADER", [self._first_line_of_file])
+            self._header = None
 
     def _read_body(self, header: Header, start: int, end: int) -> None:
         """Read the whole records between two places."""
@@ -167,7 +196,7 @@ class RinexReader(LineReader):
                 if not lines.strip():
                     raise InputError("record cut short: it has only its first line")
                 if title.record_type is not RecordType.EPH:
-                    self._system_records.read(title, lines, self._pending.bytes_before + place)
+                    self._read_system_record(title, lines, place)
                     continue
                 lines = lines.lstrip()
                 if not lines.startswith((b"R", b"r")) or slot_in(lines) != title.slot:
@@ -180,6 +209,12 @@ class RinexReader(LineReader):
             by_message[title.message].texts.append(lines)
             by_message[title.message].places.append(place)
         return by_message
+
+    def _read_system_record(self, title: Title, lines: bytes, place: int) -> None:
+        """Read the lines that follow a title. Any beyond its own are lost: they may be a record without its title."""
+        self._system_records.read(title, lines, self._pending.bytes_before + place)
+        surplus = written_lines(lines.split(b"\n"))[LINE_COUNTS[title.record_type] :]
+        self._pending.lose_strays(place, [TITLE_LINES + index for index in surplus])
 
     def _read_ephemerides(self, header: Header, message: MessageCode, records: Records) -> None:
         tables = read_ephemerides(records, message, header.version, self._pending)

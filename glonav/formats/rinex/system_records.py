@@ -21,6 +21,9 @@ from glonav.time.calendar import WEEK, day_start, moscow_day, wrap
 # The cells of one record, by the names of their columns.
 Cells = dict[str, float]
 
+# The number of lines that follow the title.
+LINE_COUNTS = {RecordType.STO: 2, RecordType.EOP: len(EOP_LINES), RecordType.ION: len(ION_LINES)}
+
 _KINDS = {RecordType.STO: TIME, RecordType.EOP: EARTH_ROTATION, RecordType.ION: IONOSPHERE}
 # The first field of a line of these records holds no word.
 _WORDS_IN_A_LINE = FIELDS_IN_A_LINE - 1
@@ -42,14 +45,14 @@ class SystemRecords:
     def read(self, title: Title, text: bytes, place: int) -> None:
         """Take the lines that follow a title, and the record's place in the input. Damage raises `InputError`."""
         lines = [line for line in text.decode().split("\n") if line.strip()]
+        if len(lines) < LINE_COUNTS[title.record_type]:
+            raise InputError(f"record cut short: it has {len(lines)} of its {LINE_COUNTS[title.record_type]} lines")
         if title.record_type is RecordType.STO:
             cells = self._time_offset(lines, title.message)
         elif title.record_type is RecordType.EOP:
             cells = _earth_rotation(lines, title.message)
         else:
             cells = _ionosphere(lines, title.message)
-        if cells is None:
-            return
         cells |= {"slot": title.slot, "message": title.message, "first": place}
         if title.record_type is RecordType.STO:
             self._add_half(title, cells)
@@ -74,23 +77,25 @@ class SystemRecords:
         return tables
 
     def _add_half(self, title: Title, cells: Cells) -> None:
-        """GLUT and GLGP are two records in the file, and one here. What both say is taken from the earlier."""
+        """GLUT and GLGP are two records in the file, and one here. It keeps the frame time of the earlier."""
         key = title, cells["epoch"]
         earlier = self._halves.pop(key, None)
-        if earlier is not None and ("tau_c" in earlier) != ("tau_c" in cells):
+        if earlier is not None and _are_glut_and_glgp(earlier, cells):
+            # `earlier` is already among the rows, so it is completed there.
             for name, cell in cells.items():
                 earlier.setdefault(name, cell)
             return
         self._halves[key] = cells
         self._rows[TIME].append(cells)
 
-    def _time_offset(self, lines: Sequence[str], message: MessageCode) -> Cells | None:
-        """Return the cells of an STO record, or None if it is neither GLUT nor GLGP."""
+    def _time_offset(self, lines: Sequence[str], message: MessageCode) -> Cells:
+        """Return the cells of an STO record. GLONASS broadcasts only GLUT and GLGP, so any other is refused."""
         epoch, rest = split_epoch(lines[0])
-        word = CORRECTIONS.get(rest.strip()[: len("GLUT")].upper())
-        if word is None:
-            return None
-        frame_time, offset, rate, _ = read_numbers(_line(lines, 1), FIELDS_IN_A_LINE, INDENT)
+        name = rest.strip()[: len("GLUT")].upper()
+        if name not in CORRECTIONS:
+            raise InputError(f"record of an unknown kind: STO {name!r}")
+        word = CORRECTIONS[name]
+        frame_time, offset, rate, _ = read_numbers(lines[1], FIELDS_IN_A_LINE, INDENT)
         cells = {"epoch": epoch, word: _word(word, -offset, message)}
         if message is MessageCode.FDMA:
             cells["epoch"] = day_start(moscow_day(epoch))
@@ -109,11 +114,17 @@ class SystemRecords:
         return epoch + wrap(seconds - week_seconds(epoch), WEEK)
 
 
+def _are_glut_and_glgp(one: Cells, other: Cells) -> bool:
+    """Tell whether one of two STO records has tau_c and the other tau_gps."""
+    return ("tau_c" in one) != ("tau_c" in other)
+
+
 def _earth_rotation(lines: Sequence[str], message: MessageCode) -> Cells:
     epoch, rest = split_epoch(lines[0])
     numbers = read_numbers(rest, _WORDS_IN_A_LINE, indent=0)
-    numbers += _after_the_first_field(_line(lines, 1))
-    numbers += _after_the_first_field(_line(lines, 2))
+    numbers += _after_the_spare_field(lines[1])
+    _frame_time, *ut1_words = read_numbers(lines[2], FIELDS_IN_A_LINE, INDENT)
+    numbers += ut1_words
     names = [name for line in EOP_LINES for name in line[1:]]
     cells: Cells = {"epoch": epoch}
     for name, number in zip(names, numbers, strict=True):
@@ -130,18 +141,13 @@ def _ionosphere(lines: Sequence[str], message: MessageCode) -> Cells:
     return cells
 
 
-def _line(lines: Sequence[str], index: int) -> str:
-    if index >= len(lines):
-        raise InputError(f"record cut short: it has only {len(lines)} lines")
-    return lines[index]
-
-
-def _after_the_first_field(line: str) -> list[float]:
-    """Return the last three numbers of a line, whether its first field is blank or not."""
+def _after_the_spare_field(line: str) -> list[float]:
+    """Return the three numbers that follow a spare field, whether that is blank or not."""
     try:
+        _spare, *numbers = read_numbers(line, FIELDS_IN_A_LINE, INDENT)
+    except InputError:  # the line has lost its indent, and with it the blank field
         return read_numbers(line, _WORDS_IN_A_LINE, INDENT + WIDTH)
-    except InputError:
-        return read_numbers(line, FIELDS_IN_A_LINE, INDENT)[1:]
+    return numbers
 
 
 def _word(name: str, value: float, message: MessageCode) -> float:

@@ -10,6 +10,9 @@ from glonav.formats.rinex.version import Version
 from glonav.records.codes import MessageCode
 from glonav.records.names import LAST_SLOT, NO_SLOT, sat_name
 
+# A title is one line.
+TITLE_LINES = 1
+
 _TITLE = re.compile(r" *> *(?P<type>\w+) +R ?(?P<slot>\d\d?)? +(?P<message>\w+)")
 _NAME = re.compile(rb" *(?:[Rr] ?)?(\d\d?) ")
 # A record's name lies within this many bytes of its start.

@@ -51,8 +51,30 @@ def test_version_5_is_refused():
     assert (result.tables, result.counts.refusal) == ({}, "RINEX 5.00 is newer than this release reads (2.x to 4.02)")
 
 
-def test_a_header_that_does_not_end_is_named():
-    assert read(header().replace("END OF", ""), fdma()).counts.holds == {"a header with no END OF HEADER"}
+@pytest.mark.parametrize("chunk", [80, 5000])
+@pytest.mark.parametrize(("is_first", "line"), [(True, 1), (False, 9)])
+def test_a_file_whose_header_does_not_end_is_lost_aloud(is_first, line, chunk):
+    endless = header().replace("END OF", "") + fdma(name="R06")
+    sound = header() + fdma()
+    result = read(endless + sound if is_first else sound + endless, chunk=chunk)
+    assert (result.column("slot"), result.losses) == ([5], [(line, "file with no END OF HEADER")])
+
+
+def test_a_file_of_no_known_type_is_lost_aloud():
+    result = read(header(), fdma(), header(file_type="X"), fdma(name="R06"))
+    reason = "damaged header: 'X' is no type of RINEX file, so the file is not read"
+    assert (result.column("slot"), result.losses) == ([5], [(9, reason)])
+
+
+@pytest.mark.parametrize(("version", "line"), [("2.11", 1), ("3.04", 1), ("4.02", 2)])
+def test_a_record_in_front_of_the_header_is_lost_aloud(version, line):
+    result = read(fdma(version), header(version), fdma(version))
+    assert (result.column("slot"), result.losses) == ([5], [(line, "record in front of the header")])
+
+
+def test_a_surplus_line_is_named_by_its_own_number_after_blank_lines():
+    double_spaced = fdma("3.04").replace("\n", "\n\n")
+    assert read(header("3.04"), double_spaced, "    junk\n").losses == [(12, STRAY)]
 
 
 def test_records_of_other_systems_are_named_and_are_no_loss():

@@ -40,9 +40,31 @@ def test_a_blank_rate_is_zero():
     assert in_4_02(sto(rate=None)).column("tau_c_dot", TIME) == [0]
 
 
-def test_an_offset_to_another_time_scale_is_passed_over():
-    result = in_4_02(sto("GAGL"))
-    assert (result.tables, result.losses) == ({}, [])
+@pytest.mark.parametrize("name", ["GAGL", "GLU?"])
+def test_an_offset_that_glonass_does_not_broadcast_is_lost_aloud(name):
+    result = in_4_02(sto(name))
+    assert (result.tables, result.losses) == ({}, [(4, f"record of an unknown kind: STO {name!r}")])
+
+
+@pytest.mark.parametrize(("record", "kind"), [(sto(), TIME), (eop(), EARTH_ROTATION), (ion(), IONOSPHERE)])
+def test_an_ephemeris_that_has_lost_its_title_is_not_swallowed_by_the_record_before(record, kind):
+    result = in_4_02(record, fdma("3.05"))
+    first = len((header() + record).splitlines()) + 1
+    assert len(result.tables[kind]) == 1
+    assert result.losses == [(line, "line outside any record") for line in range(first, first + 5)]
+
+
+@pytest.mark.parametrize(("line", "word"), [(2, "y_p_ddot"), (3, "ut1_utc_ddot")])
+def test_an_eop_line_without_its_last_number_is_not_read_one_field_off(line, word):
+    lines = eop(first_field=0).splitlines()
+    lines[line] = lines[line][:-19]
+    result = in_4_02("\n".join(lines))
+    assert (result.tables, result.losses) == ({}, [(4, f"damaged record: {word} is blank")])
+
+
+def test_an_eop_record_may_have_lost_its_indents():
+    without_indents = "".join(line.lstrip() for line in eop().splitlines(keepends=True))
+    assert in_4_02(without_indents).cells("y_p", "ut1_utc", kind=EARTH_ROTATION) == (ARCSECOND / 2, -0.125)
 
 
 def test_the_words_of_fdma_hold_from_the_start_of_their_moscow_day():
@@ -103,7 +125,7 @@ def test_an_ion_record_was_sent_at_its_epoch():
         (eop(x_p=2), "damaged record: x_p = 9.69627e-06 is outside its range"),
         (ion(c_a=-1), "damaged record: c_a = -1 is outside its range"),
         (ion(c_a="1e308"), "damaged record: '1E308' is too large for any word"),
-        (eop().rsplit("\n", 2)[0] + "\n\n", "record cut short: it has only 2 lines"),
+        (eop().rsplit("\n", 2)[0] + "\n\n", "record cut short: it has 2 of its 3 lines"),
     ],
     ids=["blank", "rate", "pole", "negative", "huge", "short"],
 )
