@@ -9,6 +9,7 @@ from glonav.formats.rinex.epochs import EARLY_START, YEARS_OF_VERSION_2
 from glonav.formats.rinex.ranges import JUDGED_BY_RULES, MINOR, range_of
 from glonav.formats.rinex.version import Version
 from glonav.formats.written import Written, kind_name, leave_out
+from glonav.records.clocks import TIME_REACH
 from glonav.records.codes import MessageCode
 from glonav.records.kinds import EARTH_ROTATION, EPHEMERIS, IONOSPHERE, LEAP_SECOND, TIME, YAW_TURN, record_kind
 from glonav.records.table import Table, Tables, values_in
@@ -23,7 +24,7 @@ _UNWRITTEN = ("healthy", "b_n", "utc_tai")
 
 def held_records(tables: Tables, version: Version, written: Written, *, has_header: bool) -> Tables:
     """Return the records that this version has a place for, in its body or, if one is written, in its header."""
-    start = 0.0
+    start = np.nan
     if tables[EPHEMERIS]:
         start = tables[EPHEMERIS]["epoch"][0] + EARLY_START
     held = Tables()
@@ -41,10 +42,7 @@ def held_records(tables: Tables, version: Version, written: Written, *, has_head
             is_too_late = table["epoch"] >= _END_OF_VERSION_2
             table = _without(table, is_too_late, f"records after 2079, which RINEX {version} cannot date", written)
         if kind is TIME and table and not version.has_titles:
-            is_surplus = np.ones(len(table), np.bool_)
-            if has_header:
-                is_surplus[_best_for_the_header(table, start)] = False
-            table = _without(table, is_surplus, "time records beyond the one that the header holds", written)
+            table = _time_for_the_header(table, start, version, written, has_header=has_header)
         held[kind] = table
     return held
 
@@ -72,9 +70,10 @@ def _without_flagged(table: Table, written: Written) -> Table:
 
 
 def _has_a_place(table: Table, version: Version) -> Bools:
-    if table.kind is EARTH_ROTATION:
+    """Tell which records this version has a kind of record or a header line for."""
+    if table.kind is EARTH_ROTATION:  # only CDMA has an EOP record
         return np.asarray(table["message"] != MessageCode.FDMA)
-    if table.kind is LEAP_SECOND and not version.is_2:
+    if table.kind is LEAP_SECOND and not version.is_2:  # a step that is zero or unknown announces nothing
         return np.asarray(np.abs(table["step"]) > 0)
     return np.full(len(table), table.kind in (EPHEMERIS, TIME, IONOSPHERE, YAW_TURN))
 
@@ -98,12 +97,17 @@ def _within_ranges(table: Table, written: Written) -> Table:
     return table
 
 
-def _best_for_the_header(times: Table, start: float) -> int:
-    """Return the row of the day nearest to the file's start, and of several the one that was heard most often.
+def _time_for_the_header(times: Table, start: float, version: Version, written: Written, *, has_header: bool) -> Table:
+    """Return at most one time record: of the day nearest to the file's `start`, the one that was heard most often.
 
-    A reader takes the header's words for those of the file's first day.
+    The header of version 3 gives it no date, so a reader takes its words for those of the file's first day.
     """
     middays = times["epoch"] + DAY // 2
     distances = np.abs(middays - start)
-    best_first = np.lexsort((-times["copies"], distances))
-    return int(best_first[0])
+    best = np.lexsort((-times["copies"], distances))[0]
+    is_surplus = np.ones(len(times), np.bool_)
+    if has_header and not version.is_2 and distances[best] > TIME_REACH:
+        return _without(times, is_surplus, "time records of other days, which the header cannot date", written)
+    if has_header:
+        is_surplus[best] = False
+    return _without(times, is_surplus, "time records beyond the one that the header holds", written)

@@ -1,6 +1,7 @@
 """Writes records as a RINEX navigation file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import get_args
 
 import numpy as np
@@ -9,7 +10,7 @@ from glonav.errors import GlonavError
 from glonav.formats.rinex import header_text, record_text
 from glonav.formats.rinex.ephemeris_words import cdma_fields, fdma_fields
 from glonav.formats.rinex.epochs import write_frame_times
-from glonav.formats.rinex.fields import FIELDS
+from glonav.formats.rinex.fields import FIELDS, ORIGINS, STATUS_FLAGS, ephemeris_lines
 from glonav.formats.rinex.held import held_records
 from glonav.formats.rinex.numbers import UNKNOWN_FRAME_TIME
 from glonav.formats.rinex.turns import YawTurns
@@ -19,9 +20,13 @@ from glonav.records.codes import MessageCode
 from glonav.records.kinds import EARTH_ROTATION, EPHEMERIS, IONOSPHERE, LEAP_SECOND, TIME, YAW_TURN
 from glonav.records.table import Table, Tables, values_in
 from glonav.time.leaps import LeapTable
-from glonav.types import RinexVersion
+from glonav.types import Bools, RinexVersion
 
 VERSIONS = get_args(RinexVersion)
+
+# The words that each field of flags holds.
+_FIELDS_OF_FLAGS = {"status_flags": tuple(STATUS_FLAGS), "health_flags": ("l_n", "c_n"), "origins": tuple(ORIGINS)}
+_WORDS_OF_THE_FIFTH_LINE = ("delta_tau", "f_t", "l_n", "c_n", *STATUS_FLAGS)
 
 
 class RinexWriter:
@@ -112,6 +117,7 @@ class RinexWriter:
             fields = fdma_fields(fields, self._version)
         else:
             fields = self._turns.put_into(cdma_fields(fields))
+        self._count_blanked_flags(fields, message)
         return record_text.ephemeris_texts(fields, message, self._version)
 
     def _count_what_fdma_loses(self, words: Table) -> None:
@@ -119,4 +125,23 @@ class RinexWriter:
         leave_out(self._written, reason, np.isnan(words["channel"]).sum())
         if not self._version.has_fifth_line:
             reason = "values of delta_tau, F_T and flags, which need RINEX 3.05"
-            leave_out(self._written, reason, (~np.isnan(words["delta_tau"])).sum())
+            leave_out(self._written, reason, _knows_any(words, _WORDS_OF_THE_FIFTH_LINE).sum())
+
+    def _count_blanked_flags(self, fields: Table, message: MessageCode) -> None:
+        """Count the ephemerides that lose a known flag, as a field of flags is blank if any of them is unknown."""
+        if not self._version.has_fifth_line:
+            return
+        names = list(chain.from_iterable(ephemeris_lines(message, self._version)))
+        loses_a_flag = np.zeros(len(fields), np.bool_)
+        for field, words in _FIELDS_OF_FLAGS.items():
+            if field in names:
+                loses_a_flag |= np.isnan(fields[field]) & _knows_any(fields, words)
+        leave_out(self._written, "ephemerides' flags that share a field with an unknown one", loses_a_flag.sum())
+
+
+def _knows_any(records: Table, words: Iterable[str]) -> Bools:
+    """Tell for which records at least one of these words is known."""
+    is_known = np.zeros(len(records), np.bool_)
+    for word in words:
+        is_known |= ~np.isnan(records[word])
+    return is_known

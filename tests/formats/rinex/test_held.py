@@ -118,3 +118,19 @@ def test_without_a_sound_one_of_its_family_it_is_written_with_a_warning(flagged,
 
 def test_a_flagged_ephemeris_is_written_as_it_has_a_place_for_its_flag():
     assert held(4.02, ephemeris(l_n=1), ephemeris())[1] == {}
+
+
+@pytest.mark.parametrize(
+    ("version", "date", "is_held"),
+    [
+        (3.05, "2023-12-29", True),
+        (3.05, "2023-12-28", False),
+        (3.05, "2024-01-03", True),
+        (3.05, "2024-01-04", False),
+        (2.11, "2019-06-01", True),
+    ],
+)
+def test_a_header_without_a_date_holds_no_time_record_that_is_over_3_days_off(version, date, is_held):
+    tables, left_out = held(version, ephemeris(epoch=label("2024-01-01 12:00")), day(date))
+    assert len(tables[TIME]) == is_held
+    assert left_out == ({} if is_held else {"time records of other days, which the header cannot date": 1})

@@ -63,9 +63,26 @@ def test_an_unknown_channel_is_counted():
     assert left_out == {"channels that are unknown and left blank; some programs read that as 0": 1}
 
 
-def test_the_fifth_line_is_counted_where_there_is_none():
-    left_out = write("3.04", ephemeris(channel=0), ephemeris(channel=0, delta_tau=0.0)).written.left_out
+@pytest.mark.parametrize("word", ["delta_tau", "f_t", "l_n", "c_n", "p1", "model"])
+def test_the_fifth_line_is_counted_where_there_is_none(word):
+    left_out = write("3.04", ephemeris(channel=0), ephemeris(channel=0, **{word: 0})).written.left_out
     assert left_out == {"values of delta_tau, F_T and flags, which need RINEX 3.05": 1}
+
+
+@pytest.mark.parametrize(
+    ("message", "flags", "count"),
+    [
+        ("FDMA", {"p": 3, "p1": 1, "p2": 1, "p3": 1, "model": 1}, 1),
+        ("FDMA", {"p": 3, "p1": 1, "p2": 1, "p3": 1, "model": 1, "p4": 0}, 0),
+        ("FDMA", {"c_n": 0}, 1),
+        ("FDMA", {"l_n": 0}, 0),
+        ("L3OC", {"r_t": 1}, 1),
+        ("L3OC", {"r_t": 1, "r_e": 1, "model": 2}, 0),
+    ],
+)
+def test_a_flag_that_is_blanked_with_an_unknown_one_is_counted(message, flags, count):
+    left_out = write("4.02", ephemeris(message, channel=0, **flags)).written.left_out
+    assert left_out["ephemerides' flags that share a field with an unknown one"] == count
 
 
 @pytest.mark.parametrize(
