@@ -3,6 +3,9 @@
 from glonav.bits.layout import Field, Layout, U, reserved
 from glonav.layouts.fdma import STRING_1, STRING_2, STRING_3, STRING_4, STRING_5
 
+# The message gives the channel plus this.
+CHANNEL_OFFSET = 7
+
 
 def _word(string: Layout, name: str, first: int) -> Field:
     return string[name]._replace(first=first, last=first + string[name].width - 1)

@@ -8,7 +8,7 @@ from glonav.formats.rtcm.packet import CRC_SIZE, HEAD_SIZE, LONGEST_PAYLOAD, PRE
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import column
 from glonav.framing.words import frame_start, masked, timing_from_t_b, words_in
-from glonav.layouts.rtcm import MESSAGE_1020
+from glonav.layouts.rtcm import CHANNEL_OFFSET, MESSAGE_1020
 from glonav.records.codes import MessageCode, OriginCode
 from glonav.records.columns import MANY_ROWS
 from glonav.records.hearing import DAY_SHIFT, LAST_LEAD, LEAD
@@ -17,7 +17,7 @@ from glonav.records.names import HIGHEST_CHANNEL, NO_SLOT
 from glonav.records.stages import SetKind
 from glonav.records.table import Table
 from glonav.records.words import FAULTY_B_N
-from glonav.types import Array, Bools, Bytes, Ints
+from glonav.types import Array, Bools, Bytes, Ints, Packed
 
 SETS = SetKind(
     "RTCM 1020",
@@ -28,8 +28,6 @@ SETS = SetKind(
     of_system=True,
     rows_kept_live=MANY_ROWS,
 )
-# The message gives the channel plus this.
-CHANNEL_OFFSET = 7
 
 _PAYLOAD_SIZE = MESSAGE_1020.length // 8
 _PACKET_SIZE = HEAD_SIZE + _PAYLOAD_SIZE + CRC_SIZE
@@ -72,7 +70,14 @@ class RtcmReader(PacketReader):
 
     def unpack(self, packets: Bytes, places: Ints) -> list[Table]:
         """Keep the payloads as bits. Most are repeats, so `words_of` reads them only once those have been counted."""
-        payloads = from_bytes(packets[:, HEAD_SIZE : HEAD_SIZE + _PAYLOAD_SIZE])
+        payloads = _payloads_of(packets)
+        is_named = extract_field(MESSAGE_1020, payloads, "slot") != NO_SLOT
+        self.counts.lose("receiver's record of an unknown satellite", places[~is_named])
+        if not is_named.any():
+            return []
+        if not is_named.all():
+            payloads = _payloads_of(packets[is_named])
+            places = places[is_named]
         t_k = frame_start(MESSAGE_1020, payloads)
         t_b = extract_field(MESSAGE_1020, payloads, "t_b")
         timing = timing_from_t_b(t_k, t_b)
@@ -80,7 +85,7 @@ class RtcmReader(PacketReader):
         timing["day_shift"][t_k == 0] = 0
         messages = Table(
             SETS,
-            len(packets),
+            len(places),
             strings=masked([MESSAGE_1020], [payloads]),
             p3=extract_field(MESSAGE_1020, payloads, "p3"),
             first=places,
@@ -90,16 +95,17 @@ class RtcmReader(PacketReader):
         return [messages]
 
 
-def words_of(messages: Table) -> Table:
-    """Return the words of a table of `SETS`, under the names that records have. They are still to be dated.
+def _payloads_of(packets: Bytes) -> Packed:
+    return from_bytes(packets[:, HEAD_SIZE : HEAD_SIZE + _PAYLOAD_SIZE])
 
-    A message that names no satellite is left out.
-    """
+
+def words_of(messages: Table) -> Table:
+    """Return the words of a table of `SETS`, under the names that records have. They are still to be dated."""
     words = words_in(messages)
     l_n_of_string_5 = np.where(words["has_string_5"], words["l_n_5"], 0)
     l_n = np.maximum(words["l_n"], l_n_of_string_5)
     channel = words["channel_code"] - CHANNEL_OFFSET
-    words = words.having(
+    return words.having(
         message=MessageCode.FDMA,
         origin=OriginCode.RTCM,
         channel=np.where(channel <= HIGHEST_CHANNEL, channel, np.nan),
@@ -107,4 +113,3 @@ def words_of(messages: Table) -> Table:
         l_n=l_n,
         healthy=(words["b_n"] < FAULTY_B_N) & (l_n == 0),
     )
-    return words.take(words["slot"] != NO_SLOT)

@@ -9,16 +9,15 @@ from glonav.bits.layout import SM
 from glonav.bits.packed import to_bytes
 from glonav.errors import GlonavError, warn
 from glonav.formats.rtcm.packet import packets_of
-from glonav.formats.rtcm.reader import CHANNEL_OFFSET
 from glonav.formats.written import Written, kind_name, leave_out
-from glonav.layouts.rtcm import MESSAGE_1020
+from glonav.layouts.rtcm import CHANNEL_OFFSET, MESSAGE_1020
 from glonav.records.clocks import in_force
 from glonav.records.codes import MessageCode
 from glonav.records.groups import NO_ROW, cells_at
 from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.names import HIGHEST_CHANNEL, sat_name
 from glonav.records.table import Table, Tables
-from glonav.records.words import ACCELERATION, FAULTY_B_N, POSITION, VELOCITY
+from glonav.records.words import ACCELERATION, FAULTY_B_N, FIRST_GENERATION, POSITION, SINCE_GLONASS_M, VELOCITY
 from glonav.time.calendar import DAY, HOUR, MINUTE, MOSCOW, block_and_day, label_text, moscow_day
 from glonav.types import Array, Bools, Floats, Ints
 
@@ -113,7 +112,8 @@ def _fits(name: str, values: Array) -> Bools:
     steps = np.rint(exact_steps)
     fewest_steps = -field.largest if field.coding == SM else 0
     fits: Bools = (steps >= fewest_steps) & (steps <= field.largest)
-    if field.scale >= 1:
+    must_be_exact = field.scale >= 1  # the step of every measured word is a fraction of its unit
+    if must_be_exact:
         fits &= steps == exact_steps
     return fits
 
@@ -125,11 +125,15 @@ def _tell_of_weak_words(ephemerides: Table, times: Table, time_rows: Ints, writt
     if (time_is_flagged & ~ephemeris_is_flagged).any():
         warn("the only tau_c for some ephemerides is from a satellite that flags its own data as invalid")
 
-    lacks_a_word = np.isnan(ephemerides.stack(_MINOR_WORDS)).any(axis=0)
-    lacks_tau_gps = (time_rows != NO_ROW) & np.isnan(cells_at(times, "tau_gps", time_rows))
-    # A first-generation satellite does not send all words, so a reader takes its zeros for "not known".
-    is_first_generation = ephemerides["model"] == 0
-    has_false_zeros = (lacks_a_word | lacks_tau_gps) & ~is_first_generation
+    is_unknown = {name: np.isnan(ephemerides[name]) for name in _MINOR_WORDS}
+    is_unknown["tau_gps"] = (time_rows != NO_ROW) & np.isnan(cells_at(times, "tau_gps", time_rows))
+    sends_all_words = ephemerides["model"] != FIRST_GENERATION
+    has_false_zeros = np.zeros(len(ephemerides), np.bool_)
+    for name, is_missing in is_unknown.items():
+        if name in SINCE_GLONASS_M:  # a reader takes a first-generation satellite's zero for "not known"
+            has_false_zeros |= is_missing & sends_all_words
+        else:
+            has_false_zeros |= is_missing
     leave_out(written, "ephemerides' unknown minor words, which RTCM can only give as zero", has_false_zeros.sum())
 
 
@@ -148,7 +152,7 @@ def _ephemeris_words(ephemerides: Table) -> dict[str, Array]:
     words["b_n"] = np.where(is_faulty, FAULTY_B_N, 0)
 
     # A first-generation satellite sends zeros in place of F_T.
-    unknown_f_t = np.where(ephemerides["model"] == 0, 0, _NO_ACCURACY)
+    unknown_f_t = np.where(ephemerides["model"] == FIRST_GENERATION, 0, _NO_ACCURACY)
     words["f_t"] = np.where(np.isnan(ephemerides["f_t"]), unknown_f_t, ephemerides["f_t"])
     return words
 

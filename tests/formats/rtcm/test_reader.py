@@ -75,9 +75,10 @@ def test_b_n_or_either_l_n_makes_a_satellite_unhealthy(words, b_n, l_n, healthy)
     assert (found.b_n, found.l_n, found.healthy) == (b_n, l_n, healthy)
 
 
-def test_a_message_of_slot_0_gives_no_record():
-    data = packet(slot=0) + packet(slot=1)
-    assert messages.record(data, "rtcm", near="2024-01-10").sat == "R01"
+@pytest.mark.parametrize(("later", "places"), [(b"", []), (packet(slot=1), [51])], ids=["alone", "with another"])
+def test_a_message_of_slot_0_is_counted_and_gives_no_record(later, places):
+    reading = Reading(RtcmReader, packet(slot=0) + later)
+    assert (reading.record_places, reading.losses) == (places, [(0, "receiver's record of an unknown satellite")])
 
 
 def test_repeats_that_differ_in_t_k_and_p3_are_one_record():

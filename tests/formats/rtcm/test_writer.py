@@ -108,6 +108,12 @@ def test_the_words_that_the_first_generation_does_not_send_are_not_counted():
     assert (found["P"], written.left_out) == (0, {})
 
 
+@pytest.mark.parametrize("word", ["p1", "p2", "p3", "delta_tau", "e_n"])
+def test_the_words_that_the_first_generation_does_send_are_counted(word):
+    _, written = write([replace(EPHEMERIS, model=0, **{word: None})])
+    assert written.left_out == {ZEROS: 1}
+
+
 @pytest.mark.parametrize(
     ("sent", "t_k"),
     [(utc("2024-01-10T12:14:29"), (15, 14, 0)), (utc("2024-01-10T11:59:59"), (14, 59, 1)), (None, (0, 0, 0))],
