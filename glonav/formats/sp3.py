@@ -4,14 +4,16 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
+from string import whitespace
 from typing import NamedTuple
 
 import numpy as np
 
 from glonav.errors import InputError
 from glonav.formats.fields import integer_within, number_within
+from glonav.framing.lines import PADDING
 from glonav.records.columns import Column, Kind, optional_number
-from glonav.records.names import LAST_SLOT
+from glonav.records.names import LAST_SLOT, sat_name
 from glonav.records.table import Table
 from glonav.records.words import POSITION
 from glonav.time.calendar import DAY, GPS_EPOCH, WEEK, to_label
@@ -44,6 +46,8 @@ _IN_UTC = ("UTC", "GLO")
 _NO_TIME_SYSTEM = "ccc"
 
 _FIRST_LINE = re.compile(r"#[a-d][PV]\d{4} ")
+# How the lines start that hold no epoch and no GLONASS position: the header, comments, other systems and other data.
+_LINES_PASSED_OVER = ("#", "+", "%", "/*", "P", "V", "EP", "EV")
 # The columns of the first line that starts with %c.
 _TIME_SYSTEM = slice(9, 12)
 # The columns of a line that starts with P.
@@ -111,20 +115,41 @@ def _read_lines(lines: Iterable[str]) -> tuple[list[_State], str | None]:
     states = []
     time_system = None
     epoch = None
+    slots_of_epoch: set[int] = set()
     for number, line in numbered_lines:
         try:
             if line.startswith("%c") and time_system is None:
                 time_system = line[_TIME_SYSTEM]
             elif line.startswith("* "):
                 epoch = _read_epoch(line)
+                slots_of_epoch.clear()
             elif line.startswith("PR"):
                 state = _read_state(line, epoch)
                 if state is not None:
+                    _require_first_of_its_epoch(state.slot, slots_of_epoch)
                     states.append(state)
+                    slots_of_epoch.add(state.slot)
+            elif line.startswith("EOF"):
+                epoch = None
+            elif epoch is not None:
+                _require_known_start(line)
         except ValueError as problem:
             cause = str(problem).removeprefix("damaged line: ")
             raise InputError(f"line {number}: damaged SP3 line: {cause}") from None
     return states, time_system
+
+
+def _require_first_of_its_epoch(slot: int, earlier_slots: set[int]) -> None:
+    """Where the line of an epoch has been lost, its states would pass for those of the epoch before."""
+    if slot in earlier_slots:
+        raise ValueError(f"{sat_name(slot)} stands twice in one epoch")
+
+
+def _require_known_start(line: str) -> None:
+    """A line among the epochs that starts in no known way may be a damaged epoch or position."""
+    is_blank = not line.strip(PADDING + whitespace)
+    if not is_blank and not line.startswith(_LINES_PASSED_OVER):
+        raise ValueError(f"no line of SP3 starts with {line[:2]!r}")
 
 
 def _take_first_line(numbered_lines: Iterator[tuple[int, str]]) -> None:

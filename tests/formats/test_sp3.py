@@ -200,3 +200,20 @@ def test_an_epoch_is_written_in_kilometres_and_microseconds_with_marks_for_what_
         "PR05  16000.500001  -5000.250000 -19000.125000    -20.500001",
         "PR06      0.000000      0.000000      0.000000 999999.999999",
     ]
+
+
+@pytest.mark.parametrize(
+    ("line", "start"), [(" " + epoch_line(minute=25), " \\*"), (" " + state_line(satellite="06"), " P")]
+)
+def test_a_line_that_has_slipped_from_its_column_is_refused(line, start):
+    with pytest.raises(InputError, match=f"line 5: damaged SP3 line: no line of SP3 starts with '{start}'"):
+        read(epoch_line(), state_line(), line)
+
+
+def test_the_states_of_a_lost_epoch_do_not_pass_for_those_of_the_epoch_before():
+    with pytest.raises(InputError, match="line 5: damaged SP3 line: R05 stands twice in one epoch"):
+        read(epoch_line(), state_line(), state_line())
+
+
+def test_text_after_the_end_of_the_file_is_passed_over():
+    assert len(read(epoch_line(), state_line(), "\x1a", "EOF", "the end")) == 1
