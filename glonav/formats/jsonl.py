@@ -24,6 +24,7 @@ from glonav.records.kinds import RecordKind, as_records, record_kind
 from glonav.records.objects import key_named, values_of
 from glonav.records.table import Table
 from glonav.records.values import Value
+from glonav.records.words import FAULTY_FROM
 from glonav.time.calendar import utc_text
 
 # A line with an object that has the key `schema`.
@@ -98,8 +99,19 @@ class JsonLinesReader(LineReader):
         # A line's place does not tell when the record was heard, so it has no `last`.
         cells["first"] = self.position
         if kind.has_clock:
-            cells.setdefault("healthy", True)
+            cells["healthy"] = self._is_healthy(given)
         self._rows[kind].append(cells)
+
+    def _is_healthy(self, given: dict[str, Value]) -> bool:
+        """A flag that says "do not use" outweighs the key `healthy`, which a line may also lack."""
+        stated = given.get("healthy")
+        for flag, lowest_faulty in FAULTY_FROM.items():
+            value = given.get(flag)
+            if isinstance(value, int) and value >= lowest_faulty:
+                if stated:
+                    self.counts.note(f"records that are `healthy` against their own {flag} were read as unhealthy")
+                return False
+        return stated is not False
 
     def drain(self) -> list[Batch | Table]:
         found: list[Batch | Table] = []

@@ -11,12 +11,14 @@ from glonav.formats.typed_rows import kind_of, last_digit, printed_number, requi
 from glonav.framing.counts import Counts
 from glonav.layouts.catalogue import least_bit
 from glonav.records.keys import Key
-from glonav.records.kinds import COMMON_KEYS, RecordKind
+from glonav.records.kinds import COMMON_KEYS, KIND_BY_NAME, RecordKind
 from glonav.records.values import REAL, Number, Value
 
 # The names `schema` and `kind` in either order, but not as the keys of JSON.
 _HEADER = re.compile(rb"(?i)\bschema\W{1,4}kind\b|\bkind\b[^\n{:]*\bschema\b|\bschema\b[^\n{:]*\bkind\b")
 _SAMPLED_BYTES = 4096
+# The name of a kind with a separator on either side, perhaps in quotes.
+_KIND_AS_A_CELL = re.compile(rf'(?:^|[,;\t|]) *"?(?:{"|".join(KIND_BY_NAME)})"? *(?:[,;\t|]|$)')
 # `schema` is no key of a record, but its cell is read as that of any count.
 _SCHEMA_KEY = COMMON_KEYS["copies"]._replace(name="schema")
 # Rounding moves a number by half of its last digit at most. The rest allows for the arithmetic.
@@ -43,7 +45,10 @@ class RecordsCsvReader(JsonLinesReader):
         if self.recognises(line.encode()):
             self._header = Header(line)
             return
-        if self._header is None or is_empty_row(line):
+        if is_empty_row(line):
+            return
+        if self._header is None:
+            _require_no_record(line)
             return
         cells = self._header.cells(line)
         require_known_schema(text_values([_SCHEMA_KEY], cells).get("schema"))
@@ -51,6 +56,12 @@ class RecordsCsvReader(JsonLinesReader):
         flat = text_values(_keys_to_read(kind), cells)
         _undo_rounding(kind, flat, cells)
         self.add_record(kind, _with_vectors(kind, flat))
+
+
+def _require_no_record(line: str) -> None:
+    """A title may stand in front of the header. A row, which has a cell that names its kind, cannot be read there."""
+    if _KIND_AS_A_CELL.search(line):
+        raise InputError("record in front of the header")
 
 
 @cache

@@ -18,6 +18,8 @@ CLOCK_AND_ORBIT = (*CLOCK_WORDS, *POSITION, *VELOCITY, *ACCELERATION)
 FLAGS = ("l_n", "l_j")
 # Of the three bits of B_n only the top one speaks of health, so this value and those above it mean "faulty".
 FAULTY_B_N = 4
+# Every word of an ephemeris that makes it unhealthy, with the lowest value that does.
+FAULTY_FROM = {"b_n": FAULTY_B_N, "l_n": 1, "h_j": 1, "l_j": 1}
 # The type M, our `model`, of a satellite that is older than GLONASS-M.
 FIRST_GENERATION = 0
 # Only GLONASS-M and later send these (FDMA ICD, note 1 of tables 4.5 and 4.9).

@@ -30,6 +30,18 @@ def test_a_line_with_only_the_needed_keys_is_a_healthy_record_heard_once():
     assert (record.healthy, record.copies, record.e_n) == (True, 1, None)
 
 
+@pytest.mark.parametrize(("flag", "faulty"), [("b_n", 4), ("l_n", 1), ("h_j", 1), ("l_j", 1)])
+def test_without_the_key_healthy_the_flags_tell_it(flag, faulty):
+    (table,), counts = read(json_line(**{flag: faulty - 1}) + json_line(**{flag: faulty}))
+    assert (table["healthy"].tolist(), counts.notes) == ([True, False], {})
+
+
+def test_a_flag_outweighs_the_key_healthy_with_a_warning():
+    (table,), counts = read(json_line(healthy=True, b_n=4))
+    assert table["healthy"].tolist() == [False]
+    assert list(counts.notes) == ["records that are `healthy` against their own b_n were read as unhealthy"]
+
+
 def test_a_whole_number_comes_back_exact():
     (table,), _ = read(json_line(e_n=123456789, copies=123456789))
     (line,) = write_jsonl([table])

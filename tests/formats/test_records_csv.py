@@ -100,3 +100,9 @@ def test_a_later_schema_is_refused():
 )
 def test_it_is_recognised_by_the_names_schema_and_kind(text, is_recognised):
     assert RecordsCsvReader.recognises(text) is is_recognised
+
+
+def test_a_title_in_front_of_the_header_is_passed_over_but_a_row_is_lost_aloud():
+    header, row = csv_file().splitlines(keepends=True)
+    found, counts = read(b"The ephemeris of R01, from Monday\n" + row + header + row)
+    assert (len(found), counts.details) == (1, [(2, "record in front of the header")])
