@@ -18,13 +18,15 @@ from glonav.formats.rinex.reader import RinexReader
 _OUR_OPENING = re.compile(rb"(?i)# Synthetic strings from glonav|<!doctype html")
 # The start of a RINEX record of another system, in version 3 or 4.
 _OTHER_SYSTEM = re.compile(rb"(?m)^(?:[GECJIS][ \d]\d \d{4} |> EPH [GECJIS])")
+# The first line of a RINEX file that follows another.
+_FIRST_LINE_OF_RINEX = re.compile(rb"\n(.{60})RINEX VERSION / TYPE")
 # The packet of an RTCM message 1020: the preamble, a length of 45 bytes, and the first 8 bits of the number 1020.
 _START_OF_1020 = b"\xd3\x00\x2d\x3f"
 _SIZE_OF_1020 = 51
 _UNKNOWN_BINARY = "binary data that glonav did not write"
 _UNKNOWN_RINEX = "a RINEX file that glonav did not write"
-# What a file of each content is called, or None if it may be replaced. Any content that is not listed is a log.
-_LOSSES = {
+# What a file of each content is called, or None if it may be replaced. A log and a FOREIGN file have their own names.
+_DESCRIPTIONS = {
     Content.EMPTY: None,
     Content.GOLDEN: None,
     Content.DAMAGED_GOLDEN: "JSON Lines that this release cannot read",
@@ -47,12 +49,12 @@ def what_would_be_lost(path: str) -> str | None:
         if member is None or member.name != path:
             return "an archive"
         try:
-            return _loss_in(member.chunks)
+            return _description_of_chunks(member.chunks)
         except InputError:
             return "a file that cannot be read"
 
 
-def _loss_in(chunks: Iterator[bytes]) -> str | None:
+def _description_of_chunks(chunks: Iterator[bytes]) -> str | None:
     first_chunk = next(chunks, b"")
     head = first_chunk[:HEAD_SIZE]
     if _OUR_OPENING.match(head) or _is_our_rtcm(head):
@@ -60,38 +62,50 @@ def _loss_in(chunks: Iterator[bytes]) -> str | None:
     text = Transcoder().feed(head, ended=True)
     identity = identify(text)
     if identity.reader is RinexReader:
-        return _loss_in_rinex(first_chunk, chunks)
+        return _description_of_rinex(first_chunk, chunks)
     if identity.content in (Content.COMMENTS, Content.OTHER_TEXT) and b"\0" in text:
         return _UNKNOWN_BINARY
-    return _loss_of(identity)
+    return _description_of(identity)
 
 
-def _loss_of(identity: Identity) -> str | None:
-    if identity.content in _LOSSES:
-        return _LOSSES[identity.content]
-    if identity.reader is None:
+def _description_of(identity: Identity) -> str | None:
+    if identity.content in _DESCRIPTIONS:
+        return _DESCRIPTIONS[identity.content]
+    if identity.content is Content.FOREIGN:
         return identity.name
+    assert identity.reader, "every other content is a log"
     if identity.content is Content.READABLE and issubclass(identity.reader, JsonLinesReader):
         return None  # our records, after something like a title
     return f"a log ({identity.reader.title})"
 
 
-def _loss_in_rinex(first_chunk: bytes, later_chunks: Iterator[bytes]) -> str | None:
-    """Only a navigation file of GLONASS alone can be an earlier output."""
+def _description_of_rinex(first_chunk: bytes, later_chunks: Iterator[bytes]) -> str | None:
+    """Only navigation data of GLONASS alone can be an earlier output, also where several files have been joined."""
     first_line, _, _ = first_chunk.partition(b"\n")
     if not RinexReader.recognises(first_line):
         return _UNKNOWN_RINEX
+    description = _description_by_first_line(first_line)
+    if description:
+        return description
+    for chunk in chain([first_chunk], later_chunks):
+        for line in _FIRST_LINE_OF_RINEX.findall(chunk):
+            description = _description_by_first_line(line)
+            if description:
+                return description
+        if _OTHER_SYSTEM.search(chunk):
+            return "a RINEX file with other systems' data"
+    return None
+
+
+def _description_by_first_line(line: bytes) -> str | None:
     try:
-        version, file_type = read_first_line(first_line.decode("ascii", "replace"))
+        version, file_type = read_first_line(line.decode("ascii", "replace"))
     except InputError:
         return _UNKNOWN_RINEX
     if file_type not in ("N", "G"):
         return "a RINEX file of observations or other measurements"
     if file_type == "N" and version.is_2:
         return "a RINEX file of GPS"
-    for chunk in chain([first_chunk], later_chunks):
-        if _OTHER_SYSTEM.search(chunk):
-            return "a RINEX file with other systems' data"
     return None
 
 

@@ -36,9 +36,10 @@ def rinex(version, file_type, body=""):
         b"<!DOCTYPE html>\n$GNGGA,",
         b"# Synthetic strings from glonav simulate.\n" + dump(strings()),
         rinex("2.11", "GLONASS NAV DATA"),
+        rinex("2.11", "GLONASS NAV DATA") * 2,
         rinex("3.00", "N: GNSS NAV DATA", "R01 2024 01 01"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_an_earlier_output_or_plain_text_may_be_replaced(loss, data):
     assert loss(data) is None
@@ -62,13 +63,15 @@ def test_an_earlier_output_or_plain_text_may_be_replaced(loss, data):
         (b"words " * 100 + b"\0", "binary data that glonav did not write"),
         (gzip.compress(json_line())[:12], "a file that cannot be read"),
         (rinex("3.04", "OBSERVATION DATA"), "a RINEX file of observations or other measurements"),
+        (rinex("2.11", "G") + rinex("2.11", "O"), "a RINEX file of observations or other measurements"),
+        (rinex("2.11", "G") + rinex("2.11", "N"), "a RINEX file of GPS"),
         (rinex("2.11", "N: GPS NAV DATA"), "a RINEX file of GPS"),
         (rinex("3.04", "N: GNSS NAV DATA", "E11 2024 01 01"), "a RINEX file with other systems' data"),
         (rinex("4.00", "N: GNSS NAV DATA", "> EPH G01 LNAV"), "a RINEX file with other systems' data"),
         (b"3 Notes\n" + rinex("2.11", "GLONASS NAV DATA"), "a RINEX file that glonav did not write"),
         (rinex("", "GLONASS NAV DATA"), "a RINEX file that glonav did not write"),
     ],
-    ids=range(20),
+    ids=range(22),
 )
 def test_anything_else_is_named(loss, data, what):
     assert loss(data) == what
