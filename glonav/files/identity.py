@@ -136,16 +136,21 @@ def _as_container(head: bytes) -> Identity | None:
 
 
 def _with_only_bad_strings(head: bytes) -> type[Reader] | None:
-    """Gives the reader that finds strings, though they all fail their check."""
+    """Gives the reader that finds strings, though they all fail their check, or None.
+
+    Two things only look like such a dump: prose with a long hex number in a few of its lines, and the numbers in the
+    cut line of a text log such as NovAtel's. That log's reader comes first among the candidates, and ends the search.
+    """
     for reader in candidates(head):
         if reads_a_stream(reader):
             continue
         counts = trial(reader, head)
-        # Each bad string is a loss too. Text in which they are not half of the losses only looks like a dump.
-        is_by_chance = reader.name == "text" and 2 * counts.found < counts.losses.total()
-        if counts.found and not is_by_chance:
+        bad_strings = counts.found
+        other_losses = counts.losses.total() - bad_strings
+        is_prose = reader.name == "text" and other_losses > bad_strings
+        if bad_strings and not is_prose:
             return reader
-        if _has_marked_lines(reader):  # the numbers in its cut line could pass for the bytes of a dump
+        if _has_marked_lines(reader):
             return None
     return None
 

@@ -48,7 +48,6 @@ _BYTES_SAMPLED = 2048
 # A number such as -0.8812094E+00, or a whole one. In Fortran's columns a minus sign may be all that parts two numbers.
 _NUMBER = re.compile(r"[+-]?\d{0,9}\.\d+E[+-]\d\d|[+-]?\d{1,5}(?![.\d])")
 _SEPARATORS = ' \t,;"'
-_MINUS_SIGN = "\u2212"
 _UNIX_EPOCH = date(1970, 1, 1)
 
 
@@ -90,7 +89,7 @@ class AglReader(LineReader):
             almanac.numbers.update(_by_name(_THIRD_LINE, numbers))
             self._whole.append(almanac)
             return
-        self.finish()
+        self._lose_unfinished_almanac()
         if len(numbers) == len(_SECOND_LINE):
             named = _by_name(_SECOND_LINE, numbers)
             self._begun = _Almanac(self.position, _day_in(named), named)
@@ -98,6 +97,9 @@ class AglReader(LineReader):
             raise InputError("damaged line: it is not 4, 10 or 6 numbers in their turn")
 
     def finish(self) -> None:
+        self._lose_unfinished_almanac()
+
+    def _lose_unfinished_almanac(self) -> None:
         """Count as lost an almanac whose third line did not come."""
         if self._begun is not None:
             self.counts.lose("record cut short", [self._begun.place])
@@ -133,7 +135,7 @@ class AglReader(LineReader):
 
 def _numbers_in(line: str) -> list[float]:
     """Return the numbers of a line, or none at all if it holds anything but numbers and separators."""
-    plain = line.upper().replace("D", "E").replace(_MINUS_SIGN, "-")
+    plain = line.upper().replace("D", "E").replace("\N{MINUS SIGN}", "-")
     rest = _NUMBER.sub("", plain)
     if rest.strip(_SEPARATORS):
         return []

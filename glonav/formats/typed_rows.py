@@ -4,6 +4,7 @@ JSON Lines, CSV, golden files and other decoders' tables all come through here, 
 """
 
 import json
+import math
 import re
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
@@ -221,9 +222,9 @@ def _real(given: object) -> float:
         raise ValueError("it is no number")
     if abs(given) < _REAL_LIMIT:
         return float(given)
-    if abs(given) >= _REAL_LIMIT:
-        raise _BeyondLimitError("its size must be under 1e30")
-    raise ValueError("it is NaN")
+    if isinstance(given, float) and math.isnan(given):
+        raise ValueError("it is NaN")
+    raise _BeyondLimitError("its size must be under 1e30")
 
 
 def _vector(given: object) -> Vector:
@@ -244,7 +245,7 @@ def _whole(given: object) -> int:
 def _count(given: object) -> int:
     count = _whole(given)
     if count < 0:
-        raise _BeyondLimitError("it is a count")
+        raise _BeyondLimitError("a count cannot be negative")
     return count
 
 
@@ -255,13 +256,16 @@ def _time(when: datetime) -> datetime:
 
 
 def _named(key: Key, text: str) -> str | None:
-    """Gives the value of a key that is free text, a satellite or a code."""
+    """Gives the value of a key that is free text, a satellite or a code. Raises `ValueError` for an unknown code.
+
+    Only an unknown `origin` is None, since a later release may add one without a new schema.
+    """
     if key.type is values.TEXT:
         return text
     if key.type is values.SATELLITE:
         return sat_name(slot_of(text))
     if isinstance(key.type, values.Coded) and text in key.type:
         return text
-    if key.name == "origin":  # a later release may add one
+    if key.name == "origin":
         return None
     raise ValueError("it is none of the key's values")

@@ -46,13 +46,17 @@ def header_index(lines: Sequence[str]) -> int | None:
     return None
 
 
-def csv_rows(text: str) -> Iterator[TextRow]:
+def rows_of_csv(text: str) -> Iterator[TextRow]:
     """Gives the rows below the header. Comments, empty rows and repeats of the header are passed over."""
     lines = text.splitlines()
-    index = header_index(lines) or 0
-    header = Header(lines[index])
-    for number, line in enumerate(lines, 1):
-        if number <= index or line == lines[index] or is_empty_row(line) or is_blank_or_comment(line):
+    index = header_index(lines)
+    if index is None:  # no line names both a time and a word, so the first is tried
+        index = 0
+    header_line = lines[index]
+    header = Header(header_line)
+    numbered_lines = list(enumerate(lines, 1))
+    for number, line in numbered_lines[index + 1 :]:
+        if line == header_line or is_empty_row(line) or is_blank_or_comment(line):
             continue
         try:
             cells = header.cells(line)
@@ -61,7 +65,7 @@ def csv_rows(text: str) -> Iterator[TextRow]:
         yield TextRow(f"line {number}", cells)
 
 
-def json_rows(text: str) -> Iterator[TextRow]:
+def rows_of_json(text: str) -> Iterator[TextRow]:
     """Gives the objects of a text, whether they follow one another or lie in arrays."""
     try:
         rows = list(_rows_within(_documents(text)))
@@ -89,9 +93,13 @@ def _rows_within(document: object) -> Iterator[dict[str, object]]:
             yield from _rows_within(item)
     elif isinstance(document, dict):
         inner_rows = []
-        if KNOWN_NAMES.intersection(document) <= {"schema"}:
+        our_names = KNOWN_NAMES.intersection(document) - {"schema"}
+        if not our_names:
             inner_rows = list(_rows_within(list(document.values())))
-        yield from inner_rows or [document]
+        if inner_rows:
+            yield from inner_rows
+        else:
+            yield document
 
 
 def _as_cells(row: dict[str, object]) -> dict[str, str]:

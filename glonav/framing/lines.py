@@ -17,7 +17,6 @@ PADDING = "\x1a\x00"
 _TERMINAL_COLOURS = re.compile(r"\x1b\[[0-9;]*[mK]")
 _NO_BREAK_SPACE = "\xa0"
 _BYTE_ORDER_MARK = "\ufeff"
-_MINUS_SIGN = "\u2212"
 
 
 class LineReader(Reader):
@@ -139,7 +138,7 @@ def whole_number(text: str, low: int, high: int) -> int:
 
     It allows for what spreadsheets add: quotes, a true minus sign and ".0".
     """
-    digits = text.strip(" \t\"'").replace(_MINUS_SIGN, "-").removesuffix(".0")
+    digits = text.strip(" \t\"'").replace("\N{MINUS SIGN}", "-").removesuffix(".0")
     value = int(digits)
     if not low <= value <= high:
         raise InputError(f"damaged line: {value} is not from {low} to {high}")

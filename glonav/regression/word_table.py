@@ -10,7 +10,7 @@ import numpy as np
 from glonav.errors import InputError
 from glonav.files.sources import Source
 from glonav.formats.typed_rows import in_quotes, last_digit, printed_number, text_values
-from glonav.formats.word_tables import KNOWN_NAMES, csv_rows, json_rows
+from glonav.formats.word_tables import KNOWN_NAMES, rows_of_csv, rows_of_json
 from glonav.records.codes import MessageCode
 from glonav.records.columns import Cell
 from glonav.records.keys import Key
@@ -48,7 +48,7 @@ def read_word_table(source: Source, is_json: bool, found: Tables) -> WordTable:
     names: dict[str, None] = {}
     with text_of(source) as chunks:
         text = b"".join(chunks).decode("utf-8-sig", "replace")
-        text_rows = json_rows(text) if is_json else csv_rows(text)
+        text_rows = rows_of_json(text) if is_json else rows_of_csv(text)
         for place, texts in text_rows:
             names |= dict.fromkeys(texts)
             try:

@@ -56,7 +56,7 @@ def test_comments_and_blank_lines_count_as_lines_but_not_as_losses():
 
 def test_a_damaged_line_costs_only_its_own_record():
     (table,), counts = read(json_line(copies=-1) + json_line())
-    assert (len(table), counts.details) == (1, [(1, "damaged record: copies cannot be -1; it is a count")])
+    assert (len(table), counts.details) == (1, [(1, "damaged record: copies cannot be -1; a count cannot be negative")])
 
 
 def test_a_record_is_given_once():

@@ -1,7 +1,7 @@
 import pytest
 
 from glonav.errors import InputError
-from glonav.formats.word_tables import csv_rows, header_index, is_json_table, json_rows
+from glonav.formats.word_tables import header_index, is_json_table, rows_of_csv, rows_of_json
 
 
 @pytest.mark.parametrize(
@@ -27,12 +27,12 @@ def test_a_table_in_json_starts_as_json_and_has_a_time(text, is_table):
 
 def test_titles_comments_empty_rows_and_repeated_headers_are_no_rows():
     text = "a title\nepoch,tau\n1,2\n# note\n,\n\nepoch,tau\n3,4\n"
-    assert list(csv_rows(text)) == [("line 3", {"epoch": "1", "tau": "2"}), ("line 8", {"epoch": "3", "tau": "4"})]
+    assert list(rows_of_csv(text)) == [("line 3", {"epoch": "1", "tau": "2"}), ("line 8", {"epoch": "3", "tau": "4"})]
 
 
 def test_a_row_with_a_cell_too_many_names_its_line():
     with pytest.raises(InputError, match=r"^line 2: damaged record: it has 3 cells"):
-        list(csv_rows("epoch,tau\n1,2,3"))
+        list(rows_of_csv("epoch,tau\n1,2,3"))
 
 
 @pytest.mark.parametrize(
@@ -46,19 +46,19 @@ def test_a_row_with_a_cell_too_many_names_its_line():
     ids=["lines", "lines with commas", "arrays", "wrapped"],
 )
 def test_objects_are_found_however_they_are_gathered_and_keep_their_digits(text):
-    assert list(json_rows(text)) == [("record 1", {"tau": "1.50"}), ("record 2", {"tau": "2"})]
+    assert list(rows_of_json(text)) == [("record 1", {"tau": "1.50"}), ("record 2", {"tau": "2"})]
 
 
 def test_an_object_with_one_of_our_names_is_a_row_whatever_it_holds():
-    (row,) = json_rows('{"tau": 1, "more": {"gamma": 2}}')
+    (row,) = rows_of_json('{"tau": 1, "more": {"gamma": 2}}')
     assert list(row.cells) == ["tau", "more"]
 
 
 def test_a_vector_is_split_a_null_one_is_dropped_and_names_lose_their_case():
-    (row,) = json_rows('{"position": [1, 2, 3], "velocity": null, "acceleration": [1], "Tau": null}')
+    (row,) = rows_of_json('{"position": [1, 2, 3], "velocity": null, "acceleration": [1], "Tau": null}')
     assert row.cells == {"x": "1", "y": "2", "z": "3", "acceleration": "['1']", "tau": "None"}
 
 
 def test_json_that_is_cut_short_is_refused():
     with pytest.raises(InputError, match="it is not JSON"):
-        list(json_rows('{"tau": 1}\n{"tau"'))
+        list(rows_of_json('{"tau": 1}\n{"tau"'))

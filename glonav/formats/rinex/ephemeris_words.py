@@ -16,7 +16,7 @@ from glonav.time.calendar import wrap
 from glonav.types import Array, Floats
 
 _PHASE_CENTRE = ("dx_pc", "dy_pc", "dz_pc")
-_WHOLE_CDMA_WORDS = ("h_j", "l_j", "model", "e_e", "e_t", "p2", "f_e", "f_t")
+_INTEGER_CDMA_WORDS = ("h_j", "l_j", "model", "e_e", "e_t", "p2", "f_e", "f_t")
 # The flags that the first generation of satellites does not send. They are zero in the file.
 _FLAGS_SINCE_GLONASS_M = ("p", "p4", "l_n")
 
@@ -50,7 +50,7 @@ def fdma_ephemerides(fields: Table) -> Table:
 def cdma_ephemerides(fields: Table) -> Table:
     """Return the ephemerides that these fields of CDMA records stand for."""
     words = fields.having(**_split(fields["origins"], ORIGINS))
-    for name in _WHOLE_CDMA_WORDS:
+    for name in _INTEGER_CDMA_WORDS:
         words[name] = np.rint(fields[name])
     words["healthy"] = (words["h_j"] != 1) & (words["l_j"] != 1)
 
@@ -82,9 +82,10 @@ def yaw_turns(fields: Table) -> Table:
 def fdma_fields(words: Table, version: Version) -> Table:
     """Return the words of FDMA ephemerides together with the fields that are worked out from them."""
     is_faulty = words["healthy"] == 0
-    # Without the fifth line there is no place for l_n, and an unhealthy satellite must not pass for healthy.
+    # In the fifth line l_n has a bit of its own. Without that line it counts as B_n, so that ill health is not lost.
     if version.has_fifth_line:
-        is_l_n_alone = (words["l_n"] > 0) & ~(words["b_n"] >= FAULTY_B_N)
+        has_faulty_b_n = words["b_n"] >= FAULTY_B_N  # false where B_n is not known
+        is_l_n_alone = (words["l_n"] > 0) & ~has_faulty_b_n
         is_faulty &= ~is_l_n_alone
 
     flags = {name: words[name] for name in (*STATUS_FLAGS, "l_n")}

@@ -31,7 +31,7 @@ CDMA_LINES: LineNames = (
     ("f_e", "f_t", "spare", "frame_time"),
 )
 # The first line of an STO record has only its epoch and text.
-STO_SECOND_LINE = ("frame_time", "offset", "rate", "zero")
+STO_SECOND_LINE = ("frame_time", "offset", "rate", "quadratic")
 EOP_LINES: LineNames = (
     ("epoch", "x_p", "x_p_dot", "x_p_ddot"),
     ("spare", "y_p", "y_p_dot", "y_p_ddot"),
@@ -49,8 +49,8 @@ _OF_THE_FILE = (
     optional_number("t_in", "s", "the start of a yaw turn, as a time of the UTC day"),
     optional_number("offset", "s", "the constant term of an STO record"),
     optional_number("rate", "s/s", "the linear term of an STO record"),
-    optional_number("zero", "s/s^2", "the quadratic term of an STO record, which GLONASS does not have"),
-    optional_number("spare", "", "a field that is left blank"),
+    optional_number("quadratic", "s/s^2", "the quadratic term of an STO record, which GLONASS does not have"),
+    optional_number("spare", "", "a field that is left blank; some programs put the frame time there"),
 )
 
 # The fields that hold several words.
@@ -64,14 +64,15 @@ CORRECTIONS = {"GLUT": "tau_c", "GLGP": "tau_gps"}
 UNKNOWN_F_T = 15
 
 _KILOMETRE = 1000
-_SIX_HOURS_IN_A_DAY = 4
+# The file gives an age in days, and E_E and E_T count steps of 6 h.
+_AGE_STEPS_PER_DAY = 4
 # The word's value for a 1 in the file, where that is not 1.
 _UNITS: dict[str, float] = {
     "tau": -1,
     **dict.fromkeys((*POSITION, *VELOCITY, *ACCELERATION), _KILOMETRE),
-    "e_e": _SIX_HOURS_IN_A_DAY,
-    "e_t": _SIX_HOURS_IN_A_DAY,
-    # The file has the ICD's own arcseconds and days.
+    "e_e": _AGE_STEPS_PER_DAY,
+    "e_t": _AGE_STEPS_PER_DAY,
+    # The file has the ICD's own arcseconds and days. A step is `scale` in SI and `lsb` in those units.
     **{field.name: field.scale / field.lsb for field in EARTH},
 }
 

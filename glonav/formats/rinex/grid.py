@@ -1,4 +1,12 @@
-"""The lines of many ephemerides to one grid of numbers."""
+"""The lines of many ephemerides to one grid of numbers.
+
+A line is "usual" if everything in it stands in the standard's columns, and is spelt as most programs spell it:
+
+    R05 2024 01 01 12 15 00-2.441406250000E-04 1.818989403546E-12 1.296000000000E+05
+         1.600050000000E+04 2.500000000000E-01 1.862645149231E-09 0.000000000000E+00
+    |   |                  |                  |                  |
+    the indent, and then four fields. In a first line, the indent holds the name and one blank.
+"""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +25,8 @@ from glonav.types import Bools, Bytes, Floats
 # Why some records are rejected, by the number of each among those that are read together.
 Problems = dict[int, InputError]
 
-_NAME = re.compile(r"\s*(?:[A-Z]\s?)?\d\d?", re.IGNORECASE)
+# The satellite's name has been checked before. This only takes it off.
+_ANY_NAME = re.compile(r"\s*(?:[A-Z]\s?)?\d\d?", re.IGNORECASE)
 _BLANK = ord(" ")
 
 
@@ -65,8 +74,9 @@ def _padded(lines: Sequence[bytes], width: int) -> Bytes:
 
 def _starts_as_usual(text: Bytes, first_lines: slice, indent: int) -> Bools:
     """Tell which lines have a blank indent or, for the first of a record, a name that ends in its usual column."""
-    is_usual: Bools = text[:, :indent].max(axis=1) == _BLANK
-    end_of_name = indent - 2
+    is_usual: Bools = text[:, :indent].max(axis=1) == _BLANK  # every visible character has a higher code
+    blank_after_name = indent - 1
+    end_of_name = blank_after_name - 1
     is_usual[first_lines] = text[first_lines, end_of_name] != _BLANK
     return is_usual
 
@@ -87,6 +97,6 @@ def _usual_epoch(text: bytes, is_version_2: bool) -> float:
 
 
 def _read_first_line(line: str, is_version_2: bool) -> list[float]:
-    without_name = _NAME.sub("", line, count=1)
+    without_name = _ANY_NAME.sub("", line, count=1)
     epoch, rest = split_epoch(without_name, is_version_2)
     return [epoch, *read_numbers(rest, FIELDS_IN_A_LINE - 1, indent=0)]

@@ -20,11 +20,17 @@ from glonav.time.calendar import DAY, GPS_EPOCH, WEEK, day_start, moscow_day, to
 _FIRST_LINE = re.compile(r"\s*(?P<version>\d(?:[.,]\d+)?)\s+(?P<type>\S)")
 # The other patterns take a line in capitals, with single blanks.
 _FORTRAN_EXPONENT = re.compile(r"(?<=\d)D(?=[+-])")
-_CORRECTION = re.compile(rf"(?P<name>GLUT|GLGP) ?(?P<offset>{NUMBER})(?: ?{NUMBER}|(?![\d.]))(?P<rest>.*)TIME SYS")
+# The rate follows the offset, or is left out. Further digits in its place are those of a damaged number.
+_RATE_OR_NO_DIGIT = rf"(?: ?{NUMBER}|(?![\d.]))"
+_CORRECTION = re.compile(rf"(?P<name>GLUT|GLGP) ?(?P<offset>{NUMBER}){_RATE_OR_NO_DIGIT}(?P<rest>.*)TIME SYS")
+# The week must end where its digits do: "2295.5" and "2E+03" are no weeks.
 _SECONDS_AND_WEEK = re.compile(r" (?P<seconds>\d{1,6}) (?P<week>\d{1,4})(?![\d.E])")
+# In version 2 the offset is the last number of its line.
+_NO_FURTHER_NUMBER = r"(?! ?[\d.+-])"
 _VERSION_2_CORRECTION = re.compile(
-    rf"(?P<year>\d{{4}}) (?P<month>\d\d?) (?P<day>\d\d?)(?: |(?=[+-]))(?P<offset>{NUMBER})(?! ?[\d.+-])"
+    rf"(?P<year>\d{{4}}) (?P<month>\d\d?) (?P<day>\d\d?)(?: |(?=[+-]))(?P<offset>{NUMBER}){_NO_FURTHER_NUMBER}"
 )
+# Three letters such as "GPS" or "BDS", but not those that a program prints for a number that it lacks.
 _TIME_SYSTEM = "(?!NAN|INF)[A-Z]{3}"
 _LEAP_NUMBERS = re.compile(rf"(?:\d{{1,4}}(?!\d) ?)*(?:{_TIME_SYSTEM})? ?LEAP")
 _LEAP_NOTICE = re.compile(r"(?P<before>\d+) (?P<after>\d+) (?P<week>\d+) (?P<day>\d) ?(?:GPS ?)?LEAP")
@@ -182,7 +188,10 @@ class Header:
         return record
 
     def _sign(self) -> int:
-        """Return the factor that makes the broadcast words of the header's corrections."""
+        """Return the factor that makes the broadcast words of the header's corrections.
+
+        It serves for both. Some writers of 3.00 to 3.03 give the two opposite signs, which only a warning covers.
+        """
         for program, (first, last) in _SIGN_AS_BROADCAST.items():
             if self._program.startswith(program) and first <= self.version.number <= last:
                 return 1

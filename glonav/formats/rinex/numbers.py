@@ -42,7 +42,7 @@ def read_numbers(line: str, count: int, indent: int) -> list[float]:
     numbers = _NUMBER.findall(line)
     has_nothing_else = "".join(numbers) == "".join(line.split())
     if len(numbers) == count and has_nothing_else:
-        _require_whole_last_exponent(numbers)
+        _require_complete_last_exponent(numbers)
         return [_read_field(number) for number in numbers]
 
     line = line.expandtabs().rstrip()
@@ -89,7 +89,7 @@ def write_numbers(values: Array) -> Bytes:
     return fields.take(index, axis=0)
 
 
-def _require_whole_last_exponent(numbers: list[str]) -> None:
+def _require_complete_last_exponent(numbers: list[str]) -> None:
     """Where exponents have three digits, a last one of two has been cut, and its number is not what it seems."""
     exponents = [number.partition("E")[2] for number in numbers]
     *others, last = exponents
@@ -102,13 +102,13 @@ def _read_field(field: str) -> float:
     if not text:
         return np.nan
     # A number that stops short of its field's end may have been cut, unless it ends with its exponent.
-    is_whole = len(field.rstrip()) == WIDTH or _NUMBER.fullmatch(text)
+    is_complete = len(field.rstrip()) == WIDTH or _NUMBER.fullmatch(text)
     try:
         value = to_float(text)
     except ValueError:
         value = np.nan
-    if not is_whole or np.isnan(value):
-        raise InputError(f"damaged record: {text!r} is not a whole number field")
+    if not is_complete or np.isnan(value):
+        raise InputError(f"damaged record: {text!r} is cut short or is no number")
     if abs(value) >= TOO_LARGE:
         raise InputError(f"damaged record: {text!r} is too large for any word")
     return value

@@ -1,6 +1,10 @@
-"""Which values a field can have, for the fields that no rule of `integrity/` judges.
+"""Which values a field can have, and what an impossible one costs.
 
-Those rules cannot see a number that is split into flags or wrapped into a time of day, and do not look at minor words.
+- In a field of `JUDGED_BY_RULES` it is kept, and a rule of `integrity/` makes the record suspect.
+- In a field of `MINOR` it becomes "not known".
+- In any other field it costs the record.
+
+The rules cannot judge the last two, since a number is split into flags or wrapped into a day before they see it.
 """
 
 import math
@@ -47,11 +51,9 @@ _OF_THE_FILE = {
     "status_flags": Range(0, 2**9 - 1),
     "origins": Range(0, 2**4 - 1),
 }
-# A record with an impossible value in one of these is read and written as it is, and a rule makes it suspect.
 JUDGED_BY_RULES = {"epoch", *CLOCK_AND_ORBIT, "delta_tau", "tau_c", "tau_gps", "ut1_utc", "ut1_utc_dot"}
 # A rule judges how large these are, but not their sign.
 _SIZE_JUDGED_BY_RULES = IONOSPHERE.words
-# An impossible value in one of these costs that value alone. In any other field, it costs the record.
 MINOR = {
     *("frame_time", "spare", "channel", "e_n", "e_e", "e_t", "f_e", "f_t", "dx_pc", "dy_pc", "dz_pc", "c_n"),
     *("status_flags", *STATUS_FLAGS),

@@ -53,7 +53,7 @@ def time_texts(fields: Table, message: MessageCode, version: Version) -> list[by
 
     texts = [b""] * len(fields)
     for name, word in CORRECTIONS.items():
-        terms = fields.having(offset=-fields[word], rate=0.0, zero=0.0)
+        terms = fields.having(offset=-fields[word], rate=0.0, quadratic=0.0)
         if word == "tau_c":
             terms["rate"] = -np.nan_to_num(fields["tau_c_dot"])
         labels = _repeated(_STO_LABELS[name], len(fields))
@@ -81,6 +81,7 @@ def joined(texts: Sequence[bytes], version: Version) -> bytes:
     """Return the texts of records as they stand in the file."""
     text = b"".join(texts)
     # Some programs read a blank field at the end of a line as zero, but a missing one as unknown.
+    # So trailing blanks are stripped: whole fields at a time, since one by one is slow.
     while b" \n" in text:
         text = text.replace(b" " * WIDTH + b"\n", b"\n")
         text = text.replace(b" \n", b"\n")

@@ -23,8 +23,8 @@ from glonav.types import Array, Bools, Floats, Ints
 
 # The words that every ephemeris has.
 _MAIN_WORDS = ("slot", "tau", "gamma", *POSITION, *VELOCITY, *ACCELERATION)
-# The message has no way to say that one of these is not known, so it then holds zero.
-_MINOR_WORDS = ("p", "p1", "p2", "p3", "p4", "l_n", "delta_tau", "e_n", "model")
+# The message has no way to say that one of these minor words is not known.
+_ZERO_IF_UNKNOWN = ("p", "p1", "p2", "p3", "p4", "l_n", "delta_tau", "e_n", "model")
 # The code of F_T that claims no accuracy.
 _NO_ACCURACY = 15
 
@@ -125,7 +125,7 @@ def _tell_of_weak_words(ephemerides: Table, times: Table, time_rows: Ints, writt
     if (time_is_flagged & ~ephemeris_is_flagged).any():
         warn("the only tau_c for some ephemerides is from a satellite that flags its own data as invalid")
 
-    is_unknown = {name: np.isnan(ephemerides[name]) for name in _MINOR_WORDS}
+    is_unknown = {name: np.isnan(ephemerides[name]) for name in _ZERO_IF_UNKNOWN}
     is_unknown["tau_gps"] = (time_rows != NO_ROW) & np.isnan(cells_at(times, "tau_gps", time_rows))
     sends_all_words = ephemerides["model"] != FIRST_GENERATION
     has_false_zeros = np.zeros(len(ephemerides), np.bool_)
@@ -140,7 +140,7 @@ def _tell_of_weak_words(ephemerides: Table, times: Table, time_rows: Ints, writt
 def _ephemeris_words(ephemerides: Table) -> dict[str, Array]:
     """Return the fields of the message that hold the satellite's state, clock, channel and health."""
     words = {name: ephemerides[name] for name in _MAIN_WORDS}
-    for name in _MINOR_WORDS:
+    for name in _ZERO_IF_UNKNOWN:
         words[name] = _known_or_zero(ephemerides[name])
     words["channel_code"] = ephemerides["channel"] + CHANNEL_OFFSET
     words["c_n"] = _known_or_zero(ephemerides["c_n"])

@@ -36,7 +36,7 @@ def test_lines_that_have_lost_their_columns_give_the_same_numbers(version):
 
 def test_a_damaged_record_is_named_with_its_first_problem():
     _, problems = grid(fdma("3.04") + fdma("3.04", vx="one", vy="two") + fdma("3.04"))
-    assert problems == {1: "damaged record: 'onE' is not a whole number field"}
+    assert problems == {1: "damaged record: 'onE' is cut short or is no number"}
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ def test_each_spelling_of_a_number(text):
 
 def test_a_number_without_exponent_must_reach_the_end_of_its_field():
     assert read_numbers(" " * 17 + "12", 1, 0) == [12]
-    with pytest.raises(InputError, match="'12' is not a whole number field"):
+    with pytest.raises(InputError, match="'12' is cut short or is no number"):
         read_numbers(" " * 16 + "12", 1, 0)
 
 
@@ -58,7 +58,7 @@ def test_a_number_below_1e30_is_read():
 
 @pytest.mark.parametrize("text", ["nan", "x", "1.0E"])
 def test_what_is_no_number_is_quoted(text):
-    with pytest.raises(InputError, match=f"'{text}' is not a whole number field"):
+    with pytest.raises(InputError, match=f"'{text}' is cut short or is no number"):
         read_numbers(numbers(text, 1), 2, 0)
 
 

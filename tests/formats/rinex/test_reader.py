@@ -148,7 +148,7 @@ def test_what_editors_add_is_taken_out(plain, saved):
 @pytest.mark.parametrize("mark", ["\0", "\xe9"])
 def test_a_digit_that_was_overwritten_is_damage(mark):
     result = read(header(), fdma().replace("1.60005", f"1.6{mark}005"))
-    assert result.losses == [(4, "damaged record: '1.6?0050000000E+04' is not a whole number field")]
+    assert result.losses == [(4, "damaged record: '1.6?0050000000E+04' is cut short or is no number")]
 
 
 @pytest.mark.parametrize(
