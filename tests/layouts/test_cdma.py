@@ -30,3 +30,7 @@ def test_clock_words_are_where_the_timescale_description_puts_them(layout, word,
 def test_the_almanac_is_an_offset_from_64_8_degrees_and_40544_seconds():
     assert math.radians(transcription_cdma.NOMINAL_INCLINATION_DEGREES) == cdma.NOMINAL_INCLINATION
     assert transcription_cdma.NOMINAL_PERIOD_SECONDS == cdma.NOMINAL_PERIOD
+
+
+def test_t_b_counts_steps_of_90_s():
+    assert cdma.T_B_STEP == 90

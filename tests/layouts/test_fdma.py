@@ -29,3 +29,7 @@ def test_nothing_of_fdma_is_marked_inferred():
     for layout in layouts_of("FDMA"):
         assert not layout.inferred
         assert not any(field.inferred for field in layout.fields)
+
+
+def test_t_b_counts_quarters_of_an_hour():
+    assert fdma.T_B_STEP == 15 * 60

@@ -1,7 +1,7 @@
 import pytest
 
 from glonav.bits.codec import extract
-from glonav.layouts.rtcm import MESSAGE_1020
+from glonav.layouts.rtcm import CHANNEL_OFFSET, MESSAGE_1020
 
 
 def test_the_message_number_is_fixed_at_1020():
@@ -12,3 +12,7 @@ def test_the_message_number_is_fixed_at_1020():
 def test_the_health_bit_reads_as_the_top_bit_of_b_n(bit, b_n):
     payload = int("0" * 39 + bit + "0" * 320, 2)
     assert extract(MESSAGE_1020, payload)["b_n"] == b_n
+
+
+def test_code_0_is_channel_minus_7():
+    assert 0 - CHANNEL_OFFSET == -7
