@@ -112,16 +112,33 @@ def record_cells(kind: RecordKind, given: Mapping[str, Value]) -> dict[str, Cell
     missing = missing_keys(kind, given)
     if missing:
         raise InputError(f"damaged record: it lacks {', '.join(missing)}")
+    null_cells = _null_cells(kind)
     cells: dict[str, Cell] = {}
     for name, value in given.items():
         key = kind.keys[name]
         if isinstance(value, (float, int)):  # a number is its own cell, and saying so saves a tenth of the reading
             cells[key.columns[0].name] = value
-        elif value is None and not (key.may_be_null or key.is_derived):
-            raise InputError(f"damaged record: {name} cannot be null")
-        else:
+        elif value is not None:
             cells |= key.cells(value)
+        elif name in null_cells:
+            cells |= null_cells[name]
+        else:
+            raise InputError(f"damaged record: {name} cannot be null")
     return cells
+
+
+@cache
+def _null_cells(kind: RecordKind) -> dict[str, dict[str, Cell]]:
+    """Gives the cells that stand for null, for each key that may be null.
+
+    A derived number may be null in a reference, and is then a difference.
+    """
+    null_cells = {}
+    for name, key in kind.keys.items():
+        is_a_derived_number = key.is_derived and isinstance(key.type, values.Number)
+        if key.may_be_null or is_a_derived_number:
+            null_cells[name] = key.cells(None)
+    return null_cells
 
 
 def json_values(keys: Iterable[Key], row: Mapping[str, object]) -> dict[str, Value]:
@@ -236,6 +253,8 @@ def _vector(given: object) -> Vector:
 
 def _whole(given: object) -> int:
     """Takes 5.0 too, since pandas makes floats of a column that has a null."""
+    if type(given) is int and abs(given) < _WHOLE_LIMIT:
+        return given
     number = _real(given)
     if not number.is_integer() or abs(number) >= _WHOLE_LIMIT:
         raise _BeyondLimitError("it must be a whole number below 2^48")

@@ -80,3 +80,16 @@ def test_an_absurd_number_is_called_damage_in_a_short_message(reader, kind):
 def test_nan_is_no_value_for_a_word_that_a_record_must_have(reader):
     with pytest.raises(glonav.InputError, match=r"damaged record: tau cannot be (NaN|null)"):
         READERS[reader](sound_cells(KINDS[0]) | {"tau": "NaN"})
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=str)
+def test_a_null_in_any_key_of_a_golden_file_is_read_or_named(kind):
+    row = json.loads(as_json(sound_cells(kind)))
+    refusals = {}
+    for name in kind.keys:
+        try:
+            read_golden(Source("golden", json.dumps(row | {name: None}).encode()))
+        except glonav.InputError as problem:
+            refusals[name] = str(problem)
+    assert refusals == {name: f"golden: line 1: damaged record: {name} cannot be null" for name in refusals}
+    assert "epoch" in refusals
