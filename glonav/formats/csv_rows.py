@@ -5,7 +5,7 @@ import re
 
 from glonav.errors import InputError
 
-_SEPARATORS = ",;\t|"
+SEPARATORS = ",;\t|"
 
 
 class Header:
@@ -15,7 +15,7 @@ class Header:
     """
 
     def __init__(self, line: str) -> None:
-        self._separator = max(_SEPARATORS, key=line.count)
+        self._separator = max(SEPARATORS, key=line.count)
         titles = self._split(line.lstrip("# "))
         self.names = [re.sub("[ -]", "_", title.lower()) for title in titles]
 
@@ -43,4 +43,4 @@ class Header:
 
 def is_empty_row(line: str) -> bool:
     """Whether a line has only empty cells, or is the Ctrl-Z with which DOS ends a file."""
-    return not line.strip(_SEPARATORS + ' "\x1a')
+    return not line.strip(SEPARATORS + ' "\x1a')

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 
 from glonav.errors import InputError
-from glonav.formats.csv_rows import Header, is_empty_row
+from glonav.formats.csv_rows import SEPARATORS, Header, is_empty_row
 from glonav.formats.jsonl import JsonLinesReader
 from glonav.formats.typed_rows import kind_of, last_digit, printed_number, require_known_schema, text_values
 from glonav.framing.counts import Counts
@@ -18,7 +18,7 @@ from glonav.records.values import REAL, Number, Value
 _HEADER = re.compile(rb"(?i)\bschema\W{1,4}kind\b|\bkind\b[^\n{:]*\bschema\b|\bschema\b[^\n{:]*\bkind\b")
 _SAMPLED_BYTES = 4096
 # The name of a kind with a separator on either side, perhaps in quotes.
-_KIND_AS_A_CELL = re.compile(rf'(?:^|[,;\t|]) *"?(?:{"|".join(KIND_BY_NAME)})"? *(?:[,;\t|]|$)')
+_KIND_AS_A_CELL = re.compile(rf'(?:^|[{SEPARATORS}]) *"?(?:{"|".join(KIND_BY_NAME)})"? *(?:[{SEPARATORS}]|$)')
 # `schema` is no key of a record, but its cell is read as that of any count.
 _SCHEMA_KEY = COMMON_KEYS["copies"]._replace(name="schema")
 # Rounding moves a number by half of its last digit at most. The rest allows for the arithmetic.

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from glonav.errors import InputError
@@ -54,8 +55,8 @@ def rows_of_csv(text: str) -> Iterator[TextRow]:
         index = 0
     header_line = lines[index]
     header = Header(header_line)
-    numbered_lines = list(enumerate(lines, 1))
-    for number, line in numbered_lines[index + 1 :]:
+    below_the_header = islice(enumerate(lines, 1), index + 1, None)
+    for number, line in below_the_header:
         if line == header_line or is_empty_row(line) or is_blank_or_comment(line):
             continue
         try:

@@ -80,6 +80,9 @@ TIME = Kind(
 # The fields of one message by the maker's names, each with a number for every such message in the input.
 Fields = Mapping[str, Array]
 
+# The cause under which a record with no valid slot is counted as lost.
+UNKNOWN_SATELLITE = "receiver's record of an unknown satellite"
+
 # No field can be this large, and scaling a larger number could overflow.
 _LARGEST = 1e15
 _ACCURACY_TOLERANCE = 0.01  # m
@@ -209,6 +212,6 @@ def _undamaged(table: Table, needed: tuple[str, ...], counts: Counts) -> Table:
     """The rows that name a satellite and have all the `needed` words. The others are counted as lost."""
     is_named = table["slot"] != NO_SLOT
     lacks_a_word = np.isnan(table.stack(needed)).any(axis=0)
-    counts.lose("receiver's record of an unknown satellite", table["first"][~is_named])
+    counts.lose(UNKNOWN_SATELLITE, table["first"][~is_named])
     counts.lose("receiver's record with a word that is no number", table["first"][is_named & lacks_a_word])
     return table.take(is_named & ~lacks_a_word)

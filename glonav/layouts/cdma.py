@@ -6,7 +6,8 @@ from glonav.bits.layout import SM, Field, U
 from glonav.layouts import codes
 
 # What the almanac's delta_i and delta_t are added to.
-NOMINAL_INCLINATION, NOMINAL_PERIOD = math.radians(64.8), 40544
+NOMINAL_INCLINATION = math.radians(64.8)
+NOMINAL_PERIOD = 40544
 
 _T_B = Field("t_b", 58, 67, U, 90, "s", "epoch, Moscow time of day")
 # Every t_b is a multiple of this many seconds.

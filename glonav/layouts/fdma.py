@@ -6,7 +6,8 @@ from glonav.bits.layout import CHECK, RESERVED, SM, Field, Layout, U, reserved
 from glonav.layouts import codes
 
 # What the almanac's delta_i and delta_t are added to.
-NOMINAL_INCLINATION, NOMINAL_PERIOD = math.radians(63), 43200
+NOMINAL_INCLINATION = math.radians(63)
+NOMINAL_PERIOD = 43200
 
 
 def _string(name: str, *fields: Field) -> Layout:

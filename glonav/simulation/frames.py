@@ -21,7 +21,8 @@ _QUIET_SKY = {"c_a": 1.0, "c_f107": 120.0, "c_ap": 10}
 def strings(broadcast: Broadcast, form: Form, row: int, columns: list[int]) -> Iterator[Batch]:
     """`utc` is the start of each string, and `place` the same in seconds from the start of the half hour."""
     words = broadcast.calendar(row) | broadcast.satellites(row, form.message, columns)
-    start, leap = int(broadcast.truth.epochs[row]) - SEGMENT // 2, broadcast.leap_at_end(row)
+    start = int(broadcast.truth.epochs[row]) - SEGMENT // 2
+    leap = broadcast.leap_at_end(row)
     channels = np.array(broadcast.truth.channels)[columns]
 
     def batch(length: int, grid: Packed, seconds: Array) -> Batch:

@@ -4,7 +4,7 @@
 - In a field of `MINOR` it becomes "not known".
 - In any other field it costs the record.
 
-The rules cannot judge the last two, since a number is split into flags or wrapped into a day before they see it.
+The rules do not look at minor words, and cannot see a number that is split into flags or wrapped into a time of day.
 """
 
 import math

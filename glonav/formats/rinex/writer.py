@@ -1,7 +1,6 @@
 """Writes records as a RINEX navigation file."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
 from typing import get_args
 
 import numpy as np
@@ -10,7 +9,7 @@ from glonav.errors import GlonavError
 from glonav.formats.rinex import header_text, record_text
 from glonav.formats.rinex.ephemeris_words import cdma_fields, fdma_fields
 from glonav.formats.rinex.epochs import write_frame_times
-from glonav.formats.rinex.fields import FIELDS, ORIGINS, STATUS_FLAGS, ephemeris_lines
+from glonav.formats.rinex.fields import FIELDS, ORIGINS, STATUS_FLAGS
 from glonav.formats.rinex.held import held_records
 from glonav.formats.rinex.numbers import UNKNOWN_FRAME_TIME
 from glonav.formats.rinex.turns import YawTurns
@@ -25,8 +24,9 @@ from glonav.types import Bools, RinexVersion
 VERSIONS = get_args(RinexVersion)
 
 # The words that each field of flags holds.
-_FIELDS_OF_FLAGS = {"status_flags": tuple(STATUS_FLAGS), "health_flags": ("l_n", "c_n"), "origins": tuple(ORIGINS)}
-_WORDS_OF_THE_FIFTH_LINE = ("delta_tau", "f_t", "l_n", "c_n", *STATUS_FLAGS)
+_FDMA_FLAGS = {"status_flags": tuple(STATUS_FLAGS), "health_flags": ("l_n", "c_n")}
+_CDMA_FLAGS = {"origins": tuple(ORIGINS)}
+_WORDS_OF_THE_FIFTH_LINE = ("delta_tau", "f_t", *_FDMA_FLAGS["status_flags"], *_FDMA_FLAGS["health_flags"])
 
 
 class RinexWriter:
@@ -131,17 +131,14 @@ class RinexWriter:
         """Count the ephemerides that lose a known flag, as a field of flags is blank if any of them is unknown."""
         if not self._version.has_fifth_line:
             return
-        names = list(chain.from_iterable(ephemeris_lines(message, self._version)))
+        fields_of_flags = _FDMA_FLAGS if message is MessageCode.FDMA else _CDMA_FLAGS
         loses_a_flag = np.zeros(len(fields), np.bool_)
-        for field, words in _FIELDS_OF_FLAGS.items():
-            if field in names:
-                loses_a_flag |= np.isnan(fields[field]) & _knows_any(fields, words)
+        for field, words in fields_of_flags.items():
+            loses_a_flag |= np.isnan(fields[field]) & _knows_any(fields, words)
         leave_out(self._written, "ephemerides' flags that share a field with an unknown one", loses_a_flag.sum())
 
 
 def _knows_any(records: Table, words: Iterable[str]) -> Bools:
     """Tell for which records at least one of these words is known."""
-    is_known = np.zeros(len(records), np.bool_)
-    for word in words:
-        is_known |= ~np.isnan(records[word])
-    return is_known
+    is_known = ~np.isnan(records.stack(words))
+    return np.asarray(is_known.any(axis=0))

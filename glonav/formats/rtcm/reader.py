@@ -5,6 +5,7 @@ import numpy as np
 from glonav.bits.codec import extract_field
 from glonav.bits.packed import from_bytes
 from glonav.formats.rtcm.packet import CRC_SIZE, HEAD_SIZE, LONGEST_PAYLOAD, PREAMBLE, has_right_crc
+from glonav.framing.decoded import UNKNOWN_SATELLITE
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import column
 from glonav.framing.words import frame_start, masked, timing_from_t_b, words_in
@@ -17,7 +18,7 @@ from glonav.records.names import HIGHEST_CHANNEL, NO_SLOT
 from glonav.records.stages import SetKind
 from glonav.records.table import Table
 from glonav.records.words import FAULTY_B_N
-from glonav.types import Array, Bools, Bytes, Ints, Packed
+from glonav.types import Array, Bools, Bytes, Ints
 
 SETS = SetKind(
     "RTCM 1020",
@@ -70,13 +71,13 @@ class RtcmReader(PacketReader):
 
     def unpack(self, packets: Bytes, places: Ints) -> list[Table]:
         """Keep the payloads as bits. Most are repeats, so `words_of` reads them only once those have been counted."""
-        payloads = _payloads_of(packets)
+        payloads = from_bytes(packets[:, HEAD_SIZE : HEAD_SIZE + _PAYLOAD_SIZE])
         is_named = extract_field(MESSAGE_1020, payloads, "slot") != NO_SLOT
-        self.counts.lose("receiver's record of an unknown satellite", places[~is_named])
+        self.counts.lose(UNKNOWN_SATELLITE, places[~is_named])
         if not is_named.any():
             return []
         if not is_named.all():
-            payloads = _payloads_of(packets[is_named])
+            payloads = payloads[is_named]
             places = places[is_named]
         t_k = frame_start(MESSAGE_1020, payloads)
         t_b = extract_field(MESSAGE_1020, payloads, "t_b")
@@ -93,10 +94,6 @@ class RtcmReader(PacketReader):
             **timing,
         )
         return [messages]
-
-
-def _payloads_of(packets: Bytes) -> Packed:
-    return from_bytes(packets[:, HEAD_SIZE : HEAD_SIZE + _PAYLOAD_SIZE])
 
 
 def words_of(messages: Table) -> Table:
