@@ -12,14 +12,14 @@ from glonav.files.sources import Source
 from glonav.files.text import Transcoder
 from glonav.formats.jsonl import JsonLinesReader
 from glonav.formats.rinex.header import read_first_line
-from glonav.formats.rinex.reader import RinexReader
+from glonav.formats.rinex.reader import RinexReader, first_lines
 
 # How the outputs of `simulate` and `report` start.
 _OUR_OPENING = re.compile(rb"(?i)# Synthetic strings from glonav|<!doctype html")
 # The start of a RINEX record of another system, in version 3 or 4.
 _OTHER_SYSTEM = re.compile(rb"(?m)^(?:[GECJIS][ \d]\d \d{4} |> EPH [GECJIS])")
-# The first line of a RINEX file that follows another.
-_FIRST_LINE_OF_RINEX = re.compile(rb"\n(.{60})RINEX VERSION / TYPE")
+# A line of RINEX has 80 columns. This leaves room for two that share a line, and for added blanks.
+_LONGEST_RINEX_LINE = 256
 # The packet of an RTCM message 1020: the preamble, a length of 45 bytes, and the first 8 bits of the number 1020.
 _START_OF_1020 = b"\xd3\x00\x2d\x3f"
 _SIZE_OF_1020 = 51
@@ -87,12 +87,15 @@ def _description_of_rinex(first_chunk: bytes, later_chunks: Iterator[bytes]) -> 
     description = _description_by_first_line(first_line)
     if description:
         return description
+    cut_line = b""
     for chunk in chain([first_chunk], later_chunks):
-        for line in _FIRST_LINE_OF_RINEX.findall(chunk):
+        text = cut_line + chunk
+        _, _, cut_line = text[-_LONGEST_RINEX_LINE:].rpartition(b"\n")
+        for line in first_lines(text):
             description = _description_by_first_line(line)
             if description:
                 return description
-        if _OTHER_SYSTEM.search(chunk):
+        if _OTHER_SYSTEM.search(text):
             return "a RINEX file with other systems' data"
     return None
 

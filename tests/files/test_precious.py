@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from glonav.files.precious import what_would_be_lost
+from glonav.files.precious import _description_of_rinex, what_would_be_lost
 from tests.support import wrap
 from tests.support.logs import logs
 from tests.support.rows import csv_file, json_line
@@ -92,3 +92,16 @@ def test_an_archive_is_precious_whatever_it_holds(tmp_path):
     with zipfile.ZipFile(tmp_path / "old.zip", "w") as archive:
         archive.writestr("golden.jsonl", json_line())
     assert what_would_be_lost(str(tmp_path / "old.zip")) == "an archive"
+
+
+@pytest.mark.parametrize("joint", [" 0.000000000000E+00", "   "], ids=["no line end", "shifted"])
+def test_a_later_header_is_found_out_of_its_columns(loss, joint):
+    data = rinex("2.11", "G", joint) + rinex("2.11", "O")
+    assert loss(data) == "a RINEX file of observations or other measurements"
+
+
+@pytest.mark.parametrize("later", [rinex("2.11", "O"), b"E11 2024 01 01\n"], ids=["header", "record"])
+def test_other_data_are_found_wherever_a_chunk_ends(later):
+    start = rinex("3.04", "N")
+    for cut in range(len(later)):
+        assert _description_of_rinex(start + later[:cut], iter([later[cut:]])) is not None

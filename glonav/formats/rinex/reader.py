@@ -228,6 +228,16 @@ class RinexReader(LineReader):
             self._tables.append(table.having(first=0))
 
 
+def first_lines(text: bytes) -> list[bytes]:
+    """Return the first line of each file that starts in this text, without its label."""
+    lines = []
+    for label in _FIRST_LABEL.finditer(text):
+        earliest = max(label.start() - _LABEL_COLUMN, 0)
+        start = start_of_line(text, label.start(), earliest)
+        lines.append(text[start : label.start()])
+    return lines
+
+
 def _may_hold_glonass(header: Header) -> bool:
     """Tell whether the file's type is one with GLONASS ephemerides. In version 2, N is of GPS alone."""
     if header.file_type == "N":
