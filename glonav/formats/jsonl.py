@@ -111,6 +111,8 @@ class JsonLinesReader(LineReader):
                 if stated:
                     self.counts.note(f"records that are `healthy` against their own {flag} were read as unhealthy")
                 return False
+        if stated is None and all(given.get(flag) is None for flag in FAULTY_FROM):
+            self.counts.note("records with no `healthy` and no health flag were taken as healthy")
         return stated is not False
 
     def drain(self) -> list[Batch | Table]:

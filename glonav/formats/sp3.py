@@ -46,8 +46,9 @@ _IN_UTC = ("UTC", "GLO")
 _NO_TIME_SYSTEM = "ccc"
 
 _FIRST_LINE = re.compile(r"#[a-d][PV]\d{4} ")
+_OTHER_POSITIONS = ("PG", "PE", "PC", "PJ", "PI", "PS", "PL", "P ")  # old files give GPS no letter
 # How the lines start that hold no epoch and no GLONASS position: the header, comments, other systems and other data.
-_LINES_PASSED_OVER = ("#", "+", "%", "/*", "P", "V", "EP", "EV")
+_LINES_PASSED_OVER = ("#", "+", "%", "/*", *_OTHER_POSITIONS, "V", "EP", "EV")
 # The columns of the first line that starts with %c.
 _TIME_SYSTEM = slice(9, 12)
 # The columns of a line that starts with P.

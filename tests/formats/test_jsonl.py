@@ -36,6 +36,11 @@ def test_without_the_key_healthy_the_flags_tell_it(flag, faulty):
     assert (table["healthy"].tolist(), counts.notes) == ([True, False], {})
 
 
+def test_a_record_that_says_nothing_of_its_health_is_warned_of():
+    _, counts = read(json_line())
+    assert list(counts.notes) == ["records with no `healthy` and no health flag were taken as healthy"]
+
+
 def test_a_flag_outweighs_the_key_healthy_with_a_warning():
     (table,), counts = read(json_line(healthy=True, b_n=4))
     assert table["healthy"].tolist() == [False]

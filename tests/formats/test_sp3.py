@@ -217,3 +217,8 @@ def test_the_states_of_a_lost_epoch_do_not_pass_for_those_of_the_epoch_before():
 
 def test_text_after_the_end_of_the_file_is_passed_over():
     assert len(read(epoch_line(), state_line(), "\x1a", "EOF", "the end")) == 1
+
+
+def test_a_position_of_no_known_system_may_be_a_damaged_one_of_glonass():
+    with pytest.raises(InputError, match="line 5: damaged SP3 line: no line of SP3 starts with 'Pr'"):
+        read(epoch_line(), state_line(), state_line(satellite="06").replace("PR", "Pr"))
