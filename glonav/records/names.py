@@ -13,9 +13,10 @@ MESSAGES: tuple[Message, ...] = get_args(Message)
 # The slot of a row that names no satellite.
 NO_SLOT = 0
 LAST_SLOT = 63
-# Channels above +6 were in use until 2005.
+# Since 2005 the channels in use are -7 to +6, and the ICD allows up to +13. The early satellites used 0 to 24.
 LOWEST_CHANNEL = -7
 HIGHEST_CHANNEL = 13
+HIGHEST_EARLY_CHANNEL = 24
 _SATELLITE_NAME = re.compile(r"(?:R|GLO(?:NASS)?|SLOT|SAT|SV|PRN)?[ _:=-]?0*(\d{1,2})", re.IGNORECASE | re.ASCII)
 
 _NAMES = tuple(f"R{slot:02}" for slot in range(LAST_SLOT + 1))
@@ -23,8 +24,8 @@ SAT_NAMES = np.array(_NAMES)
 # Each slot as a NumPy scalar. That acts as an array of no shape, and makes one satellite's state twice as quick.
 _AS_SCALAR: list[Ints] = list(np.arange(LAST_SLOT + 1))
 # Slots 1 to 24 are three planes of eight. Those above are spares.
-_LAST_REGULAR_SLOT = 24
-_SLOTS_IN_A_PLANE = 8
+LAST_REGULAR_SLOT = 24
+SLOTS_IN_A_PLANE = 8
 _FDMA_SIGNALS = ("L1OF", "L2OF")
 
 _Slots = TypeVar("_Slots", int, Array)
@@ -57,11 +58,11 @@ def slots_of(sats: Satellites) -> Ints:
 
 def opposite(slots: _Slots) -> _Slots:
     """The slot half a turn away in the same plane, which shares the channel. A spare slot gives `NO_SLOT`."""
-    plane = (slots - 1) // _SLOTS_IN_A_PLANE
-    index = (slots - 1) % _SLOTS_IN_A_PLANE
-    opposite_index = (index + _SLOTS_IN_A_PLANE // 2) % _SLOTS_IN_A_PLANE
-    opposite_slots = plane * _SLOTS_IN_A_PLANE + opposite_index + 1
-    is_in_a_plane = (slots >= 1) & (slots <= _LAST_REGULAR_SLOT)
+    plane = (slots - 1) // SLOTS_IN_A_PLANE
+    index = (slots - 1) % SLOTS_IN_A_PLANE
+    opposite_index = (index + SLOTS_IN_A_PLANE // 2) % SLOTS_IN_A_PLANE
+    opposite_slots = plane * SLOTS_IN_A_PLANE + opposite_index + 1
+    is_in_a_plane = (slots >= 1) & (slots <= LAST_REGULAR_SLOT)
     # NO_SLOT is zero. Unlike `np.where`, a product leaves an `int` an `int`.
     found: _Slots = opposite_slots * is_in_a_plane
     return found

@@ -178,6 +178,13 @@ class Row:
         self.table = table
         self.index = index
 
+    @property
+    def index_in_whole(self) -> int:
+        """Its number in the table that its own is a view of, or else in its own."""
+        if isinstance(self.table, View):
+            return int(self.table.index[self.index])
+        return self.index
+
     def __getattr__(self, name: str) -> Any:
         return self[name]
 

@@ -4,16 +4,18 @@ from functools import cache
 
 import numpy as np
 
+from glonav.layouts import cdma, fdma
 from glonav.layouts.catalogue import least_bit
 from glonav.records.codes import MessageCode
 from glonav.records.table import Table
-from glonav.types import Bools, Floats
+from glonav.types import Bools, Floats, Ints
 
 POSITION = ("x", "y", "z")
 VELOCITY = ("vx", "vy", "vz")
 ACCELERATION = ("ax", "ay", "az")
 CLOCK_WORDS = ("tau", "gamma", "beta")
 CLOCK_AND_ORBIT = (*CLOCK_WORDS, *POSITION, *VELOCITY, *ACCELERATION)
+TIME_WORDS = ("tau_c", "tau_gps")
 # By these a sender calls its own data invalid: l_n in FDMA, l_j in CDMA.
 FLAGS = ("l_n", "l_j")
 # Of the three bits of B_n only the top one speaks of health, so this value and those above it mean "faulty".
@@ -29,6 +31,19 @@ SINCE_GLONASS_M = ("f_t", "p", "p4", "l_n", "tau_gps")
 def flagged(table: Table) -> Bools:
     """Which rows have l_n or l_j set, by which their sender calls them invalid."""
     return (table["l_n"] > 0) | (table["l_j"] > 0)
+
+
+def is_faulty(table: Table) -> Bools:
+    """Which rows have any of the words by which a satellite calls itself unhealthy."""
+    faulty = np.zeros(len(table), np.bool_)
+    for word, lowest in FAULTY_FROM.items():
+        faulty |= table[word] >= lowest
+    return faulty
+
+
+def t_b_steps_of(table: Table) -> Ints:
+    """For each row, the seconds of which every t_b of its message is a multiple."""
+    return np.where(table["message"] == MessageCode.FDMA, fdma.T_B_STEP, cdma.T_B_STEP)
 
 
 def without_unsent(table: Table, is_first_generation: Bools) -> Table:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from glonav.orbit.carrying import carried, on_a_circle
+from glonav.orbit.carrying import carried, carried_far, on_a_circle
 
 GM, RATE, RADIUS = 398600.4418e9, 7.292115e-5, 25_510e3
 START = np.array([[7003008.789, -12206626.953, 21280765.625, 783.5417, 2804.2530, 1352.5150]]).T
@@ -64,3 +64,10 @@ def test_on_a_circle_over_the_equator_the_longitude_gains_the_mean_motion_less_t
 
 def test_a_circle_follows_the_example_within_a_kilometre():
     assert math.dist(on_a_circle(START, np.array([600.0]))[:, 0], AFTER_600_S[:3, 0]) < 1000
+
+
+def test_far_propagation_serves_several_times_and_both_directions_from_each_start():
+    states = np.hstack([START, AFTER_600_S, START, START, AFTER_600_S])
+    found = carried_far(states, np.array([7, 3, 7, 7, 3]), np.array([600.0, -600, 250, -70, 0]), 60)
+    expected = np.hstack([AFTER_600_S, START, carry(START, 250, -70), AFTER_600_S])
+    assert found == pytest.approx(expected, abs=0.02)
