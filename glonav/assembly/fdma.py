@@ -32,8 +32,6 @@ from glonav.time.calendar import (
 )
 from glonav.types import Array, Bools, Floats
 
-# The ICD's limit for t_lambda, in seconds.
-_LATEST_NODE = 44100
 # H_n has five bits, and from this value on it stands for a negative channel: 25 is -7 and 31 is -1.
 _FIRST_NEGATIVE_H_N = 25
 _H_N_VALUES = 32
@@ -191,11 +189,6 @@ def _almanacs(words: Table, calendar: Calendar) -> Table:
     # An empty slot is sent as zeros.
     is_empty = (words["slot"] == NO_SLOT) | ((words["t_lambda"] == 0) & (words["delta_t"] == 0))
     words = _on_day_n_a(words.take(~is_empty), calendar)
-    doubt(
-        words,
-        words["t_lambda"] > _LATEST_NODE,
-        lambda row: f"t_lambda = {row.t_lambda:.0f} s is above {_LATEST_NODE} s",
-    )
     h_n = words["h_n"]
     return as_records(
         ALMANAC,

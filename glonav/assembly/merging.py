@@ -63,7 +63,10 @@ def _merged(records: Table) -> Table:
     if is_second_hand.any():
         repeats = repeats.take(~is_second_hand)
         groups = _by_record(repeats)
-    return concatenate([records, _united(repeats, groups)], consume=True)
+    united = _united(repeats, groups)
+    # Rivals are put in the order of their words, so that no tie between them depends on the order of the files.
+    united.keep(np.lexsort(identity(united)))
+    return concatenate([records, united], consume=True)
 
 
 def _by_record(repeats: Table) -> Groups:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.integrity.agreement import REACH, duration_text, length_text
-from glonav.integrity.doubt import Confirmed, Doubt, Finding, Remark, rows_where
+from glonav.integrity.agreement import REACH
+from glonav.integrity.findings import Confirmed, Doubt, Finding, Remark, duration_text, length_text, rows_where
 from glonav.orbit.almanac import ELEMENTS, almanac_states
 from glonav.records.codes import MessageCode, WitnessCode
-from glonav.records.groups import cells_at, nearest
+from glonav.records.groups import NO_ROW, cells_at, nearest
 from glonav.records.kinds import EPHEMERIS
 from glonav.records.selection import clean_copies
 from glonav.records.table import Table
@@ -17,61 +17,95 @@ from glonav.time.calendar import DAY
 from glonav.types import Floats, Ints
 
 _GOOD_FOR = 4 * DAY
-# Within the first of each the almanac confirms a record, and beyond the second it contradicts it. Its clock word
-# steps by 3.8 us and has no rate.
-_METRES, _SECONDS = (10e3, 50e3), (10e-6, 50e-6)
+_ORBIT_CONFIRMED_WITHIN = 10e3  # m
+_ORBIT_CONTRADICTED_BEYOND = 50e3  # m
+# The almanac's clock word steps by 3.8 us, and has no rate.
+_CLOCK_CONFIRMED_WITHIN = 10e-6  # s
+_CLOCK_CONTRADICTED_BEYOND = 50e-6  # s
 # Two opposite satellites mirror each other to well within this.
-_MIRRORED = 1e6
+_MIRRORED_WITHIN = 1e6  # m
 
 
 def mirror_image(ephemerides: Table, almanacs: Table) -> Iterator[Doubt]:
-    """Strings of two opposite satellites make a fine orbit by itself. A mixture that was heard twice is none."""
-    once = ephemerides.view((ephemerides["copies"] == 1) & (ephemerides["message"] == MessageCode.FDMA))
-    if once and almanacs:
-        told, coarse = once.stack(POSITION), _positions(once, almanacs, nearest(once, almanacs, _GOOD_FOR))
-        mirrored = (np.abs(np.abs(told) - np.abs(coarse)) < _MIRRORED).all(axis=0)
-        for row in rows_where(once, mirrored & (np.abs(told - coarse) > _MIRRORED).any(axis=0)):
-            yield Doubt(
-                row, "its position mirrors the almanac's, as when strings of the opposite satellite are mixed in"
-            )
+    """Doubt an FDMA record that was heard once, and has the almanac's position but for the sign of a coordinate.
+
+    Strings of two opposite satellites make such a state, and it is a fine orbit by itself.
+    """
+    heard_once = ephemerides.view((ephemerides["copies"] == 1) & (ephemerides["message"] == MessageCode.FDMA))
+    if not heard_once or not almanacs:
+        return
+    positions = heard_once.stack(POSITION)
+    expected = _positions(heard_once, almanacs, nearest(heard_once, almanacs, _GOOD_FOR))
+    has_the_sizes = (np.abs(np.abs(positions) - np.abs(expected)) < _MIRRORED_WITHIN).all(axis=0)
+    has_another_sign = (np.abs(positions - expected) > _MIRRORED_WITHIN).any(axis=0)
+    for row in rows_where(heard_once, has_the_sizes & has_another_sign):
+        yield Doubt(row, "its position mirrors the almanac's, as when strings of the opposite satellite are mixed in")
 
 
 def against_almanac(records: Table, almanacs: Table) -> Iterator[Finding]:
-    """An almanac may be older than a manoeuvre or a new satellite, so it decides only what nothing else does."""
-    if not (almanacs := almanacs.view((almanacs["healthy"] != 0) & ~flagged(almanacs))):
+    """Confirm the ephemerides or clocks that the almanac agrees with, and judge the healthy ones that it contradicts.
+
+    An almanac may be older than a manoeuvre or a new satellite. So it condemns only a record that has no other witness,
+    and only if another record bears the almanac out, or if the almanac was repeated and the record was not.
+    """
+    almanacs = _witnesses(almanacs)
+    if not almanacs:
         return
     pages = nearest(records, almanacs, _GOOD_FOR)
-    clock = np.abs(records["tau"] - cells_at(almanacs, "tau_a", pages))
-    has_orbit = records.kind is EPHEMERIS
-    orbit = (
-        np.linalg.norm(records.stack(POSITION) - _positions(records, almanacs, pages), axis=0)
-        if has_orbit
-        else 0 * clock
-    )
-    agrees = (orbit < _METRES[0]) & (clock < _SECONDS[0])
+    clock_gaps = np.abs(records["tau"] - cells_at(almanacs, "tau_a", pages))
+    orbit_gaps = _orbit_gaps(records, almanacs, pages) if records.kind is EPHEMERIS else np.zeros(len(records))
+    agrees = (orbit_gaps < _ORBIT_CONFIRMED_WITHIN) & (clock_gaps < _CLOCK_CONFIRMED_WITHIN)
     yield Confirmed(records, np.flatnonzero(agrees), WitnessCode.ALMANAC)
-    if not (contradicted := ((orbit > _METRES[1]) | (clock > _SECONDS[1])) & (records["healthy"] != 0)).any():
+
+    orbit_is_off = orbit_gaps > _ORBIT_CONTRADICTED_BEYOND
+    is_contradicted = (orbit_is_off | (clock_gaps > _CLOCK_CONTRADICTED_BEYOND)) & records["healthy"]
+    if not is_contradicted.any():
         return
-    alone = records["confirmed_by"] & (WitnessCode.NEIGHBOURS | WitnessCode.ANOTHER_MESSAGE) == 0
-    backed = nearest(records, records.view(agrees), REACH) >= 0
-    outvoted = (clean_copies(records) <= 1) & (np.append(clean_copies(almanacs), 0)[pages] > 1)
-    told = set()
-    for row in rows_where(records, contradicted):
-        at = row.index
-        size = (
-            f"orbit is {length_text(orbit[at])}" if orbit[at] > _METRES[1] else f"clock is {duration_text(clock[at])}"
-        )
-        if alone[at] and (backed[at] or outvoted[at]):
-            yield Doubt(row, f"its {size} from the almanac's")
-        elif not backed[at] and (row.slot, pages[at]) not in told:
-            told.add((row.slot, pages[at]))
-            yield Remark((row,), "disagreement", f"its {size} from the almanac's, and nothing tells which is right")
+    has_a_witness = records["confirmed_by"] & (WitnessCode.NEIGHBOURS | WitnessCode.ANOTHER_MESSAGE) != 0
+    almanac_is_borne_out = nearest(records, records.view(agrees), REACH) != NO_ROW
+    is_outvoted = (clean_copies(records) <= 1) & (clean_copies(almanacs)[pages] > 1)
+    remarked_pages = set()
+    for row in rows_where(records, is_contradicted):
+        if orbit_is_off[row.index]:
+            conflict = f"its orbit is {length_text(orbit_gaps[row.index])} from the almanac's"
+        else:
+            conflict = f"its clock is {duration_text(clock_gaps[row.index])} from the almanac's"
+        if not has_a_witness[row.index] and (almanac_is_borne_out[row.index] or is_outvoted[row.index]):
+            yield Doubt(row, conflict)
+        elif not almanac_is_borne_out[row.index] and pages[row.index] not in remarked_pages:
+            remarked_pages.add(pages[row.index])
+            yield Remark((row,), "disagreement", f"{conflict}, and nothing tells which is right")
+
+
+def almanac_votes(ephemerides: Table, almanacs: Table) -> Ints:
+    """For each orbit, return 1 if the almanac confirms it, -1 if the almanac contradicts it, or else 0."""
+    votes = np.zeros(len(ephemerides), np.int64)
+    almanacs = _witnesses(almanacs)
+    if almanacs:
+        gaps = _orbit_gaps(ephemerides, almanacs, nearest(ephemerides, almanacs, _GOOD_FOR))
+        votes[gaps < _ORBIT_CONFIRMED_WITHIN] = 1
+        votes[gaps > _ORBIT_CONTRADICTED_BEYOND] = -1
+    return votes
+
+
+def _witnesses(almanacs: Table) -> Table:
+    """Return the almanacs that call neither their satellite unhealthy nor themselves invalid."""
+    return almanacs.view((almanacs["healthy"] != 0) & ~flagged(almanacs))
+
+
+def _orbit_gaps(ephemerides: Table, almanacs: Table, pages: Ints) -> Floats:
+    misses = ephemerides.stack(POSITION) - _positions(ephemerides, almanacs, pages)
+    return np.asarray(np.linalg.norm(misses, axis=0))
 
 
 def _positions(records: Table, almanacs: Table, pages: Ints) -> Floats:
+    """Return the position (3, n) at each record's epoch by its row of the almanacs, or NaN where that is `NO_ROW`."""
     positions = np.full((3, len(records)), np.nan)
-    for rows in np.array_split(known := np.flatnonzero(pages >= 0), len(known) // 8192 + 1):
-        chosen = almanacs.view(pages[rows])
-        dt = records["epoch"][rows] - chosen["epoch"]
-        positions[:, rows] = almanac_states({name: chosen[name] for name in ELEMENTS}, dt)[:3]
+    with_a_page = np.flatnonzero(pages != NO_ROW)
+    done = 0
+    for chosen in almanacs.view(pages[with_a_page]).blocks():
+        rows = with_a_page[done : done + len(chosen)]
+        elements = {name: chosen[name] for name in ELEMENTS}
+        positions[:, rows] = almanac_states(elements, records["epoch"][rows] - chosen["epoch"])[:3]
+        done += len(chosen)
     return positions

@@ -1,145 +1,126 @@
-"""Which of one satellite's records stand, where some disagree.
+"""A chain is stretches of one series that agree with each other, across the records and the gaps between them."""
 
-A stretch is records close together, of which each agrees with the next. A chain is stretches that agree across the
-records and the gaps between them.
-"""
+from bisect import bisect_left
 
-from bisect import bisect_left, insort
-from collections.abc import Iterator
-from typing import NamedTuple
+from glonav.integrity.stretches import Relation, Stretches
 
-from glonav.integrity.agreement import ANOTHER_SATELLITE, Gaps
+# The numbers of its stretches, in order of time.
+Chain = list[int]
 
-# Another satellite's records may come at both ends of a day, so they outweigh only so many between them.
+# Another satellite's records may come at both ends of a day, so they outweigh only so many times their own number.
 _MOST_ENCLOSED = 3
 
 
-class Stretch(NamedTuple):
-    """`first` and `last` are places in the satellite's records by time."""
+def strongest_first(stretches: Stretches) -> list[Chain]:
+    """Return chains that hold each stretch once.
 
-    start: float
-    end: float
-    first: int
-    last: int
-    copies: int
+    The chain with the most records comes first, and of equals that with the most copies. But a chain goes before one
+    that lies between its two ends and disagrees with both: there and back is wrong, however long it lasts.
+    """
+    chains = _longest_chains(stretches)
+    chains.sort(key=lambda chain: (-size_of(chain, stretches), -_copies_of(chain, stretches), chain[0]))
+    rank_of_stretch = {}
+    for rank, chain in enumerate(chains):
+        rank_of_stretch.update(dict.fromkeys(chain, rank))
 
-    @property
-    def size(self) -> int:
-        return self.last - self.first + 1
-
-    def distance(self, other: "Stretch") -> float:
-        return max(other.start - self.end, self.start - other.end)
-
-
-class Fault(NamedTuple):
-    """A wrong stretch, with its gaps to the standing records `before` and `after` it, where it disagrees with them."""
-
-    stretch: Stretch
-    before: Gaps | None
-    after: Gaps | None
+    # A chain takes the turn of the first one that it encloses, and goes before that one since it starts earlier.
+    turns = list(range(len(chains)))
+    for rank, outer in enumerate(chains):
+        between = {rank_of_stretch[number] for number in range(outer[0], outer[-1])}
+        for inner_rank in between:
+            if inner_rank < rank and _encloses(outer, chains[inner_rank], stretches):
+                turns[rank] = min(turns[rank], turns[inner_rank])
+    in_turn = sorted(range(len(chains)), key=lambda rank: (turns[rank], chains[rank][0]))
+    return [chains[rank] for rank in in_turn]
 
 
-Chain = list[Stretch]
-# For each stretch, its gaps from the earlier ones within reach, and whether it agrees with them.
-Links = dict[Stretch, dict[Stretch, tuple[Gaps, bool]]]
+def size_of(chain: Chain, stretches: Stretches) -> int:
+    """Return the number of records in a chain."""
+    return sum(stretches[number].size for number in chain)
 
 
-class Chains:
-    def __init__(self, links: Links) -> None:
-        self._links = links
-        self.standing: list[Stretch] = []
-        self.faults: list[Fault] = []
-        self._strength: dict[Stretch, int] = {}
-        for chain in self._strongest_first():
-            self._judge(chain)
-
-    def steps(self) -> Iterator[tuple[Stretch, Stretch, Gaps, bool]]:
-        """Where standing stretches disagree: the two, their gap, and whether both sides have a witness."""
-        for earlier, later in zip(self.standing, self.standing[1:], strict=False):
-            if earlier.end < later.start and (gaps := self._disagreement(earlier, later)):
-                yield earlier, later, gaps, min(self._strength[earlier], self._strength[later]) > 1
-
-    def agreeing(self) -> Iterator[Stretch]:
-        """The standing stretches that another one agrees with."""
-        for later in self.standing:
-            for earlier, (_, agree) in self._links[later].items():
-                if agree and earlier in self._strength and earlier.end < later.start:
-                    yield from (earlier, later)
-
-    def _strongest_first(self) -> list[Chain]:
-        """The longest chain comes first, unless it lies between the two ends of another: there and back is wrong."""
-        left, chains = dict.fromkeys(self._links), list[Chain]()
-        while left:
-            found = self._longest(left)
-            chains += found
-            left = (
-                {stretch: None for stretch in left if not any(stretch in chain for chain in found)}
-                if len(found) == 1
-                else {}
-            )
-        ordered: list[Chain] = []
-        for chain in chains:
-            inner = (at for at, other in enumerate(ordered) if len(chain) > 1 and self._encloses(chain, other))
-            ordered.insert(next(inner, len(ordered)), chain)
-        return ordered
-
-    def _longest(self, stretches: dict[Stretch, None]) -> list[Chain]:
-        """The chain with the most records, and then copies; or, if no two agree, each stretch by itself."""
-        best: dict[Stretch, tuple[tuple[int, int], Stretch | None]] = {}
-        for stretch in stretches:
-            leads = (
-                s for s, (_, agree) in self._links[stretch].items() if agree and s in best and s.end < stretch.start
-            )
-            lead = max(leads, key=lambda earlier: best[earlier][0], default=None)
-            size, copies = best[lead][0] if lead else (0, 0)
-            best[stretch] = (size + stretch.size, copies + stretch.copies), lead
-        if not any(lead for _, lead in best.values()):
-            return [[stretch] for stretch in sorted(best, key=lambda stretch: best[stretch][0], reverse=True)]
-        chain = [max(best, key=lambda stretch: best[stretch][0])]
-        while lead := best[chain[0]][1]:
-            chain.insert(0, lead)
-        return [chain]
-
-    def _encloses(self, outer: Chain, inner: Chain) -> bool:
-        before, after = _around(outer, inner[0])[0], _around(outer, inner[-1])[1]
-        if before is None or after is None:
-            return False
-        there, back = self._disagreement(before, inner[0]), self._disagreement(inner[-1], after)
-        if not (there and back):
-            return False
-        return bool(not there.orbit > ANOTHER_SATELLITE or _size(inner) <= _MOST_ENCLOSED * _size(outer))
-
-    def _judge(self, chain: Chain) -> None:
-        size, sides = _size(chain), {stretch: _around(self.standing, stretch) for stretch in chain}
-        contradicted = [stretch for stretch in chain if self._is_wrong(stretch, size, *sides[stretch])]
-        for stretch in chain:
-            before, after = sides[stretch]
-            fault = Fault(stretch, self._disagreement(before, stretch), self._disagreement(stretch, after))
-            # What agrees with a wrong stretch, and not with its own neighbours, is no lasting step.
-            if stretch in contradicted or (contradicted and (fault.before or fault.after)):
-                self.faults.append(fault)
-            else:
-                insort(self.standing, stretch)
-                self._strength[stretch] = size
-
-    def _is_wrong(self, stretch: Stretch, size: int, before: Stretch | None, after: Stretch | None) -> bool:
-        sides = [(before, self._disagreement(before, stretch)), (after, self._disagreement(stretch, after))]
-        if before and after and all(gaps for _, gaps in sides) and self._links[after].get(before, (None, False))[1]:
-            return True
-        # A rival for its t_b, or the nearest neighbour of a lone record, needs a longer chain behind it.
-        nearest = min((stretch.distance(other) for other, _ in sides if other), default=None)
-        deciding = ((other, gaps) for other, gaps in sides if other and stretch.distance(other) == nearest)
-        return any(gaps and self._strength[other] > size and (size == 1 or nearest == 0) for other, gaps in deciding)
-
-    def _disagreement(self, earlier: Stretch | None, later: Stretch | None) -> Gaps | None:
-        gaps, agree = self._links[later].get(earlier, (None, True)) if earlier and later else (None, True)
-        return None if agree else gaps
+def around(numbers: list[int], number: int) -> tuple[int | None, int | None]:
+    """Return those of the sorted `numbers` that come just before and just after another, or None where none does."""
+    index = bisect_left(numbers, number)
+    before = numbers[index - 1] if index > 0 else None
+    after = numbers[index] if index < len(numbers) else None
+    return before, after
 
 
-def _size(chain: Chain) -> int:
-    return sum(stretch.size for stretch in chain)
+def _copies_of(chain: Chain, stretches: Stretches) -> int:
+    return sum(stretches[number].copies for number in chain)
 
 
-def _around(stretches: list[Stretch], stretch: Stretch) -> tuple[Stretch | None, Stretch | None]:
-    at = bisect_left(stretches, stretch)
-    return stretches[at - 1] if at else None, stretches[at] if at < len(stretches) else None
+def _longest_chains(stretches: Stretches) -> list[Chain]:
+    """Take out the longest chain, then the longest of what is left, and so on.
+
+    Stretches that no agreement links are searched apart, so that the work grows only in step with their number.
+    """
+    chains = []
+    waiting = [dict(enumerate(stretches.leads))]
+    while waiting:
+        for leads in _linked_groups(waiting.pop()):
+            chain = _longest_chain(leads, stretches)
+            chains.append(chain)
+            if len(chain) < len(leads):
+                waiting.append(_without(leads, set(chain)))
+    return chains
+
+
+def _linked_groups(leads: dict[int, list[int]]) -> list[dict[int, list[int]]]:
+    """Split stretches, each given with its leads, into the groups that are linked directly or through others."""
+    links = {number: list(own_leads) for number, own_leads in leads.items()}
+    for number, own_leads in leads.items():
+        for lead in own_leads:
+            links[lead].append(number)
+
+    groups = []
+    unseen = set(leads)
+    for number in leads:
+        if number not in unseen:
+            continue
+        unseen.remove(number)
+        members = [number]
+        for member in members:  # the list grows as it is walked
+            found = unseen.intersection(links[member])
+            unseen -= found
+            members += found
+        groups.append({member: leads[member] for member in sorted(members)})
+    return groups
+
+
+def _longest_chain(leads: dict[int, list[int]], stretches: Stretches) -> Chain:
+    """Return the chain with the most records, and then copies, among stretches that are given with their leads."""
+    # For each stretch, the records and copies of the best chain that ends with it, and the stretch before it there.
+    merits: dict[int, tuple[int, int]] = {}
+    best_leads: dict[int, int] = {}
+    for number, own_leads in leads.items():
+        size, copies = 0, 0
+        if own_leads:
+            best_leads[number] = max(own_leads, key=merits.__getitem__)
+            size, copies = merits[best_leads[number]]
+        merits[number] = size + stretches[number].size, copies + stretches[number].copies
+
+    backwards = [max(merits, key=merits.__getitem__)]
+    while backwards[-1] in best_leads:
+        backwards.append(best_leads[backwards[-1]])
+    return backwards[::-1]
+
+
+def _without(leads: dict[int, list[int]], taken: set[int]) -> dict[int, list[int]]:
+    rest = {}
+    for number, own_leads in leads.items():
+        if number not in taken:
+            rest[number] = [lead for lead in own_leads if lead not in taken]
+    return rest
+
+
+def _encloses(outer: Chain, inner: Chain, stretches: Stretches) -> bool:
+    """Tell whether one chain has stretches before and after all of another, and disagrees with it on both sides."""
+    before, _ = around(outer, inner[0])
+    _, after = around(outer, inner[-1])
+    if not (stretches.disagree(before, inner[0]) and stretches.disagree(inner[-1], after)):
+        return False
+    if stretches.relation(before, inner[0]) is Relation.ANOTHER_SATELLITE:
+        return size_of(inner, stretches) <= _MOST_ENCLOSED * size_of(outer, stretches)
+    return True

@@ -4,16 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.integrity.doubt import Doubt, rows_where
+from glonav.integrity.findings import Doubt, rows_where
 from glonav.records.codes import OriginCode
 from glonav.records.selection import clean_copies
 from glonav.records.table import Table, values_in
 from glonav.records.words import flagged
 from glonav.time.calendar import DAY, quarter_bounds, to_datetime
 from glonav.time.leaps import TAI_MINUS_GPS, leap_table
-from glonav.types import Bools
+from glonav.types import Bools, Ints
 
-_LARGEST_STEP = 3
+# A table is not believed to lack more leap seconds than this.
+_MOST_MISSING = 3
+# A page of the Earth's rotation is sent up to this long after its own day, and so perhaps after a leap second.
+_LATEST_SENDING = 3 * DAY
+_NOT_CONFIRMED = "neither the leap-second table nor enough other strings confirm it"
 
 
 class LeapSeconds:
@@ -24,56 +28,70 @@ class LeapSeconds:
         self.notes: list[str] = []
 
     def announced(self, notices: Table) -> Iterator[Doubt]:
+        """Apply a leap second that enough notices announce and the table lacks, or else doubt those notices."""
         for epoch in values_in(notices["epoch"].astype(np.int64)):
             quarter = notices.view(notices["epoch"] == epoch)
-            for step in 1, -1:
-                if (backers := quarter["step"] == step).any() and self.table.steps.get(epoch) != step:
-                    since = np.nan_to_num(quarter["sent"][backers]).min()
-                    others = ~backers & (np.nan_to_num(quarter["last_sent"]) >= since)
-                    what = f"a leap second of {step:+} s before {to_datetime(epoch):%Y-%m-%d}"
-                    if epoch not in self.table.steps and _believed(quarter, backers, others):
-                        self._apply(epoch, step, f"announce {what}", "")
-                    else:
-                        yield from self._disbelieve(quarter, backers, what)
+            for step in (1, -1):
+                backers = quarter["step"] == step
+                if not backers.any() or self.table.steps.get(epoch) == step:
+                    continue
+                # A denial from before the first notice is only older news.
+                first_notice = np.nan_to_num(quarter["sent"][backers]).min()
+                opponents = ~backers & (np.nan_to_num(quarter["last_sent"]) >= first_notice)
+                claim = f"a leap second of {step:+} s before {to_datetime(epoch):%Y-%m-%d}"
+                if epoch not in self.table.steps and _wins_the_vote(quarter, backers, opponents):
+                    self._apply(epoch, step, f"the satellites announce {claim}", "")
+                else:
+                    yield from self._refuse(quarter, backers, claim)
 
     def implied(self, pages: Table) -> Iterator[Doubt]:
-        """By the broadcast UTC - TAI."""
+        """Apply a UTC - TAI that enough pages of the Earth's rotation give against the table, or else doubt them."""
         pages = pages.view(~np.isnan(pages["utc_tai"]))
-        quarters = np.array([quarter_bounds(epoch)[0] for epoch in pages["epoch"].tolist()])
-        for quarter in (pages.view(quarters == start) for start in values_in(quarters)):
-            epochs = quarter["epoch"].astype(np.int64)
-            # A page is sent up to a few days after its own day, and so perhaps after a leap.
-            then, later = (
-                -quarter["utc_tai"] - TAI_MINUS_GPS - (self.table.to_count(t) - t) for t in (epochs, epochs + 3 * DAY)
-            )
-            surplus = np.where(np.abs(later) < np.abs(then), later, then).astype(np.int64)
-            for step in dict.fromkeys(surplus[surplus != 0].tolist()):
-                backers = surplus == step
-                start = quarter_bounds(epochs[backers].item(0) + DAY // 2)[0]
-                what = f"UTC - TAI = {quarter['utc_tai'][backers][0]:.0f} s"
-                if (
-                    abs(step) <= _LARGEST_STEP
-                    and start not in self.table.steps
-                    and _believed(quarter, backers, ~backers)
-                ):
-                    self._apply(start, step, f"broadcast {what}", f" from {to_datetime(start):%Y-%m-%d}")
-                    break
-                yield from self._disbelieve(quarter, backers, what)
+        quarter_starts = np.array([quarter_bounds(epoch)[0] for epoch in pages["epoch"].tolist()])
+        for quarter_start in values_in(quarter_starts):
+            yield from self._implied_in_one_quarter(pages.view(quarter_starts == quarter_start))
 
-    def _apply(self, epoch: int, step: int, what: str, when: str) -> None:
-        self.notes.append(f"the satellites {what}, which the leap-second table lacks; it is applied{when}")
+    def _implied_in_one_quarter(self, pages: Table) -> Iterator[Doubt]:
+        missing = self._missing_leap_seconds(pages)
+        for step in values_in(missing[missing != 0]):
+            backers = missing == step
+            # The epoch of a page is 3 h before its UTC day, so the middle of its day tells the quarter.
+            start, _ = quarter_bounds(int(pages["epoch"][backers].min()) + DAY // 2)
+            claim = f"UTC - TAI = {pages['utc_tai'][backers][0]:.0f} s"
+            is_possible = abs(step) <= _MOST_MISSING and start not in self.table.steps
+            if is_possible and _wins_the_vote(pages, backers, ~backers):
+                self._apply(start, step, f"the satellites broadcast {claim}", f" from {to_datetime(start):%Y-%m-%d}")
+            else:
+                yield from self._refuse(pages, backers, claim)
+
+    def _missing_leap_seconds(self, pages: Table) -> Ints:
+        """For each page, return how many leap seconds it counts beyond the table's, on its day or when it was sent."""
+        gps_utc = -pages["utc_tai"] - TAI_MINUS_GPS
+        own_day = pages["epoch"].astype(np.int64)
+        latest_day = own_day + _LATEST_SENDING
+        on_own_day = gps_utc - (self.table.to_count(own_day) - own_day)
+        on_latest_day = gps_utc - (self.table.to_count(latest_day) - latest_day)
+        fewest = np.where(np.abs(on_latest_day) < np.abs(on_own_day), on_latest_day, on_own_day)
+        return np.asarray(fewest, np.int64)
+
+    def _apply(self, epoch: int, step: int, news: str, since: str) -> None:
+        self.notes.append(f"{news}, which the leap-second table lacks; it is applied{since}")
         self.table = self.table.with_steps({epoch: step})
 
-    def _disbelieve(self, records: Table, backers: Bools, what: str) -> Iterator[Doubt]:
-        reason = "neither the leap-second table nor enough other strings confirm it"
-        self.notes.append(f"{what} was heard, but {reason}; it is not applied")
-        return (Doubt(row, reason) for row in rows_where(records, backers))
+    def _refuse(self, records: Table, backers: Bools, claim: str) -> Iterator[Doubt]:
+        self.notes.append(f"{claim} was heard, but {_NOT_CONFIRMED}; it is not applied")
+        for row in rows_where(records, backers):
+            yield Doubt(row, _NOT_CONFIRMED)
 
 
-def _believed(records: Table, backers: Bools, others: Bools) -> bool:
-    """Flagged strings vote only where there are no others."""
-    sound = ~flagged(records)
-    votes = clean_copies(records) * (sound | ~(sound & (backers | others)).any())
+def _wins_the_vote(records: Table, backers: Bools, opponents: Bools) -> bool:
+    """Tell whether a claim has two clean copies at least, and more than its opponents have."""
+    votes = clean_copies(records)
+    # Flagged strings vote only where there are no others.
+    is_flagged = flagged(records)
+    if (~is_flagged & (backers | opponents)).any():
+        votes[is_flagged] = 0
     # A receiver repeats a notice for weeks after the leap second, so its word counts only beyond the table's end.
-    votes = votes * ((records["origin"] != OriginCode.RECEIVER) | ~backers | (records["epoch"] >= leap_table().expires))
-    return bool(votes[backers].sum() > max(votes[others].sum(), 1))
+    is_within_the_table = records["epoch"] < leap_table().expires
+    votes[backers & (records["origin"] == OriginCode.RECEIVER) & is_within_the_table] = 0
+    return bool(votes[backers].sum() > max(votes[opponents].sum(), 1))

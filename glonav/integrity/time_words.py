@@ -1,64 +1,124 @@
-"""tau_c and tau_gps are the same for every satellite, to a few nanoseconds."""
+"""tau_c and tau_gps are the same for every satellite, to a few nanoseconds.
+
+For each day, the values of that day and of the two beside it are sorted into camps, which are over 100 ns apart.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from glonav.integrity.agreement import duration_text
-from glonav.integrity.doubt import Confirmed, Doubt, Finding, Remark, rows_where
+from glonav.integrity.findings import Confirmed, Doubt, Finding, Remark, duration_text, rows_where
 from glonav.records.clocks import TIME_REACH
 from glonav.records.codes import WitnessCode
-from glonav.records.groups import Groups
-from glonav.records.table import Table, values_in
-from glonav.records.words import flagged
+from glonav.records.names import NO_SLOT
+from glonav.records.table import Row, Table, values_in
+from glonav.records.words import TIME_WORDS, flagged
 from glonav.time.calendar import moscow_day
-from glonav.types import Floats, Ints
+from glonav.types import Bools, Floats, Ints
 
-_LIMIT = 100e-9
-_WORDS = ("tau_c", "tau_gps")
-# Bounds the work; a value that matters is a frequent one.
-_VALUES_COMPARED = 500
+_LIMIT = 100e-9  # s
+# Satellites get a new value one by one, so two camps can both be right. But no step has been as large as this.
+_LARGEST_STEP = 1e-6  # s
+
+
+class _Camp(NamedTuple):
+    """Sound values of one word from `lowest` to `highest`, with their `senders` and their `rows` of the day itself."""
+
+    lowest: float
+    highest: float
+    senders: set[int]
+    rows: Ints
+
+    def distance(self, other: "_Camp") -> float:
+        """Return the seconds between the nearest values of two camps."""
+        return max(other.lowest - self.highest, self.lowest - other.highest)
 
 
 def flagged_and_contradicted(times: Table) -> Iterator[Doubt]:
-    invalid = flagged(times)
-    for row in rows_where(times, invalid):
-        sound = ~invalid & (np.abs(times["epoch"] - row.epoch) <= TIME_REACH)
-        for word in _WORDS:
-            if (gap := np.fmin.reduce(np.abs(times[word][sound] - row[word]), initial=np.nan)) > _LIMIT:
-                yield Doubt(row, f"its sender flags it as invalid, and {word} is {gap * 1e9:,.0f} ns from the others'")
+    """Doubt a value that its sender calls invalid, if it is over 100 ns from every sound one within three days."""
+    is_flagged = flagged(times)
+    sound = times.view(~is_flagged)
+    for row in rows_where(times, is_flagged):
+        near = np.abs(sound["epoch"] - row.epoch) <= TIME_REACH
+        for word in TIME_WORDS:
+            gap = np.fmin.reduce(np.abs(sound[word][near] - row[word]), initial=np.nan)
+            if gap > _LIMIT:
+                yield Doubt(row, f"its sender flags it as invalid, and {word} is {duration_text(gap)} from the others'")
 
 
 def against_other_satellites(times: Table) -> Iterator[Finding]:
-    """A value that no other satellite shares, where others of that day and the days around it share theirs."""
-    days, sound = moscow_day(times["epoch"]), ~flagged(times)
-    backed = np.zeros(len(times), np.bool_)
-    for word in _WORDS if len(times) > 1 else ():
-        values = times[word] - np.rint(times[word])  # CDMA's tau_c has room for whole seconds
-        groups = Groups(times["slot"], days, values, sound)
-        witnesses = groups.firsts[np.argsort(-groups.reduce(np.add, times["copies"]), kind="stable")]
-        witnesses = witnesses[sound[witnesses] & ~np.isnan(values[witnesses])]
-        for day in values_in(days[witnesses]):
-            near = witnesses[np.abs(days[witnesses] - day) <= 1][:_VALUES_COMPARED]
-            rows = np.flatnonzero((days == day) & ~np.isnan(values))
-            gaps, peers = (_gaps_to_others(times, values, chosen, near) for chosen in (rows, near))
-            backed[rows[gaps <= _LIMIT]] = True
-            shared = values[near[(peers <= _LIMIT) & (days[near] == day)]]
-            for row in times.rows(rows[(gaps > _LIMIT) & sound[rows]]):
-                if shared.size:
-                    gap = duration_text(np.abs(shared - values[row.index]).min())
-                    yield Doubt(row, f"{word} is {gap} from that of the other satellites")
-                else:
-                    gap = duration_text(gaps[rows.searchsorted(row.index)])
-                    yield Remark(
-                        (row,), "disagreement", f"{word} is {gap} from another's, and nothing tells which is right"
-                    )
-    yield Confirmed(times, np.flatnonzero(backed), WitnessCode.OTHER_SATELLITES)
+    """Confirm the values that another satellite shares, and judge those that the main camp of their day does not."""
+    if len(times) < 2:
+        return
+    days = moscow_day(times["epoch"])
+    # Each record that names no sender counts as one more sender.
+    senders = np.where(times["slot"] == NO_SLOT, -1 - np.arange(len(times)), times["slot"])
+    is_sound = ~flagged(times)
+    by_day = days.argsort(kind="stable")
+    sorted_days = days[by_day]
+
+    is_shared = np.zeros(len(times), np.bool_)
+    is_disputed = np.zeros(len(times), np.bool_)
+    for day in values_in(days):
+        near = by_day[sorted_days.searchsorted(day - 1, "left") : sorted_days.searchsorted(day + 1, "right")]
+        today = near[days[near] == day]
+        for word in TIME_WORDS:
+            witnesses = near[is_sound[near] & ~np.isnan(times[word][near])]
+            camps = _camps(times[word], senders, witnesses, today)
+            for camp in camps:
+                is_shared[today] |= _backed_by(camp, times[word][today], senders[today])
+            for finding in _against_the_main_camp(times, word, camps):
+                if isinstance(finding, Remark):
+                    is_disputed[finding.rows[0].index] = True
+                yield finding
+    yield Confirmed(times, np.flatnonzero(is_shared & ~is_disputed), WitnessCode.OTHER_SATELLITES)
 
 
-def _gaps_to_others(times: Table, values: Floats, rows: Ints, witnesses: Ints) -> Floats:
-    """To the nearest value of another sender, or NaN. Two records that name none are of two senders."""
-    slots = times["slot"]
-    other = np.where(slots[rows, None] > 0, slots[rows, None] != slots[witnesses], rows[:, None] != witnesses)
-    gaps = np.where(other, np.abs(values[rows, None] - values[witnesses]), np.nan)
-    return np.asarray(np.fmin.reduce(gaps, axis=1))
+def _camps(values: Floats, senders: Ints, witnesses: Ints, today: Ints) -> list[_Camp]:
+    if not witnesses.size:
+        return []
+    witnesses = witnesses[values[witnesses].argsort(kind="stable")]
+    borders = np.flatnonzero(np.diff(values[witnesses]) > _LIMIT) + 1
+    camps = []
+    for rows in np.split(witnesses, borders):
+        of_today = rows[np.isin(rows, today)]
+        camps.append(_Camp(values[rows[0]], values[rows[-1]], set(senders[rows].tolist()), of_today))
+    return camps
+
+
+def _backed_by(camp: _Camp, values: Floats, senders: Ints) -> Bools:
+    """Tell which values lie in a camp, or within the limit of it, that has another sender than their own."""
+    is_near = (values >= camp.lowest - _LIMIT) & (values <= camp.highest + _LIMIT)
+    if len(camp.senders) > 1:
+        return is_near
+    return is_near & ~np.isin(senders, list(camp.senders))
+
+
+def _against_the_main_camp(times: Table, word: str, camps: list[_Camp]) -> Iterator[Doubt | Remark]:
+    """Judge each camp of the day against the one that has the most senders, of those with other senders than its own.
+
+    A lone sender loses to several of that day. Several lose only to more, and only by more than any real step.
+    """
+    for camp in camps:
+        others = [other for other in camps if other.senders - camp.senders and other is not camp]
+        if not camp.rows.size or not others:
+            continue
+        main = max(others, key=lambda other: (other.rows.size > 0, len(other.senders)))
+        is_lone = len(camp.senders) == 1
+        is_outnumbered = main.rows.size > 0 and len(main.senders) > len(camp.senders)
+        # Senders that are in both camps have gone from the one to the other.
+        is_a_step = len(camp.senders & main.senders) > 1
+        if is_a_step or (not is_lone and (len(camp.senders) > len(main.senders) or not main.rows.size)):
+            continue
+        gap = camp.distance(main)
+        for row in times.rows(camp.rows):
+            if is_outnumbered and (is_lone or gap > _LARGEST_STEP):
+                yield Doubt(row, f"{word} is {duration_text(gap)} from that of the other satellites")
+            else:
+                yield _undecided(row, word, gap)
+
+
+def _undecided(row: Row, word: str, gap: float) -> Remark:
+    text = f"{word} is {duration_text(gap)} from another's, and nothing tells which is right"
+    return Remark((row,), "disagreement", text)

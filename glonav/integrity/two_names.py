@@ -1,80 +1,140 @@
-"""Two opposite satellites share a channel, and receivers and merged files mix up their names."""
+"""Two satellites are not in one place. Opposite ones share a channel, and receivers and merged files mix them up."""
 
 from collections.abc import Iterator
+from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
-from glonav.integrity.agreement import REACH, gaps_between, leads_there, length_text
-from glonav.integrity.doubt import Doubt
-from glonav.records.groups import Groups, nearest
+from glonav.integrity.agreement import REACH, leads_there
+from glonav.integrity.causes import misfiled, owners_of
+from glonav.integrity.findings import Doubt
+from glonav.integrity.series import Series
+from glonav.integrity.slot_place import IN_PLACE, OFF_PLACE, place_votes
+from glonav.records.groups import NO_ROW, Groups, nearest, slot_and_epoch
 from glonav.records.kinds import EPHEMERIS
 from glonav.records.names import opposite, sat_name
 from glonav.records.table import Row, Table
 from glonav.records.words import POSITION
-from glonav.types import Bools, Ints
+from glonav.time.calendar import HOUR
+from glonav.types import Bools, Floats, Ints
 
 # Two messages give one state a few metres apart, and so nearly always within one cube of this size.
-_CUBE = 1e4
-_WITNESSES = 96
+_CUBE = 1e4  # m
+# These bound the work: the records of one state that are compared, and the witnesses on each side of a record.
+_MOST_CLAIMS = 8
+_WITNESSES_ON_A_SIDE = 48
+# The support of a record whose satellite has no other record to speak for or against it.
+_NO_OPINION = 0.5
+# A stray is a track of at most so many records, and its owner has a record this near to its first.
+_LONGEST_STRAY = 8
+_OWNER_REACH = 2 * HOUR
+
+
+class _Claims(NamedTuple):
+    """Pairs of rows that put two names on one satellite. Each pair is there both ways round."""
+
+    rows: Ints
+    rivals: Ints
+    is_same_state: Bools
 
 
 def one_place_two_names(ephemerides: Table) -> Iterator[Doubt]:
-    """Two satellites are not in one place. The state belongs to the one whose other records lead there."""
-    claims, rivals, same_epoch = _claims(ephemerides)
-    if not claims.size:
+    """Of two names for one satellite, doubt the one whose other records do not lead there.
+
+    Where those say the same for both, the slot's place decides. Where nothing does, a state belongs to neither name.
+    """
+    claims = _claims(ephemerides)
+    if not claims.rows.size:
         return
-    contested = np.zeros(len(ephemerides), np.bool_)
-    contested[claims] = True
-    slots, support, misses = ephemerides["slot"], np.full(len(ephemerides), 0.5), {}
-    for row in np.flatnonzero(contested).tolist():
-        apart = np.abs(ephemerides["epoch"] - ephemerides["epoch"][row])
-        own = np.flatnonzero((slots == slots[row]) & ~contested & (apart < REACH))
-        if (own := own[apart[own].argsort(kind="stable")[:_WITNESSES]]).size:
-            leading = leads_there(ephemerides, own, np.full(len(own), row))
-            support[row], misses[row] = leading.mean(), own[~leading]
-    lost = (support[claims] < support[rivals]) & (support[claims] <= 0.5)
-    measured = [row for row in claims[lost].tolist() if len(misses.get(row, ()))]
-    gaps = gaps_between(
-        ephemerides, np.array(measured, np.int64), np.array([misses[row][0] for row in measured], np.int64)
-    )
-    distances = dict(zip(measured, gaps.orbit.tolist(), strict=True))
-    for claim, rival in zip(ephemerides.rows(claims[lost]), ephemerides.rows(rivals[lost]), strict=True):
-        yield Doubt(
-            claim, f"{_distance(claim, distances.get(claim.index), misses)}this is the state of {sat_name(rival.slot)}"
-        )
-    tied = ~lost & same_epoch & (support[claims] <= support[rivals])
-    for claim, rival in zip(ephemerides.rows(claims[tied]), ephemerides.rows(rivals[tied]), strict=True):
-        yield Doubt(claim, f"{sat_name(rival.slot)} has the same state, and its other records say no less for it")
+    is_contested = np.zeros(len(ephemerides), np.bool_)
+    is_contested[claims.rows] = True
+    others = ephemerides.view(~is_contested)
+    support = np.full(len(ephemerides), _NO_OPINION)
+    support[is_contested] = _support(ephemerides.view(is_contested), others)
+    places = np.zeros(len(ephemerides), np.int64)
+    places[is_contested] = place_votes(ephemerides.view(is_contested), others)
 
+    def loses(row: int, rival: int) -> bool:
+        if support[row] > _NO_OPINION:  # most of its own records lead there
+            return False
+        if support[row] == support[rival]:
+            return bool(places[row] == OFF_PLACE and places[rival] == IN_PLACE)
+        return bool(support[row] < support[rival])
 
-def whose_state(row: Row) -> str | None:
-    """The other satellite whose nearest record leads to this state."""
-    slots = np.arange(1, 64)
-    others = nearest(Table(EPHEMERIS, len(slots), slot=slots, epoch=row.epoch), row.table, REACH)
-    others = others[(others >= 0) & (slots != row.slot)]
-    owners = others[leads_there(row.table, others, np.full(len(others), row.index))]
-    return sat_name(row.table["slot"][owners[0]]) if len(owners) == 1 else None
-
-
-def _claims(ephemerides: Table) -> tuple[Ints, Ints, Bools]:
-    """Pairs of rows with two names and one satellite: at one epoch, or as the nearest record of the opposite slot."""
     slots = ephemerides["slot"]
-    groups = Groups(ephemerides["epoch"], *(ephemerides[axis] // _CUBE for axis in POSITION))
-    shared = (
-        () if groups.all_alone else groups.rows_of(groups.reduce(np.minimum, slots) < groups.reduce(np.maximum, slots))
-    )
-    pairs = np.array([(a, b) for rows in shared for a in rows[:8] for b in rows[:8] if slots[a] != slots[b]], np.int64)
-    found = nearest(Table(EPHEMERIS, len(slots), slot=opposite(slots), epoch=ephemerides["epoch"]), ephemerides, REACH)
-    rows = np.flatnonzero(found >= 0)
-    blocks = np.array_split(rows, len(rows) // 8192 + 1)
-    rows = rows[np.concatenate([leads_there(ephemerides, found[block], block) for block in blocks])]
-    claims, rivals = np.concatenate([pairs.reshape(-1, 2).T, [rows, found[rows]], [found[rows], rows]], axis=1)
-    return claims, rivals, np.arange(len(claims)) < len(pairs)
+    for row, rival, is_same_state in zip(*claims, strict=True):
+        if loses(row, rival):
+            yield Doubt(Row(ephemerides, row), misfiled(slots[rival]))
+        elif is_same_state and support[row] <= support[rival] and not loses(rival, row):
+            reason = f"{sat_name(slots[rival])} has the same state, and its other records say no less for it"
+            yield Doubt(Row(ephemerides, row), reason)
 
 
-def _distance(row: Row, metres: float | None, misses: dict[int, Ints]) -> str:
-    if metres is None:
-        return ""
-    epochs = row.table["epoch"][misses[row.index]]
-    sides = [side for side, found in (("before", epochs <= row.epoch), ("after", epochs > row.epoch)) if found.any()]
-    return f"{length_text(metres)} from its orbit {' and '.join(sides)}; "
+def strays(series: Series) -> Iterator[Doubt]:
+    """Doubt a short track with no neighbour of its own name that lies on the orbit of any satellite with a longer one.
+
+    It is that satellite's, although no state has two names, since the owner lacks just these records.
+    """
+    records = series.records
+    sizes = np.bincount(series.track)
+    firsts = np.cumsum(sizes) - sizes
+    lasts = firsts + sizes - 1
+    next_is_in_reach = series.to_next.time <= REACH
+    has_a_neighbour = next_is_in_reach[lasts] | next_is_in_reach[firsts - 1]
+    firsts = firsts[(sizes <= _LONGEST_STRAY) & (sizes < sizes.max()) & ~has_a_neighbour]
+
+    owners = owners_of(records.view(firsts), records, _OWNER_REACH)
+    for first, owner in zip(firsts.tolist(), owners.tolist(), strict=True):
+        if owner != NO_ROW and sizes[series.track[owner]] > sizes[series.track[first]]:
+            for row in records.rows(series.rows_of_track(first)):
+                yield Doubt(row, misfiled(records["slot"][owner]))
+
+
+def _claims(ephemerides: Table) -> _Claims:
+    """Find one state under two names, and each record to which the nearest one of the opposite slot leads."""
+    with_one_state = _with_one_state(ephemerides)
+    rows, opposites = _led_to_by_the_opposite(ephemerides)
+    claiming = np.concatenate([with_one_state[0], rows, opposites])
+    rivals = np.concatenate([with_one_state[1], opposites, rows])
+    return _Claims(claiming, rivals, is_same_state=np.arange(len(claiming)) < with_one_state.shape[1])
+
+
+def _with_one_state(ephemerides: Table) -> Ints:
+    """Return the pairs of rows (2, n) that have one epoch and position, and two names."""
+    slots = ephemerides["slot"]
+    cubes = [ephemerides[axis] // _CUBE for axis in POSITION]
+    pairs = []
+    for rows in Groups(ephemerides["epoch"], *cubes).crowded():
+        by_slot = rows[slots[rows].argsort(kind="stable")]
+        for row, rival in permutations(by_slot[:_MOST_CLAIMS].tolist(), 2):
+            if slots[row] != slots[rival]:
+                pairs.append((row, rival))
+    return np.array(pairs, np.int64).reshape(-1, 2).T
+
+
+def _led_to_by_the_opposite(ephemerides: Table) -> tuple[Ints, Ints]:
+    """Return the rows to which the nearest record of the opposite slot leads, and the rows of those records."""
+    wanted = Table(EPHEMERIS, len(ephemerides), slot=opposite(ephemerides["slot"]), epoch=ephemerides["epoch"])
+    opposites = nearest(wanted, ephemerides, REACH)
+    rows = np.flatnonzero(opposites != NO_ROW)
+    rows = rows[leads_there(ephemerides.view(opposites[rows]), ephemerides.view(rows))]
+    return rows, opposites[rows]
+
+
+def _support(contested: Table, others: Table) -> Floats:
+    """For each contested record, return the share of its satellite's other records within a day that lead to it."""
+    others = others.view(slot_and_epoch(others).argsort(kind="stable"))
+    offered = slot_and_epoch(others)
+    wanted = slot_and_epoch(contested)
+    middles = offered.searchsorted(wanted)
+    starts = np.maximum(offered.searchsorted(wanted - REACH, "right"), middles - _WITNESSES_ON_A_SIDE)
+    stops = np.minimum(offered.searchsorted(wanted + REACH, "left"), middles + _WITNESSES_ON_A_SIDE)
+    witness_counts = stops - starts
+
+    leading_counts = np.zeros(len(contested))
+    for offset in range(witness_counts.max()):
+        rows = np.flatnonzero(witness_counts > offset)
+        leading_counts[rows] += leads_there(others.view(starts[rows] + offset), contested.view(rows))
+    shares = leading_counts / np.maximum(witness_counts, 1)
+    return np.where(witness_counts > 0, shares, _NO_OPINION)

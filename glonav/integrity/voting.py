@@ -4,71 +4,86 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.integrity.agreement import gaps_between
-from glonav.integrity.doubt import RIVALS_HEARD, Confirmed, Doubt, is_clean, outvoted, rivals, weight
+from glonav.integrity.findings import Confirmed, Doubt
+from glonav.integrity.ties import closest_to_neighbours
+from glonav.integrity.votes import is_clean, outvoted, rivals, weight
 from glonav.records.codes import TbSourceCode, WitnessCode
-from glonav.records.groups import match
-from glonav.records.kinds import LONG_TERM, record_kind
+from glonav.records.groups import NO_ROW, match
+from glonav.records.kinds import record_kind
 from glonav.records.selection import clean_copies
 from glonav.records.table import Row, Table
 from glonav.records.words import CLOCK_WORDS, in_lsb
-from glonav.time.calendar import HOUR
-
-# 99 % of right records agree this well with one an hour away.
-_USUAL_METRES, _USUAL_SECONDS = 5.0, 7e-9
 
 
 def by_repeats(records: Table) -> Iterator[Confirmed]:
+    """Confirm each record that has two clean copies."""
     yield Confirmed(records, np.flatnonzero(clean_copies(records) > 1), WitnessCode.REPEATS)
 
 
 def one_winner(records: Table) -> Iterator[Doubt]:
-    """A satellite that turns unhealthy makes a second record, which stands apart."""
-    kind = record_kind(records)
-    health = [records["healthy"]] if kind.has_clock else []
-    for same_health in rivals(records, records["epoch"], *health):
-        best, *others = sorted(same_health, key=weight, reverse=True)
-        tied = [best, *(other for other in others if weight(other) == weight(best))]
-        winner = _closest_to_neighbours(tied) if len(tied) > 1 else best
-        for row in (row for row in same_health if row is not winner):
-            if winner and row in tied:
-                yield Doubt(row, f"{outvoted(row, winner).reason}, and the other lies closer to its neighbours")
+    """Doubt all but the heaviest record of a t_b. A tie goes to the one closest to its neighbours, or else to none.
+
+    A satellite that turns unhealthy within a t_b makes a second record, which has a vote of its own.
+    """
+    has_clock = record_kind(records).has_clock
+    health = [records["healthy"]] if has_clock else []
+    ties = []
+    for best, *others in rivals(records, records["epoch"], *health):
+        tied = [best]
+        for row in others:
+            if weight(row) < weight(best):
+                yield outvoted(row, best)
             else:
-                yield outvoted(row, winner or (others[0] if row is best else best))
-    if not (kind.has_clock and records["repaired"].any()):
+                tied.append(row)
+        if len(tied) > 1:
+            ties.append(tied)
+
+    winners = closest_to_neighbours(records, ties) if has_clock else [None] * len(ties)
+    for tied, winner in zip(ties, winners, strict=True):
+        yield from _losers_of_a_tie(tied, winner)
+
+
+def repaired_against_clean(records: Table) -> Iterator[Doubt]:
+    """Doubt a repaired record beside a clean one of the other health, unless it only adds a flag to the same words."""
+    if not records["repaired"].any():
         return
-    for same_epoch in rivals(records, records["epoch"]):
-        best = max(same_epoch, key=weight)
-        for row in (row for row in same_epoch if is_clean(best) and not is_clean(row)):
-            if row.healthy == 1 or any(abs(row[word] - best[word]) > 0 for word in kind.main_words):
+    main_words = record_kind(records).main_words
+    for best, *others in rivals(records, records["epoch"]):
+        for row in others:
+            has_other_words = any(row[word] != best[word] for word in main_words)
+            if is_clean(best) and not is_clean(row) and (row.healthy or has_other_words):
                 yield outvoted(row, best)
 
 
-def _closest_to_neighbours(tied: list[Row]) -> Row | None:
-    """For a fault too small to break the limits. The winner must be much closer, in its orbit or in its clock."""
-    table, epoch = tied[0].table, tied[0].epoch
-    if table.kind is LONG_TERM or len(tied) > RIVALS_HEARD:
-        return None
-    own = (table["slot"] == tied[0].slot) & (table["message"] == tied[0].message) & (table["healthy"] != 0)
-    if not (near := np.flatnonzero(own & (table["epoch"] != epoch) & (np.abs(table["epoch"] - epoch) <= HOUR))).size:
-        return None
-    gaps = gaps_between(table, np.repeat([row.index for row in tied], len(near)), np.tile(near, len(tied)))
-    sizes = np.nan_to_num([gaps.orbit / _USUAL_METRES, np.abs(gaps.clock) / _USUAL_SECONDS])
-    misses = np.median(sizes.max(axis=0).reshape(len(tied), -1), axis=1)
-    best, second = misses.argsort()[:2]
-    return tied[best] if misses[second] > max(1, 3 * misses[best]) else None
-
-
 def clock_against_ephemeris(clocks: Table, ephemerides: Table) -> Iterator[Doubt]:
-    """Those of one t_b vote on tau, gamma and beta. A clock whose t_b was not broadcast has no vote."""
+    """Let a clock and an ephemeris of one t_b vote, if tau, gamma or beta differ by more than a last bit.
+
+    A clock whose t_b was not broadcast has no vote.
+    """
     keys = "slot", "message", "epoch"
     twins = match([clocks[key] for key in keys], [ephemerides[key] for key in keys])
-    paired = np.flatnonzero(twins >= 0)
-    differ = [in_lsb(clocks, word)[paired] != in_lsb(ephemerides, word)[twins[paired]] for word in CLOCK_WORDS]
-    paired = paired[np.any(differ, axis=0)]
-    for clock, whole in zip(clocks.rows(paired), ephemerides.rows(twins[paired]), strict=True):
-        votes = clock.t_b_source == TbSourceCode.BROADCAST
-        if not votes or weight(clock) <= weight(whole):
+    clocks = clocks.view(twins != NO_ROW)
+    ephemerides = ephemerides.view(twins[twins != NO_ROW])
+    differs = np.zeros(len(clocks), np.bool_)
+    for word in CLOCK_WORDS:
+        differs |= np.abs(in_lsb(clocks, word) - in_lsb(ephemerides, word)) > 1
+
+    for pair in np.flatnonzero(differs).tolist():
+        clock = Row(clocks, pair)
+        ephemeris = Row(ephemerides, pair)
+        has_a_vote = clock.t_b_source == TbSourceCode.BROADCAST
+        if not has_a_vote or weight(clock) <= weight(ephemeris):
             yield Doubt(clock, "the ephemeris of this t_b has other clock words")
-        if votes and weight(whole) <= weight(clock):
-            yield Doubt(whole, f"outvoted on its clock words, {clock.copies} to {whole.copies}")
+        if has_a_vote and weight(ephemeris) <= weight(clock):
+            yield Doubt(ephemeris, f"outvoted on its clock words, {clock.copies} to {ephemeris.copies}")
+
+
+def _losers_of_a_tie(tied: list[Row], winner: Row | None) -> Iterator[Doubt]:
+    if winner is None:
+        yield outvoted(tied[0], tied[1])
+        for row in tied[1:]:
+            yield outvoted(row, tied[0])
+        return
+    for row in tied:
+        if row is not winner:
+            yield Doubt(row, f"{outvoted(row, winner).reason}, and the other lies closer to its neighbours")

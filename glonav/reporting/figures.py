@@ -67,14 +67,15 @@ def between_messages(ephemerides: Table) -> Table:
 
 def _differences(records: Table, firsts: Ints, seconds: Ints) -> Table:
     """Second minus first, midway between their epochs: `clock` in s and `orbit` in m, at the second's epoch."""
-    gaps, later = gaps_between(records, firsts, seconds, exactly=True), records.view(seconds)
+    later = records.view(seconds)
+    gaps = gaps_between(records.view(firsts), later, exactly=True)
     return Table(
         GAPS,
         len(later),
         **{name: later[name] for name in ("slot", "message", "epoch")},
         clock=gaps.clock,
         orbit=gaps.orbit,
-        is_step=gaps.share > 1,
+        is_step=gaps.over_limit > 1,
     )
 
 

@@ -258,11 +258,6 @@ def test_an_almanac_is_empty_without_a_slot_or_with_zeros_for_both_times():
     assert len(almanac({7: {"t_lambda": 0, "delta_t": -2656}})) == 1
 
 
-@pytest.mark.parametrize(("t_lambda", "doubt"), [(44100, None), (44101, "t_lambda = 44101 s is above 44100 s")])
-def test_t_lambda_is_at_most_44100_s(t_lambda, doubt):
-    assert cells(almanac({7: {"t_lambda": t_lambda}}), "suspect") == [doubt]
-
-
 def test_the_sender_of_an_almanac_is_its_label_or_else_the_slot_in_string_4():
     assert cells(almanac(labelled=3), "sender") == [3]
     assert cells(almanac(labelled=0), "sender") == [2]

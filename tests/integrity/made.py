@@ -4,13 +4,15 @@ Times are hours from `START`. The orbits come from the ICD's equations of motion
 """
 
 import math
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from functools import cache
 
 import numpy as np
 
 from glonav import Almanac, ClockParameters, EarthRotation, Ephemeris, TimeParameters
-from glonav.integrity.doubt import Confirmed, Doubt, Remark
+from glonav.integrity.findings import Confirmed, Doubt, Remark, Unconfirmed
+from glonav.integrity.series import Series
 from glonav.records.objects import table_of
 from glonav.records.table import View
 
@@ -109,6 +111,31 @@ def series(*ns, make=ephemeris, start=0, **keys):
     return [make(start + place / 2, ns=error, **keys) for place, error in enumerate(ns)]
 
 
+def run(first, count, slot=1, *, late=0, orbit_of=None, **keys):
+    """Ephemerides half an hour apart from the hour `first`. They are dated so many hours `late`, or of another slot."""
+    hours = [first + place / 2 for place in range(count)]
+    return [ephemeris(hour + late, slot, state_of=(orbit_of or slot, hour), **keys) for hour in hours]
+
+
+def turned(records, degrees=0.5):
+    """The ephemerides with their orbits turned about the Earth's axis, as in the outage of April 2014."""
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+
+    def turn(x, y, z):
+        return cos * x - sin * y, sin * x + cos * y, z
+
+    return [replace(record, position=turn(*record.position), velocity=turn(*record.velocity)) for record in records]
+
+
+def bystanders(hours=0, slots=(3, 4, 6, 7)):
+    """One record of each of four more satellites, which show where the slots are."""
+    return [ephemeris(hours, slot) for slot in slots]
+
+
+def in_series(*records):
+    return Series.of(table(*records))
+
+
 def table(*records, **columns):
     """The records as a table, with further columns that are given as lists."""
     return table_of(records).having(**{name: np.array(cells) for name, cells in columns.items()})
@@ -132,6 +159,12 @@ def confirmed(findings):
     """The numbers of the rows that have a witness."""
     witnessed = [finding for finding in findings if isinstance(finding, Confirmed)]
     return sorted({_number(finding.table, row) for finding in witnessed for row in finding.rows})
+
+
+def unconfirmed(findings):
+    """The numbers of the rows for which no witness is to count."""
+    cleared = [finding for finding in findings if isinstance(finding, Unconfirmed)]
+    return sorted({_number(finding.table, row) for finding in cleared for row in finding.rows})
 
 
 def remarks(findings):

@@ -5,14 +5,12 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from glonav.integrity.agreement import Gaps, duration_text, gaps_between, leads_there, length_text
+from glonav.integrity.agreement import Gaps, gaps_between, leads_there, on_one_orbit, redated
 from tests.integrity.made import clock, ephemeris, table
-
-FIRST, SECOND = np.array([0]), np.array([1])
 
 
 def gap(first, second, **settings):
-    return gaps_between(table(first), FIRST, FIRST, table(second), **settings).at(0)
+    return gaps_between(table(first), table(second), **settings).at(0)
 
 
 @pytest.mark.parametrize("direction", [1, -1])
@@ -22,31 +20,23 @@ def gap(first, second, **settings):
 )
 def test_the_limits_widen_with_the_time_between_two_records(hours, metres, ns, direction):
     at_the_limits = Gaps(direction * hours * 3600, metres, direction * ns * 1e-9)
-    assert (at_the_limits.orbit_share, at_the_limits.clock_share) == pytest.approx((1, 1))
+    assert (at_the_limits.orbit_over_limit, at_the_limits.clock_over_limit) == pytest.approx((1, 1))
 
 
 def test_the_worse_of_orbit_and_clock_counts_and_is_named():
     orbit_is_off, clock_is_off = Gaps(1800, 55, 15e-9), Gaps(1800, 45, -300e-9)
-    assert (orbit_is_off.share, str(orbit_is_off)) == (pytest.approx(1.1), "55 m")
-    assert (clock_is_off.share, str(clock_is_off)) == (pytest.approx(2), "300 ns")
-
-
-def test_lengths_are_in_metres_below_10_km():
-    assert [length_text(9999), length_text(10e3), length_text(51e6)] == ["9,999 m", "10 km", "51,000 km"]
-
-
-def test_durations_are_in_nanoseconds_without_a_sign():
-    assert duration_text(-80e-6) == "80,000 ns"
+    assert (orbit_is_off.over_limit, orbit_is_off.worst()) == (pytest.approx(1.1), ("orbit", "55 m"))
+    assert (clock_is_off.over_limit, clock_is_off.worst()) == (pytest.approx(2), ("clock", "300 ns"))
 
 
 @pytest.mark.parametrize("hours", [0.5, 2, 12, 24])
 def test_right_records_agree_for_a_day(hours):
-    assert gap(ephemeris(0), ephemeris(hours)).share < 0.2
+    assert gap(ephemeris(0), ephemeris(hours)).over_limit < 0.2
 
 
 def test_records_over_a_day_apart_say_nothing_about_each_other():
     found = gap(ephemeris(0), ephemeris(24.25))
-    assert np.isnan([found.orbit, found.clock, found.share]).all()
+    assert np.isnan([found.orbit, found.clock, found.over_limit]).all()
 
 
 def test_the_orbit_gap_is_the_distance_at_the_midpoint():
@@ -76,7 +66,7 @@ def test_the_acceleration_is_applied_for_two_hours_and_no_longer():
 def test_a_clock_has_no_orbit_gap(first, second):
     found = gap(first(0), second(0.5, ns=75))
     assert np.isnan(found.orbit)
-    assert found.share == pytest.approx(0.5)
+    assert found.over_limit == pytest.approx(0.5)
 
 
 def across(midnight, leap):
@@ -94,20 +84,45 @@ def test_a_leap_second_of_the_table_counts_as_time():
 @pytest.mark.parametrize("leap", [1, -1])
 @pytest.mark.parametrize(("month", "is_forgiven"), [(4, True), (7, True), (8, False)])
 def test_one_second_of_flight_is_forgiven_only_at_the_end_of_a_quarter(month, is_forgiven, leap):
-    assert (across(datetime(2024, month, 1, tzinfo=UTC), leap).share <= 1) == is_forgiven
+    assert (across(datetime(2024, month, 1, tzinfo=UTC), leap).over_limit <= 1) == is_forgiven
+
+
+def test_a_pair_at_the_limit_agrees_and_one_out_of_reach_neither_agrees_nor_disagrees():
+    gaps = Gaps(np.full(3, 1800.0), np.array([50, 50.1, np.nan]), np.array([0, 0, np.nan]))
+    assert (gaps.agree.tolist(), gaps.disagree.tolist()) == ([True, False, False], [False, True, False])
 
 
 def test_each_of_many_pairs_gets_its_gap():
-    clocks = table(clock(0), clock(0.5, ns=-1))
-    found = gaps_between(clocks, FIRST.repeat(5000), SECOND.repeat(5000))
-    assert found.clock.tolist() == [1e-9] * 5000
+    clocks = table(clock(0), clock(0.5, ns=-1), clock(0.5, ns=-2))
+    found = gaps_between(clocks.view(np.zeros(10_000, int)), clocks.view(np.repeat([1, 2], 5000)))
+    assert found.clock.tolist() == [1e-9] * 5000 + [2e-9] * 5000
+
+
+def test_near_and_far_pairs_of_one_table_each_get_their_own_gap():
+    records = table(ephemeris(0), ephemeris(0.5), ephemeris(6), ephemeris(6, metres=5000))
+    firsts, seconds = records.view(np.array([0, 0, 0, 2])), records.view(np.array([2, 1, 3, 1]))
+    assert gaps_between(firsts, seconds).agree.tolist() == [True, True, False, True]
 
 
 def test_no_pairs_give_no_gaps():
-    assert gaps_between(table(clock()), FIRST[:0], FIRST[:0]).share.shape == (0,)
+    nothing = table(clock()).view(np.array([False]))
+    assert gaps_between(nothing, nothing).agree.shape == (0,)
 
 
 @pytest.mark.parametrize(("metres", "is_same"), [(0, True), (2.9e6, True), (3.1e6, False)])
 def test_a_state_within_3000_km_of_the_orbit_is_of_the_same_satellite(metres, is_same):
-    records = table(ephemeris(1), ephemeris(4, slot=9, state_of=(1, 4), metres=metres))
-    assert leads_there(records, FIRST, SECOND).tolist() == [is_same]
+    later = ephemeris(4, slot=9, state_of=(1, 4), metres=metres)
+    assert leads_there(table(ephemeris(1)), table(later)).tolist() == [is_same]
+
+
+@pytest.mark.parametrize(
+    ("hours", "metres", "is_one"), [(0, 49e3, True), (0, 51e3, False), (72, 0, True), (72.5, 0, False)]
+)
+def test_two_records_are_on_one_orbit_within_50_km_and_three_days(hours, metres, is_one):
+    assert on_one_orbit(table(ephemeris(0)), table(ephemeris(hours, metres=metres))).tolist() == [is_one]
+
+
+def test_a_record_that_is_a_day_late_fits_once_it_is_redated():
+    late = table(ephemeris(25, state_of=(1, 1)))
+    assert not on_one_orbit(table(ephemeris(0)), late)[0]
+    assert gaps_between(table(ephemeris(0)), redated(late, -86400)).agree[0]

@@ -1,6 +1,6 @@
 import pytest
 
-from glonav.integrity.almanac import against_almanac, mirror_image
+from glonav.integrity.almanac import against_almanac, almanac_votes, mirror_image
 from glonav.records.kinds import ALMANAC
 from glonav.records.table import Table
 from tests.integrity.made import almanac, clock, confirmed, doubted, doubts, ephemeris, remarks, table
@@ -89,3 +89,9 @@ def test_a_repeated_almanac_outvotes_a_record_that_was_heard_once(copies, almana
 def test_where_nothing_decides_there_is_one_remark_for_the_almanac():
     text = "its clock is 60,000 ns from the almanac's, and nothing tells which is right"
     assert remarks(compared(clock(ns=60e3), clock(1, ns=60e3))) == [(0, "disagreement", text)]
+
+
+def test_the_almanac_votes_for_an_orbit_within_10_km_and_against_one_beyond_50():
+    records = table(*(ephemeris(metres=metres) for metres in (9e3, 11e3, 49e3, 51e3)), ephemeris(slot=2))
+    assert almanac_votes(records, table(almanac())).tolist() == [1, 0, 0, -1, 0]
+    assert almanac_votes(records, table(almanac(healthy=False))).tolist() == [0] * 5

@@ -1,32 +1,33 @@
 import pytest
 
-from glonav.integrity.doubt import Doubt
-from glonav.integrity.neighbours import against_neighbours, clocks_against_neighbours
-from glonav.records.kinds import EPHEMERIS
-from glonav.records.table import Table
-from tests.integrity.made import clock, confirmed, doubted, doubts, ephemeris, remarks, series, table
+from glonav.integrity.findings import Doubt
+from glonav.integrity.neighbours import against_neighbours, by_neighbours, clocks_against_neighbours
+from tests.integrity.made import clock, confirmed, doubted, doubts, ephemeris, in_series, remarks, series, table
 
 
 def compared(*records):
-    return list(against_neighbours(table(*records)))
+    """The doubts, and what is confirmed among the rest."""
+    all_records = in_series(*records)
+    found = list(against_neighbours(all_records))
+    return [*found, *by_neighbours(all_records.without_doubted(found))]
 
 
 @pytest.mark.parametrize("error", [{"metres": 45}, {"ns": 149}])
 def test_records_within_50_m_and_150_ns_confirm_each_other(error):
     found = compared(ephemeris(0), ephemeris(0.5, **error), ephemeris(1))
-    assert (confirmed(found), doubted(found), remarks(found)) == ([0, 1, 2], [], [])
+    assert (confirmed(found), doubted(found)) == ([0, 1, 2], [])
 
 
 def test_a_clock_that_goes_there_and_back_is_wrong():
     found = compared(*series(0, 151, 0))
-    assert doubts(found) == {1: "151 ns from its clock before and after"}
-    assert (confirmed(found), remarks(found)) == ([0, 2], [])
+    assert doubts(found) == {1: "wrong clock: 151 ns from its records before and after"}
+    assert confirmed(found) == [0, 2]
 
 
 def test_an_orbit_that_goes_there_and_back_is_wrong():
     found = compared(ephemeris(0), ephemeris(0.25, metres=55), ephemeris(0.5))
-    size, rest = doubts(found)[1].split(" m ")
-    assert (doubted(found), int(size), rest) == ([1], pytest.approx(55, abs=1), "from its orbit before and after")
+    size, rest = doubts(found)[1].removeprefix("off its orbit: ").split(" m ")
+    assert (doubted(found), int(size), rest) == ([1], pytest.approx(55, abs=1), "from its records before and after")
 
 
 def test_the_order_of_the_rows_does_not_matter():
@@ -34,8 +35,8 @@ def test_the_order_of_the_rows_does_not_matter():
 
 
 def test_a_lone_record_at_either_end_is_wrong():
-    assert doubts(compared(*series(200, 0, 0))) == {0: "200 ns from its clock after"}
-    assert doubts(compared(*series(0, 0, 200))) == {2: "200 ns from its clock before"}
+    assert doubts(compared(*series(200, 0, 0))) == {0: "wrong clock: 200 ns from its records after"}
+    assert doubts(compared(*series(0, 0, 200))) == {2: "wrong clock: 200 ns from its records before"}
 
 
 @pytest.mark.parametrize("rival_first", [True, False])
@@ -47,7 +48,7 @@ def test_the_neighbours_decide_between_rivals_for_a_t_b(rival_first):
 
 def test_a_rival_at_the_end_is_said_to_differ_from_the_confirmed_record():
     found = compared(*series(0, 0), ephemeris(0.5, ns=200))
-    assert doubts(found) == {2: "200 ns from its clock in the record that its neighbours confirm"}
+    assert doubts(found) == {2: "wrong clock: 200 ns from the record that its neighbours confirm"}
 
 
 def test_rivals_for_one_t_b_do_not_confirm_each_other():
@@ -56,34 +57,7 @@ def test_rivals_for_one_t_b_do_not_confirm_each_other():
 
 def test_the_reason_names_the_satellite_whose_state_it_is():
     found = compared(ephemeris(0), ephemeris(0.5, state_of=(2, 0.5)), ephemeris(1), ephemeris(0, slot=2))
-    assert doubts(found)[1].endswith(" km from its orbit before and after; this is the state of R02")
-
-
-@pytest.mark.parametrize(("ns", "size"), [(-200, "+200 ns"), (200, "-200 ns")])
-def test_a_lasting_clock_step_is_an_event_and_no_fault(ns, size):
-    found = compared(*series(0, 0, ns, ns))
-    assert remarks(found) == [(2, "clock step", f"its clock steps by {size}, and stays there")]
-    assert (doubted(found), confirmed(found)) == ([], [0, 1, 2, 3])
-
-
-def test_a_lasting_orbit_step_is_an_event_and_no_fault():
-    found = compared(*series(0, 0), *series(0, 0, start=1, metres=80))
-    ((row, kind, text),) = remarks(found)
-    assert (doubted(found), row, kind) == ([], 2, "orbit step")
-    assert text in [f"its orbit steps by {metres} m, and stays there" for metres in (79, 80, 81)]
-
-
-def test_a_slot_may_pass_to_a_new_satellite():
-    found = compared(*series(0, 0), *(ephemeris(hours, state_of=(2, hours)) for hours in (1, 1.5)))
-    ((row, kind, text),) = remarks(found)
-    assert (doubted(found), row, kind) == ([], 2, "new satellite")
-    assert text.startswith("another satellite takes the slot, 19,5")  # the chord of 45 degrees
-
-
-def test_two_that_disagree_are_both_believed_with_a_remark():
-    found = compared(*series(0, 200))
-    text = "its clock is 200 ns from that of the record before, and nothing tells which is right"
-    assert (doubted(found), confirmed(found), remarks(found)) == ([], [], [(1, "disagreement", text)])
+    assert doubts(found)[1] == "misfiled: this is the state of R02"
 
 
 @pytest.mark.parametrize(("hours", "backed"), [(24, [0, 1]), (24.25, [])])
@@ -102,7 +76,7 @@ def test_each_satellite_is_judged_apart():
 
 def test_an_unhealthy_record_proves_nothing_about_a_healthy_one():
     found = compared(*series(0, 0, healthy=False), ephemeris(1, ns=200), *series(0, 0, start=1.5, healthy=False))
-    assert (doubted(found), remarks(found), confirmed(found)) == ([], [], [0, 1, 3, 4])
+    assert (doubted(found), confirmed(found)) == ([], [0, 1, 3, 4])
 
 
 def test_an_unhealthy_record_is_caught_only_between_two_that_agree():
@@ -115,20 +89,32 @@ def test_a_wrong_healthy_record_does_not_confirm_an_unhealthy_one():
     assert confirmed(compared(*series(0, 0, 200), ephemeris(1.5, ns=200, healthy=False))) == [0, 1]
 
 
-@pytest.mark.parametrize(("between", "backed"), [(63, [0, 64]), (64, [])])
-def test_agreement_is_sought_across_64_stretches(between, backed):
-    errors = [0, *(1000 * (place + 1) for place in range(between)), 0]
-    clocks = table(*(clock(place / 4, ns=ns) for place, ns in enumerate(errors)))
-    assert confirmed(clocks_against_neighbours(clocks, Table(EPHEMERIS))) == backed
-
-
 def test_ephemerides_are_the_neighbours_of_a_clock():
     clocks = table(clock(0.5, ns=200), clock(1.5), clock(2, ns=200, healthy=False))
     found = list(clocks_against_neighbours(clocks, table(ephemeris(0), ephemeris(1))))
-    assert (doubts(found), confirmed(found)) == ({0: "200 ns from its clock before and after"}, [1])
+    assert (doubts(found), confirmed(found)) == ({0: "wrong clock: 200 ns from its records before and after"}, [1])
 
 
 def test_clocks_are_the_neighbours_of_an_ephemeris():
     ephemerides = table(ephemeris(0.5, ns=200), *series(0, 200, 0, slot=2))
     found = clocks_against_neighbours(table(clock(0), clock(1)), ephemerides)
     assert [(doubt.row.table, doubt.row.index) for doubt in found if isinstance(doubt, Doubt)] == [(ephemerides, 0)]
+
+
+def test_every_record_of_a_wrong_stretch_is_doubted():
+    assert doubted(compared(*series(0, 200, 200, 200, 0))) == [1, 2, 3]
+
+
+def test_a_rival_that_comes_first_is_said_to_differ_from_the_confirmed_record():
+    found = compared(ephemeris(0, ns=200), *series(0, 0))
+    assert doubts(found) == {0: "wrong clock: 200 ns from the record that its neighbours confirm"}
+
+
+def test_a_healthy_record_between_two_unhealthy_ones_that_agree_stands():
+    assert doubted(compared(ephemeris(0, healthy=False), ephemeris(1, ns=200), ephemeris(2, healthy=False))) == []
+
+
+def test_a_lasting_step_of_clocks_is_remarked_on_at_the_record_that_it_is_of():
+    found = list(clocks_against_neighbours(table(*series(200, 200, make=clock, start=1)), table(*series(0, 0))))
+    assert remarks(found) == [(0, "clock step", "its clock steps by -200 ns, and stays there")]
+    assert confirmed(found) == [0, 1]

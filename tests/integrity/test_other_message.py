@@ -1,6 +1,6 @@
 import pytest
 
-from glonav.integrity.other_message import against_other_message
+from glonav.integrity.other_message import against_other_message, other_message_votes
 from tests.integrity.made import clock, confirmed, doubted, doubts, ephemeris, remarks, table
 
 BACKED = {"confirmed_by": ("neighbours",)}
@@ -58,3 +58,22 @@ def test_a_clock_cannot_confirm_an_orbit_but_can_contradict_its_record(own, othe
     others = table(other(message="L3OC", **BACKED))
     assert confirmed(against_other_message(table(own()), others)) == backed
     assert doubted(against_other_message(table(own(ns=200)), others)) == [0]
+
+
+@pytest.mark.parametrize(
+    ("other", "vote"),
+    [
+        (ephemeris(24, message="L3OC", ns=9000), 1),
+        (ephemeris(message="L3OC", metres=51), -1),
+        (ephemeris(24.5, message="L3OC"), 0),
+        (ephemeris(message="L3OC", healthy=False), 0),
+        (ephemeris(1), 0),
+    ],
+)
+def test_a_healthy_orbit_of_another_message_within_a_day_has_a_vote(other, vote):
+    assert other_message_votes(table(ephemeris()), table(other)).tolist() == [vote]
+
+
+def test_two_other_messages_have_one_vote_together():
+    others = table(ephemeris(message="L1OC"), ephemeris(message="L3OC"))
+    assert other_message_votes(table(ephemeris()), others).tolist() == [1]

@@ -68,15 +68,6 @@ def test_the_outage_of_april_2014():
     assert verdicts(read(sent).records) == verdicts(sent)
 
 
-def test_the_reason_says_how_far_and_whose_state_it_is():
-    sent = records("opposite-satellite,R01")
-    for heard in sent, [r for r in sent if (r.sat, r.epoch) != ("R05", utc("2024-01-01T15:15"))]:
-        (reason,) = suspects(read(heard))
-        assert reason[:3] + reason[6:] in [
-            f"5{n}, km from its orbit before and after; this is the state of R05" for n in "01"
-        ]
-
-
 def test_a_wrong_name_is_caught_when_it_comes_first_and_is_the_majority():
     sent = records("opposite-satellite,R01,2024-01-01T12:00,4h")
     assert verdicts(read(sent).records) == verdicts(sent)
@@ -204,3 +195,24 @@ def test_the_live_decoder_gives_a_record_again_until_its_verdict_is_right(fault)
 def test_the_igs_merge_of_2024_gives_its_right_records(captures):
     nav = glonav.read(captures / "rinex/BRDC00IGS_R_20240010000_01D_MN.rnx.gz")
     assert (len(nav.ephemerides), sum("this is the state of" in reason for reason in suspects(nav))) == (1114, 85)
+
+
+def test_the_reason_says_whose_state_it_is():
+    sent = records("opposite-satellite,R01")
+    for heard in sent, [r for r in sent if (r.sat, r.epoch) != ("R05", utc("2024-01-01T15:15"))]:
+        assert suspects(read(heard)) == ["misfiled: this is the state of R05"]
+
+
+def test_a_file_that_starts_during_the_outage_of_april_2014_gives_its_right_records(captures):
+    with pytest.warns(glonav.GlonavWarning, match="no manoeuvre could do"):
+        nav = glonav.read(captures / "rinex/BRDC00GOP_R_20140920000_01D_MN.rnx.gz")
+    assert (len(nav.ephemerides), sum(reason.startswith("off its orbit") for reason in suspects(nav))) == (997, 148)
+
+
+def test_a_station_file_with_moscow_dates_has_no_new_satellite(captures):
+    nav = glonav.read(captures / "rinex/badg3170.15g")
+    assert (suspects(nav), nav.summary.events) == (["misdated: this is its state of a day earlier"] * 61, ())
+
+
+def test_almanacs_a_last_bit_apart_are_all_right(captures):
+    assert suspects(glonav.read(captures / "ubx/jdesbonnet_almanacs_20181104.ubx.gz")) == []

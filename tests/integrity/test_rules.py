@@ -6,11 +6,26 @@ from functools import partial
 import pytest
 
 from glonav import Ionosphere, LeapSecond, LongTermModel, YawTurn
-from glonav.integrity.rules import RULES, judge
+from glonav.integrity.judging import judge
+from glonav.integrity.rules import RULES
+from glonav.integrity.series import Series
 from glonav.records.kinds import KINDS
 from glonav.records.objects import make_records
 from glonav.records.table import Tables
-from tests.integrity.made import START, almanac, at, clock, earth_rotation, ephemeris, series, table, time_words
+from tests.integrity.made import (
+    START,
+    almanac,
+    at,
+    bystanders,
+    clock,
+    earth_rotation,
+    ephemeris,
+    run,
+    series,
+    table,
+    time_words,
+    turned,
+)
 from tests.support.samples import utc
 
 SENT = {"sat": "R01", "message": "L3OC", "epoch": START}
@@ -54,7 +69,9 @@ def test_each_rule_reads_only_the_columns_of_its_kinds(rule):
     records = [replace(make(), **keys) for make in MAKERS for keys in variants]
     tables = tables_of(records)
     for kind in rule.kinds:
-        findings = rule.find(tables[kind], *(tables[other] for other in rule.beside))
+        findings = rule.find(
+            Series.of(tables[kind]) if rule.in_series else tables[kind], *(tables[other] for other in rule.beside)
+        )
         assert {type(finding).__name__ for finding in findings} <= {"Doubt", "Confirmed", "Remark"}
 
 
@@ -65,6 +82,15 @@ def test_each_rule_reads_only_the_columns_of_its_kinds(rule):
         (almanac(period=43000), [], "off the GLONASS orbit"),
         (ephemeris(0.1), [], "the epoch is not a multiple"),
         (clock(0.1), [], "the epoch is not a multiple"),
+        (almanac(9.5), [], "t_lambda"),
+        (ephemeris(channel=99), [], "channel = 99"),
+        (almanac(channel=99), [], "channel = 99"),
+        (notice(step=5), [], "outside its range"),
+        (ephemeris(1, state_of=(3, 1)), run(0, 2, slot=3), "this is the state of R03"),
+        (ephemeris(45, state_of=(1, 21)), [ephemeris(20)], "a day earlier"),
+        (ephemeris(26, state_of=(1, 2)), run(0, 2), "a day earlier"),
+        (ephemeris(1, state_of=(2, 1), ns=9000), [ephemeris(), *bystanders()], "in the slot's place"),
+        (clock(repaired=1), [clock(healthy=False)], "repaired"),
         (ephemeris(tau=1), [], "outside its range"),
         (clock(tau=1), [], "outside its range"),
         (time_words(tau_gps=1), [], "outside its range"),
@@ -72,14 +98,14 @@ def test_each_rule_reads_only_the_columns_of_its_kinds(rule):
         (earth_rotation(ut1_utc=2), [], "outside its range"),
         (ionosphere(c_a=5), [], "outside its range"),
         (time_words(tau_c=0.01), [], "beyond the 1 ms"),
-        (yaw_turn(psi_in=1e12), [], "far more than the message can hold"),
+        (yaw_turn(psi_in=1e12), [], "more than the message can hold"),
         (ephemeris(state_of=(2, 0)), series(0, 0, slot=2), "this is the state of R02"),
-        (ephemeris(1, ns=200), series(0, 0), "from its clock before"),
-        (clock(1, ns=200), series(0, 0), "from its clock before"),
+        (ephemeris(1, ns=200), series(0, 0), "wrong clock"),
+        (clock(1, ns=200), series(0, 0), "wrong clock"),
         (ephemeris(ns=1), [ephemeris(copies=2)], "outvoted on tau"),
         (clock(ns=1), [clock(copies=2)], "outvoted on tau"),
         (long_term(a0=(1e-9, 0, 0)), [long_term(copies=2)], "outvoted on a0"),
-        (clock(ns=1), [ephemeris(copies=2)], "has other clock words"),
+        (clock(ns=2), [ephemeris(copies=2)], "has other clock words"),
         (ephemeris(48, state_of=(1, 0)), [ephemeris(copies=2)], "its position is that of"),
         (ephemeris(ns=200), series(0, 0, message="L3OC"), "of the L3OC message"),
         (ephemeris(ns=200), series(0, 0, message="L3OC", make=clock), "of the L3OC message"),
@@ -104,7 +130,7 @@ def test_each_rule_is_applied_to_each_of_its_kinds(wrong, others, reason):
 
 
 def test_the_first_reason_stays():
-    assert reasons(clock(0.1, tau=1))[0].startswith("the epoch is not")
+    assert reasons(clock(0.1, tau=1))[0].startswith("misdated")
     assert reasons(clock(tau=1, gamma=1))[0].startswith("tau = 1 ")
     assert reasons(clock(tau=1, suspect="said the file")) == ["said the file"]
 
@@ -137,3 +163,15 @@ def test_a_remark_is_dropped_once_a_later_rule_decides():
 def test_events_are_in_order_of_time_and_one_that_two_rules_find_is_given_once():
     _, events = judged(*series(0, 0, 0, 200, 200), clock(2.5, ns=200), *series(0, 0, 200, 200, slot=2))
     assert [(event.epoch, event.sat) for event in events] == [(at(1), "R02"), (at(1.5), "R01")]
+
+
+def test_the_side_that_wins_only_by_its_length_has_no_witness():
+    records, events = judged(*turned(run(0, 2)), *run(1, 3, copies=2), *run(0, 2, slot=2), clock(9, 3, copies=2))
+    assert [bool(record.suspect) for record in records] == [True] * 2 + [False] * 6
+    assert [bool(record.confirmed_by) for record in records] == [False] * 5 + [True] * 3
+    assert [event.kind for event in events] == ["disagreement"]
+
+
+def test_a_lasting_step_of_tau_c_is_an_event():
+    _, events = judged(time_words(frame_time=at(1), copies=2), time_words(ns=200, frame_time=at(2), copies=2))
+    assert [(event.kind, event.epoch) for event in events] == [("clock step", at(2))]

@@ -69,11 +69,50 @@ def test_a_flagged_value_is_no_witness_and_is_left_to_its_own_rule():
     assert doubted(compared(time_words(), time_words(slot=2), time_words(slot=3, ns=200, l_n=1))) == []
 
 
-def test_the_whole_seconds_of_tau_c_do_not_count():
-    assert confirmed(compared(time_words(), time_words(slot=2, message="L3OC", tau_c=1.0))) == [0, 1]
+def test_one_satellite_that_is_a_second_off_loses_to_the_others():
+    found = compared(*(time_words(slot=slot, message="L3OC", tau_c=tau_c) for slot, tau_c in ((1, 0), (2, 0), (3, 1))))
+    assert doubts(found) == {2: "tau_c is 1,000,000,000 ns from that of the other satellites"}
 
 
-@pytest.mark.parametrize(("frequent", "is_witness"), [(499, True), (500, False)])
-def test_only_the_500_most_frequent_values_are_witnesses(frequent, is_witness):
-    of_r01 = [time_words(ns=place / 100, copies=2) for place in range(frequent)]
-    assert (1 in confirmed(compared(time_words(slot=2), *of_r01))) == is_witness
+def of_slots(slots, ns, hours=0):
+    return [time_words(hours, slot, ns=ns) for slot in slots]
+
+
+def test_several_satellites_lose_to_more_only_by_over_a_microsecond():
+    assert doubted(compared(*of_slots((1, 2, 3), 0), *of_slots((4, 5), -1010))) == [3, 4]
+    found = compared(*of_slots((1, 2, 3), 0), *of_slots((4, 5), -990))
+    assert (doubted(found), [row for row, _, _ in remarks(found)], confirmed(found)) == ([], [3, 4], [0, 1, 2])
+
+
+def test_two_camps_of_one_size_are_both_remarked_on():
+    found = compared(*of_slots((1, 2), 0), *of_slots((3, 4), 5000))
+    assert (doubted(found), len(remarks(found)), confirmed(found)) == ([], 4, [])
+
+
+def test_satellites_that_go_from_one_value_to_another_make_a_step_and_no_dispute():
+    found = compared(*of_slots((1, 2, 3), 0), *of_slots((1, 2), 5000))
+    assert (doubted(found), remarks(found), confirmed(found)) == ([], [], [0, 1, 2, 3, 4])
+
+
+def test_one_satellite_alone_makes_no_step():
+    assert doubted(compared(*of_slots((1, 2, 3), 0), *of_slots((1,), 200))) == [3]
+    assert compared(time_words(), time_words(ns=200))[:-1] == []
+
+
+def test_the_camp_of_another_day_says_nothing_against_several_satellites():
+    found = compared(*of_slots((1, 2, 3), 0), *of_slots((4, 5), 5000, hours=24))
+    assert (doubted(found), remarks(found)) == ([], [])
+
+
+def test_a_camp_of_the_same_day_counts_before_a_larger_one_of_another():
+    found = compared(*of_slots((1, 2, 3), 0), *of_slots((4, 5), 5000, hours=24), time_words(24, 6, ns=5200))
+    assert doubts(found) == {5: "tau_c is 200 ns from that of the other satellites"}
+
+
+def test_a_record_with_one_word_in_dispute_is_not_confirmed_by_the_other():
+    assert confirmed(compared(time_words(tau_gps=0.0), time_words(slot=2, ns=200, tau_gps=0.0))) == []
+
+
+@pytest.mark.parametrize(("ns", "backed"), [(-99, [1]), (99, [1]), (-101, []), (101, [])])
+def test_a_flagged_value_is_confirmed_within_100_ns_of_a_sound_one(ns, backed):
+    assert confirmed(compared(time_words(), time_words(slot=2, ns=ns, l_n=1))) == backed

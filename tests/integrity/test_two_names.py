@@ -1,7 +1,7 @@
 import pytest
 
-from glonav.integrity.two_names import one_place_two_names, whose_state
-from tests.integrity.made import doubted, doubts, ephemeris, table
+from glonav.integrity.two_names import one_place_two_names, strays
+from tests.integrity.made import bystanders, doubted, doubts, ephemeris, in_series, run, table
 
 
 def reasons(*records):
@@ -17,18 +17,8 @@ def test_satellites_in_their_own_places_pass():
     assert reasons(*(ephemeris(hours, slot) for hours in (0, 0.5) for slot in (1, 2, 5))) == {}
 
 
-@pytest.mark.parametrize(
-    ("own_hours", "sides"), [((1,), "before"), ((3,), "after"), ((1, 3), "before and after"), ((2,), "before")]
-)
-def test_a_state_belongs_to_the_satellite_whose_other_records_lead_there(own_hours, sides):
-    found = reasons(misnamed(2), ephemeris(2, 5), *(ephemeris(hours) for hours in own_hours))
-    distance, rest = found.pop(0).split(" km ")
-    assert int(distance.replace(",", "")) == pytest.approx(2 * 25510, abs=10)
-    assert (rest, found) == (f"from its orbit {sides}; this is the state of R05", {})
-
-
 def test_a_name_without_other_records_loses_to_one_whose_records_lead_there():
-    assert reasons(misnamed(2, owner=2), ephemeris(2, 2), ephemeris(1, 2)) == {0: "this is the state of R02"}
+    assert reasons(misnamed(2, owner=2), ephemeris(2, 2), ephemeris(1, 2)) == {0: "misfiled: this is the state of R02"}
 
 
 def test_where_nothing_decides_both_names_are_wrong():
@@ -64,16 +54,47 @@ def test_a_name_keeps_a_state_that_most_of_its_records_lead_to(leading, is_lost)
     assert 1 not in found
 
 
-def owner(record, *others):
-    return whose_state(table(record, *others).rows()[0])
+@pytest.mark.parametrize("own_hours", [(1,), (3,), (1, 3), (2,), (25.5,)])
+def test_a_state_belongs_to_the_satellite_whose_other_records_lead_there(own_hours):
+    found = reasons(misnamed(2), ephemeris(2, 5), *(ephemeris(hours) for hours in own_hours))
+    assert found == {0: "misfiled: this is the state of R05"}
 
 
-def test_the_owner_is_the_one_other_satellite_that_leads_to_a_state():
-    assert owner(misnamed(2, owner=3), ephemeris(1, 2), ephemeris(1, 3)) == "R03"
-    assert owner(ephemeris(2, 2, state_of=(1, 2)), ephemeris(1)) == "R01"
-    assert owner(misnamed(2, owner=3), ephemeris(1, 63, state_of=(3, 1))) == "R63"
+def test_where_both_names_have_records_that_lead_there_the_state_is_of_neither():
+    assert sorted(reasons(misnamed(2, owner=2), ephemeris(2, 2), misnamed(1, owner=2), ephemeris(3, 2))) == [0, 1]
 
 
-def test_a_state_that_none_or_two_lead_to_has_no_owner():
-    assert owner(misnamed(2, owner=3), ephemeris(1, 2)) is None
-    assert owner(misnamed(2, owner=3), ephemeris(1, 3), ephemeris(1, 4, state_of=(3, 1))) is None
+@pytest.mark.parametrize("owner_hours", [2, 6])
+def test_where_the_other_records_say_the_same_the_slots_place_decides(owner_hours):
+    found = reasons(misnamed(2), ephemeris(owner_hours, 5), *bystanders())
+    assert found == {0: "misfiled: this is the state of R05"}
+
+
+def test_the_slots_place_does_not_outweigh_the_other_records():
+    found = reasons(misnamed(2, owner=2), ephemeris(2, 2), misnamed(1, owner=2), *bystanders())
+    assert found == {1: "misfiled: this is the state of R01"}
+
+
+def stray_reasons(*records):
+    return doubts(strays(in_series(*records)))
+
+
+def test_a_short_track_on_the_orbit_of_a_satellite_with_a_longer_one_is_misfiled():
+    found = stray_reasons(*run(2, 2, orbit_of=3), *run(0, 3, slot=3))
+    assert found == dict.fromkeys((0, 1), "misfiled: this is the state of R03")
+
+
+@pytest.mark.parametrize(("count", "owner_count", "lost"), [(8, 9, 8), (9, 10, 0), (3, 3, 0)])
+def test_a_stray_has_up_to_eight_records_and_fewer_than_its_owner(count, owner_count, lost):
+    records = *run(owner_count / 2, count, orbit_of=3), *run(0, owner_count, slot=3), *run(0, 12, slot=4)
+    assert len(stray_reasons(*records)) == lost
+
+
+@pytest.mark.parametrize(("hours", "lost"), [(2.5, [0]), (3, [])])
+def test_the_owner_of_a_stray_has_a_record_within_two_hours(hours, lost):
+    assert list(stray_reasons(*run(hours, 1, orbit_of=3), *run(0, 2, slot=3))) == lost
+
+
+@pytest.mark.parametrize(("own_hours", "lost"), [(0, []), (25, []), (25.5, [0])])
+def test_a_record_with_a_neighbour_of_its_own_name_is_left_to_that(own_hours, lost):
+    assert list(stray_reasons(*run(1, 1, orbit_of=3), ephemeris(own_hours), *run(0, 2, slot=3))) == lost

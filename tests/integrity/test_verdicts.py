@@ -1,5 +1,3 @@
-from datetime import timedelta
-
 import pytest
 
 from glonav import LeapSecond
@@ -7,18 +5,12 @@ from glonav.integrity.verdicts import verdicts
 from glonav.records.kinds import ALMANAC, EPHEMERIS, LEAP_SECOND
 from glonav.records.objects import make_records
 from glonav.records.table import Tables
-from tests.integrity.made import START, almanac, clock, ephemeris, table, time_words
+from tests.integrity.made import almanac, clock, ephemeris, table, time_words
 from tests.support.samples import utc
 
 
 def finished(*tables):
     return verdicts(Tables({rows.kind: rows for rows in tables}), {}, None, None)
-
-
-def filled(record, *almanacs):
-    """The channel and C_n of an ephemeris that was heard with these almanacs."""
-    (result,) = make_records(finished(table(record), table(*almanacs)).tables[EPHEMERIS])
-    return result.channel, result.c_n
 
 
 def test_kinds_come_in_the_order_of_the_output():
@@ -45,50 +37,32 @@ def test_a_denial_of_a_leap_second_is_no_record_and_a_notice_has_no_time_of_send
     assert [(record.step, record.frame_time) for record in make_records(result.tables[LEAP_SECOND])] == [(1, None)]
 
 
-@pytest.mark.parametrize(("f_t", "seconds", "is_odd"), [(15, 30, False), (16, 30, True), (15, 31, True)])
-def test_a_receiver_that_gives_an_impossible_f_t_or_t_k_loses_both_words_in_all_its_records(f_t, seconds, is_odd):
-    odd = ephemeris(origin="receiver", f_t=f_t, frame_time=START + timedelta(0, seconds))
-    others = [ephemeris(1, origin="receiver", f_t=2, frame_time=START), ephemeris(2, f_t=2, frame_time=START)]
-    result = finished(table(odd, *others))
-    _, own, broadcast = make_records(result.tables[EPHEMERIS])
-    assert (own.f_t, own.frame_time, len(result.notes)) == ((None, None, 1) if is_odd else (2, START, 0))
-    assert (broadcast.f_t, broadcast.frame_time) == (2, START)
-
-
-def test_an_odd_word_from_another_source_is_not_blamed_on_the_receiver():
-    assert finished(table(ephemeris(origin="receiver", f_t=2), ephemeris(1, origin="rinex", f_t=16))).notes == []
-
-
-def test_the_almanac_gives_the_channel_and_c_n_that_an_fdma_record_lacks():
-    page = almanac(channel=-4, healthy=False)
-    assert filled(ephemeris(), page) == (-4, 0)
-    assert filled(ephemeris(channel=3, c_n=1), page) == (3, 1)
-    assert filled(ephemeris(message="L3OC"), page) == (None, None)
-
-
-@pytest.mark.parametrize("keys", [{"message": "L3OC"}, {"suspect": "said the file"}, {"slot": 2}])
-def test_only_a_trusted_fdma_almanac_of_that_satellite_gives_the_channel(keys):
-    assert filled(ephemeris(), almanac(channel=-4, **keys)) == (None, None)
-
-
-@pytest.mark.parametrize(("days", "channel"), [(-32, None), (-31, 5), (1, 5), (2, None)])
-def test_an_almanac_gives_the_channel_from_the_day_before_it_until_31_days_after(days, channel):
-    assert filled(ephemeris(), almanac(24 * days, channel=5))[0] == channel
-
-
-def test_the_nearest_days_almanac_gives_the_channel():
-    assert filled(ephemeris(), almanac(-48, channel=1), almanac(-24, channel=2), almanac(-72, channel=3))[0] == 2
-
-
-def test_almanacs_that_disagree_on_a_word_do_not_give_it():
-    assert filled(ephemeris(), almanac(channel=1, healthy=True), almanac(channel=2, healthy=True)) == (None, 1)
-
-
-def test_a_flagged_almanac_counts_only_where_there_is_no_other():
-    assert filled(ephemeris(), almanac(channel=1, l_n=1))[0] == 1
-    assert filled(ephemeris(), almanac(channel=1, l_n=1), almanac(channel=2, l_n=0))[0] == 2
-
-
 def test_repeats_are_merged_before_they_are_judged():
     (record,) = make_records(finished(table(almanac(), almanac())).tables[ALMANAC])
     assert (record.copies, record.confirmed_by) == (2, ("repeats",))
+
+
+@pytest.mark.parametrize(("suspect", "channel"), [(None, -4), ("said the file", None)])
+def test_only_a_trusted_almanac_gives_the_channel(suspect, channel):
+    result = finished(table(ephemeris()), table(almanac(channel=-4, suspect=suspect)))
+    assert make_records(result.tables[EPHEMERIS])[0].channel == channel
+
+
+@pytest.mark.parametrize("make", [ephemeris, clock])
+@pytest.mark.parametrize("taus", [(0, 2**-30), (2**-30, 0)])
+def test_of_two_copies_a_last_bit_apart_the_same_one_is_kept_in_either_order(make, taus):
+    result = finished(table(*(make(tau=tau) for tau in taus)))
+    ((record,),) = map(make_records, result.tables.values())
+    assert (record.tau, record.copies, record.suspect) == (0, 2, None)
+    assert result.notes == ["copies of one t_b that differ by a last bit were counted as one record"]
+
+
+def test_an_impossible_minor_word_has_no_vote():
+    result = finished(table(ephemeris(f_t=99, copies=9), ephemeris(f_t=3)))
+    assert [record.f_t for record in make_records(result.tables[EPHEMERIS])] == [3]
+    assert result.notes == ["values of f_t that are outside its range were read as unknown"]
+
+
+def test_the_odd_units_of_a_receiver_are_found_before_its_impossible_words_are_forgotten():
+    result = finished(table(ephemeris(origin="receiver", f_t=16), ephemeris(1, origin="receiver", f_t=2)))
+    assert ([record.f_t for record in make_records(result.tables[EPHEMERIS])], len(result.notes)) == ([None, None], 1)

@@ -1,12 +1,15 @@
 import pytest
 
 from glonav import LongTermModel
-from glonav.integrity.voting import by_repeats, clock_against_ephemeris, one_winner
+from glonav.integrity.voting import by_repeats, clock_against_ephemeris, one_winner, repaired_against_clean
 from tests.integrity.made import START, clock, confirmed, doubted, doubts, ephemeris, table
 
 
 def losers(*records):
-    return doubted(one_winner(table(*records)))
+    found = [*one_winner(table(*records))]
+    if records[0].kind != "long_term":
+        found += repaired_against_clean(table(*records))
+    return doubted(found)
 
 
 def long_term(a0, **keys):
@@ -46,42 +49,6 @@ def test_the_neighbours_break_a_tie(make):
     assert doubts(found) == {0: "as many copies disagree on tau, and the other lies closer to its neighbours"}
 
 
-@pytest.mark.parametrize(("ns", "lost"), [(6.9, [0, 1]), (7.1, [1])])
-def test_the_loser_of_a_tie_must_be_over_7_ns_from_its_neighbours(ns, lost):
-    assert losers(clock(1), clock(1, ns=ns), clock(0.5), clock(1.5)) == lost
-
-
-@pytest.mark.parametrize(("metres", "lost"), [(4, [0, 1]), (6, [1])])
-def test_the_loser_of_a_tie_must_be_over_5_m_from_its_neighbours(metres, lost):
-    assert losers(ephemeris(1), ephemeris(1, metres=metres), ephemeris(0.75), ephemeris(1.25)) == lost
-
-
-@pytest.mark.parametrize(("ns", "lost"), [(29, [0, 1]), (31, [1])])
-def test_the_winner_of_a_tie_must_be_three_times_as_close(ns, lost):
-    assert losers(clock(1, ns=10), clock(1, ns=ns), clock(0.5)) == lost
-
-
-@pytest.mark.parametrize(
-    ("neighbour", "decides"),
-    [
-        (clock(1), True),
-        (clock(3), True),
-        (clock(3.25), False),
-        (clock(1, slot=2), False),
-        (clock(1, message="L3OC"), False),
-        (clock(1, healthy=False), False),
-    ],
-)
-def test_a_neighbour_is_a_healthy_record_of_that_satellite_and_message_within_an_hour(neighbour, decides):
-    assert losers(clock(2), clock(2, ns=40), neighbour) == ([1] if decides else [0, 1])
-
-
-@pytest.mark.parametrize(("count", "standing"), [(32, 1), (33, 0)])
-def test_a_tie_of_over_32_is_not_broken(count, standing):
-    tied = [clock(1, ns=40 * place) for place in range(count)]
-    assert len(losers(*tied, clock(0.5))) == count - standing
-
-
 def test_a_satellite_that_turns_unhealthy_keeps_both_records():
     assert losers(clock(copies=5), clock(ns=1, healthy=False), clock(1, repaired=1)) == []
 
@@ -104,18 +71,18 @@ def against(lone_clock, whole):
     return {doubt.row.table.kind.name: doubt.reason for doubt in found}
 
 
-@pytest.mark.parametrize("other", [clock(ns=0.4), clock(0.5, ns=9), clock(slot=2, ns=9), clock(message="L3OC", ns=9)])
+@pytest.mark.parametrize("other", [clock(ns=1), clock(0.5, ns=9), clock(slot=2, ns=9), clock(message="L3OC", ns=9)])
 def test_a_clock_and_an_ephemeris_are_rivals_only_with_other_words_for_one_t_b(other):
     assert against(other, ephemeris()) == {}
 
 
 def test_a_clock_and_an_ephemeris_vote_on_the_clock_words():
     clock_loses = {"clock": "the ephemeris of this t_b has other clock words"}
-    assert against(clock(ns=1), ephemeris(copies=2)) == clock_loses
-    assert against(clock(gamma=2**-40, copies=2), ephemeris()) == {"ephemeris": "outvoted on its clock words, 2 to 1"}
-    assert set(against(clock(ns=1), ephemeris())) == {"clock", "ephemeris"}
+    assert against(clock(ns=2), ephemeris(copies=2)) == clock_loses
+    assert against(clock(gamma=2**-39, copies=2), ephemeris()) == {"ephemeris": "outvoted on its clock words, 2 to 1"}
+    assert set(against(clock(ns=2), ephemeris())) == {"clock", "ephemeris"}
 
 
 @pytest.mark.parametrize("source", ["given", "assumed"])
 def test_a_clock_whose_t_b_was_not_broadcast_has_no_vote(source):
-    assert set(against(clock(ns=1, copies=9, t_b_source=source), ephemeris())) == {"clock"}
+    assert set(against(clock(ns=2, copies=9, t_b_source=source), ephemeris())) == {"clock"}

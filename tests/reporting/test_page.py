@@ -78,7 +78,7 @@ def test_without_matplotlib_one_line_says_what_to_install(cli, tmp_path, monkeyp
 def test_the_page_leads_with_suspect_records_and_events(page):
     faults = "wrong-clock,R01", "clock-step,R02"
     html = page("-", stdin=glonav.simulate(duration=10800, sats=(1, 2), faults=faults).ubx())
-    step, suspect = html.index("its clock steps by"), html.index("ns from its clock before and after")
+    step, suspect = html.index("its clock steps by"), html.index("ns from its records before and after")
     assert step < suspect < html.index("The promises")
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from glonav.integrity.doubt import Remark, is_clean, is_flagged, outvoted, rivals, weight
-from tests.integrity.made import at, clock, ephemeris, table, time_words
+from glonav.integrity.votes import is_clean, outvoted, rivals, weight
+from tests.integrity.made import clock, ephemeris, table
 
 
 def reason(loser, winner):
@@ -26,11 +26,6 @@ def test_clean_copies_weigh_most_then_a_receivers_and_then_repaired_ones(stronge
 def test_one_copy_without_repair_makes_a_record_clean():
     rows = table(clock(copies=3, repaired=2), clock(copies=3, repaired=3)).rows()
     assert list(map(is_clean, rows)) == [True, False]
-
-
-def test_either_flag_marks_a_record_as_invalid():
-    rows = table(clock(), clock(l_n=0, l_j=0), clock(l_n=1), clock(l_j=1)).rows()
-    assert list(map(is_flagged, rows)) == [False, False, True, True]
 
 
 def test_rivals_share_satellite_message_and_the_given_columns():
@@ -59,14 +54,10 @@ def test_the_reason_tells_a_tie_a_repair_and_a_receivers_own_decoding():
     assert reason(own, clock(origin="receiver", copies=2)) == "outvoted on tau, 2 to 1"
 
 
-@pytest.mark.parametrize(("slot", "sat"), [(7, "R07"), (None, None)])
-def test_a_remark_is_an_event_at_its_first_record(slot, sat):
-    rows = table(time_words(2, slot, message="L1OC"), time_words()).rows()
-    event = Remark(tuple(rows), "disagreement", "why").event()
-    assert (event.kind, event.sat, event.message, event.epoch, event.text) == (
-        "disagreement",
-        sat,
-        "L1OC",
-        at(2),
-        "why",
-    )
+def test_the_heaviest_rival_comes_first():
+    records = table(clock(), clock(copies=3), clock(copies=2))
+    assert [[row.index for row in rows] for rows in rivals(records)] == [[1, 2, 0]]
+
+
+def test_a_word_that_only_one_of_two_has_is_named():
+    assert reason(clock(e_n=3), clock(copies=2)) == "outvoted on e_n, 2 to 1"

@@ -1,13 +1,13 @@
 import pytest
 
-from glonav.integrity.misplaced import misplaced
+from glonav.integrity.stale_states import stale_states
 from tests.integrity.made import doubted, doubts, ephemeris, table
 
 BACKED = {"confirmed_by": ("neighbours",)}
 
 
 def losers(*records):
-    return doubted(misplaced(table(*records)))
+    return doubted(stale_states(table(*records)))
 
 
 def stale(hours, **keys):
@@ -20,8 +20,8 @@ def test_right_records_of_two_messages_pass():
 
 
 def test_of_one_state_under_two_epochs_the_one_with_fewer_copies_is_wrong():
-    found = misplaced(table(stale(48), ephemeris(copies=2)))
-    assert doubts(found) == {0: "its position is that of 2024-01-10T00:15:00Z"}
+    found = stale_states(table(stale(48), ephemeris(copies=2)))
+    assert doubts(found) == {0: "misdated: its position is that of 2024-01-10T00:15:00Z"}
     assert losers(stale(48, copies=2), ephemeris()) == [1]
     assert losers(stale(48), ephemeris()) == [0, 1]
 
@@ -50,7 +50,7 @@ def test_the_state_of_another_satellite_is_left_to_another_rule():
 
 def test_two_messages_over_1_km_apart_at_one_epoch_are_both_wrong():
     assert losers(ephemeris(1), ephemeris(1, message="L3OC", metres=990)) == []
-    assert doubts(misplaced(table(ephemeris(1), ephemeris(1, message="L3OC", metres=1010)))) == {
+    assert doubts(stale_states(table(ephemeris(1), ephemeris(1, message="L3OC", metres=1010)))) == {
         0: "its position is 1 km from that of the L3OC message",
         1: "its position is 1 km from that of the FDMA message",
     }
