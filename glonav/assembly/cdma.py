@@ -25,8 +25,9 @@ from glonav.records.kinds import (
 from glonav.records.names import NO_SLOT
 from glonav.records.selection import trusted
 from glonav.records.table import Table, Tables
+from glonav.records.words import is_faulty
 from glonav.time.calendar import DAY, day_of, day_start, nearest_label, valid_date
-from glonav.types import Bools, Floats, Ints
+from glonav.types import Floats, Ints
 
 
 def dates(set_kinds: CdmaSetKinds, heard: Tables) -> Table:
@@ -43,7 +44,7 @@ def records(set_kinds: CdmaSetKinds, heard: Tables, calendar: Calendar) -> Itera
     """The dated records that the sets of one message make."""
     if sets := heard[set_kinds.ephemeris]:
         words = _dated_by_type_10(sets, calendar)
-        yield as_records(EPHEMERIS, words, healthy=_is_healthy(words))
+        yield as_records(EPHEMERIS, words, healthy=~is_faulty(words))
     if sets := heard[set_kinds.time]:
         yield as_records(TIME, _dated_by_type_10(sets, calendar))
     if sets := heard[set_kinds.clock]:
@@ -61,10 +62,6 @@ def records(set_kinds: CdmaSetKinds, heard: Tables, calendar: Calendar) -> Itera
 def _read(sets: Table) -> Table:
     # CDMA's P1 is a call to ground control. The key `p1` is FDMA's word of that name.
     return read_sets(sets, without=("p1",))
-
-
-def _is_healthy(words: Table) -> Bools:
-    return np.asarray((words["h_j"] == 0) & (words["l_j"] == 0))
 
 
 def _dated_by_type_10(sets: Table, calendar: Calendar) -> Table:
@@ -88,7 +85,7 @@ def _dated_by_type_10(sets: Table, calendar: Calendar) -> Table:
 
 def _of_type_10_alone(words: Table) -> Iterator[Table]:
     """The clocks, time parameters and leap-second notices that type 10 gives with no other string."""
-    yield as_records(CLOCK, words, healthy=_is_healthy(words))
+    yield as_records(CLOCK, words, healthy=~is_faulty(words))
     yield as_records(TIME, words)
     believed = trusted(words)
     yield notices(believed, believed["sent"])

@@ -1,4 +1,8 @@
-"""Reasons for doubt that show only while a record is put together, from what its strings and container say."""
+"""Reasons for doubt that show only while a record is put together, from what its strings and container say.
+
+They rest on words that no record keeps, such as N_T or the container's name for the satellite. A value that a record
+keeps is judged by a rule of `integrity/`, whatever its source.
+"""
 
 from collections.abc import Callable
 
@@ -32,11 +36,11 @@ def doubt_wrong_labels(words: Table) -> None:
     doubt(
         words,
         both_are_known & (words["label"] != words["slot"]),
-        lambda row: f"the input labels it {sat_name(row.label)}, but the strings say {sat_name(row.slot)}",
+        lambda row: f"misfiled: the input labels it {sat_name(row.label)}, but the strings say {sat_name(row.slot)}",
     )
 
 
 def doubt_wrong_t_b(words: Table) -> None:
-    """Doubt each FDMA row whose t_b is zero, or lies outside the day."""
-    is_outside = (words["t_b"] <= 0) | (words["t_b"] >= DAY)
+    """Doubt each FDMA row whose t_b lies outside the day. Its epoch will not show that."""
+    is_outside = (words["t_b"] < 0) | (words["t_b"] >= DAY)
     doubt(words, is_outside, lambda row: f"t_b = {row.t_b / MINUTE:.0f} min is outside 15 to 1425 min")

@@ -13,10 +13,10 @@ from glonav.layouts import fdma
 from glonav.records.codes import TbSourceCode
 from glonav.records.groups import cells_at, match
 from glonav.records.kinds import ALMANAC, CLOCK, EARTH_ROTATION, EPHEMERIS, TIME, RecordKind, as_records
-from glonav.records.names import NO_SLOT
+from glonav.records.names import NO_SLOT, channel_of_h_n
 from glonav.records.selection import trusted
 from glonav.records.table import Table, Tables
-from glonav.records.words import FAULTY_B_N, FIRST_GENERATION, without_unsent
+from glonav.records.words import FIRST_GENERATION, is_faulty, without_unsent
 from glonav.time.calendar import (
     BLOCK_DAYS,
     DAY,
@@ -31,10 +31,6 @@ from glonav.time.calendar import (
     wrap,
 )
 from glonav.types import Array, Bools, Floats
-
-# H_n has five bits, and from this value on it stands for a negative channel: 25 is -7 and 31 is -1.
-_FIRST_NEGATIVE_H_N = 25
-_H_N_VALUES = 32
 
 
 def dates(heard: Tables) -> Table:
@@ -135,8 +131,7 @@ def _at_t_b(kind: RecordKind, what: str, words: Table, calendar: Calendar) -> Ta
 
     add_doubts(words, reasons)
     doubt_wrong_t_b(words)
-    is_faulty = (words["b_n"] >= FAULTY_B_N) | words["flagged"]
-    dated = as_records(kind, at_epochs(words, epochs), healthy=~is_faulty)
+    dated = as_records(kind, at_epochs(words, epochs), healthy=~is_faulty(words))
     return without_unsent(dated, dated["model"] == FIRST_GENERATION)
 
 
@@ -189,14 +184,13 @@ def _almanacs(words: Table, calendar: Calendar) -> Table:
     # An empty slot is sent as zeros.
     is_empty = (words["slot"] == NO_SLOT) | ((words["t_lambda"] == 0) & (words["delta_t"] == 0))
     words = _on_day_n_a(words.take(~is_empty), calendar)
-    h_n = words["h_n"]
     return as_records(
         ALMANAC,
         without_unsent(words, words["first_generation"]),
         epoch=day_start(words["day"]) + words["t_lambda"],
         inclination=fdma.NOMINAL_INCLINATION + words["delta_i"],
         period=fdma.NOMINAL_PERIOD + words["delta_t"],
-        channel=np.where(h_n >= _FIRST_NEGATIVE_H_N, h_n - _H_N_VALUES, h_n),
+        channel=channel_of_h_n(words["h_n"]),
         healthy=words["c_n"],
     )
 

@@ -11,7 +11,7 @@ import numpy as np
 from glonav.assembly.frames import ABSENT, Frames
 from glonav.assembly.links import CDMA_TYPES_OF_A_FRAME, cdma_links, fdma_links
 from glonav.bits.codec import extract_field
-from glonav.framing.batch import BAD, NO_CHANNEL, Batch, Signal, join_batches
+from glonav.framing.batch import BAD, Batch, Signal, is_channel, join_batches
 from glonav.framing.reader import STRINGS_IN_FRAME, well_formed
 from glonav.layouts.catalogue import FDMA, Form
 from glonav.records.names import LAST_SLOT, LOWEST_CHANNEL, NO_SLOT
@@ -131,7 +131,7 @@ class Joiner:
             return extract_field(self._form.other, batch.packed, "slot").astype(np.uint16)
         senders = batch.slot
         if (senders == NO_SLOT).any():
-            has_only_a_channel = (batch.slot == NO_SLOT) & (batch.channel != NO_CHANNEL)
+            has_only_a_channel = (batch.slot == NO_SLOT) & is_channel(batch.channel)
             senders = np.where(has_only_a_channel, _SENDER_OF_CHANNEL_0 + batch.channel, batch.slot)
         streams = batch.signal * np.int16(_SENDERS) + senders
         return np.asarray(streams, np.uint16)

@@ -142,8 +142,20 @@ def _commonest(repeats: Table, groups: Groups, name: str) -> Array:
     # A party is the rows of one group that have the same value.
     parties = Groups(group_of_voter, column[voters])
     votes_of_party = [parties.reduce(np.add, votes[voters])[parties.of_row] for votes in _votes(repeats)]
-    winners = voters[Groups(group_of_voter).best(*votes_of_party)]
+    ballots = Groups(group_of_voter)
+    # A tie goes to the value that was sent first and then, within one file, to that which came first. Between files
+    # it goes to the lowest, so that their order makes no difference.
+    sent = np.nan_to_num(repeats["sent"][voters], nan=np.inf)
+    files = repeats["first"][voters] // FILE_SPAN
+    is_one_file = ballots.reduce(np.minimum, files) == ballots.reduce(np.maximum, files)
+    tie_break = np.where(is_one_file[ballots.of_row], 0, column[voters])
+    winners = voters[ballots.best(*votes_of_party, -sent, -tie_break)]
     chosen[groups.of_row[winners]] = column[winners]
+
+    if name == "channel":  # a guess would give a wrong carrier
+        lowest = voters[ballots.best(*votes_of_party, -column[voters])]
+        highest = voters[ballots.best(*votes_of_party, column[voters])]
+        chosen[groups.of_row[winners[column[lowest] != column[highest]]]] = np.nan
     return chosen
 
 

@@ -14,6 +14,7 @@ from glonav.framing import decoded
 from glonav.framing.batch import Batch
 from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
+from glonav.records.names import channel_of_h_n
 from glonav.records.table import Table
 from glonav.time.calendar import DAY
 
@@ -24,21 +25,8 @@ _SECOND_LINE = ("slot", "channel", "health", "day", "month", "year", "t_lambda",
 _THIRD_LINE = ("node_longitude", "delta_i", "perigee", "eccentricity", "delta_t", "period_rate")
 _HEALTHY = 1
 
-# The file has no check bits, so only its size can show that a number is damaged. These are the reach of the calendar
-# and of the broadcast's fields, with room for an angle that is counted from 0 to 2. The orbit is judged later.
-_RANGES = {
-    "channel": (-7, 31),
-    "health": (0, 1),
-    "day": (1, 31),
-    "month": (1, 12),
-    "year": (1996, 2115),
-    "t_lambda": (0, DAY),
-    "tau_a": (-(2**-9), 2**-9),
-    "node_longitude": (-1, 2),
-    "perigee": (-1, 2),
-    "eccentricity": (0, 1),
-    "period_rate": (-(2**-8), 2**-8),
-}
+# The numbers that no record keeps as they are. The rules judge the others.
+_RANGES = {"health": (0, 1), "day": (1, 31), "month": (1, 12), "year": (1996, 2115), "t_lambda": (0, DAY)}
 _RANGE_OF_OTHERS = -1e6, 1e6
 _WHOLE_NUMBERS = ("slot", "channel", "health", "day", "month", "year")
 
@@ -118,7 +106,7 @@ class AglReader(LineReader):
             decoded.places_of(places),
             self.counts,
             slot=columns["slot"],
-            channel=columns["channel"],
+            channel=channel_of_h_n(columns["channel"]),
             healthy=columns["health"] == _HEALTHY,
             day=np.array([almanac.day for almanac in almanacs]),
             t_lambda=columns["t_lambda"],

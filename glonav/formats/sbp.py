@@ -81,6 +81,7 @@ MESSAGES = {
     0x0085: decoded.message(110, *_DEPRECATED_START, *_DEP_B_END),
 }
 _ADVICE = "switch on MSG_EPHEMERIS_GLO (139)"
+_UNKNOWN_FCN = (0, 255)
 _CHANNEL_OFFSET = 8
 # The type, the sender and the CRC each have two bytes.
 _LARGEST_NUMBER = 0xFFFF
@@ -214,7 +215,7 @@ def _ephemerides(msg_type: int, payloads: Bytes, places: Ints, counts: Counts) -
         decoded.places_of(places[valid]),
         counts,
         slot=fields["sat"],
-        channel=fields.get("fcn", np.nan) - _CHANNEL_OFFSET,
+        channel=decoded.unless_filler(fields.get("fcn", np.nan), _UNKNOWN_FCN) - _CHANNEL_OFFSET,
         day=day,
         t_b=t_b,
         healthy=fields["health"] == 0,

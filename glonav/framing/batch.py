@@ -9,7 +9,7 @@ import numpy as np
 from glonav.bits.packed import from_ints
 from glonav.records.names import HIGHEST_CHANNEL, LAST_SLOT, LOWEST_CHANNEL
 from glonav.records.names import NO_SLOT as NO_SLOT
-from glonav.types import Array, Packed
+from glonav.types import Array, Bools, Packed
 
 # What a column holds where the container does not say. NO_SLOT is one more, and can be imported from here.
 NO_CHANNEL = -128
@@ -183,13 +183,17 @@ def known_slot(slot: int | Array) -> int | Array:
     return slot if possible else NO_SLOT
 
 
-@overload
-def known_channel(channel: int) -> int: ...
-@overload
-def known_channel(channel: Array) -> Array: ...
-def known_channel(channel: int | Array) -> int | Array:
-    """Return a channel, or an array of channels, with NO_CHANNEL for any that no satellite can have."""
-    possible = (channel >= LOWEST_CHANNEL) & (channel <= HIGHEST_CHANNEL)
-    if isinstance(channel, np.ndarray):
-        return np.where(possible, channel, NO_CHANNEL)
-    return channel if possible else NO_CHANNEL
+def channels_of(numbers: Array, offset: int = 0, fillers: tuple[int, ...] = ()) -> Array:
+    """Return the channels for a container's numbers, which are `offset` higher, or one of `fillers` if unknown.
+
+    A channel that no satellite can have is kept, for a rule to judge.
+    """
+    channels = numbers.astype(np.int32) - offset
+    for filler in fillers:
+        channels[numbers == filler] = NO_CHANNEL
+    return np.asarray(channels.clip(max=np.iinfo(np.int16).max))
+
+
+def is_channel(channels: Array) -> Bools:
+    """Tell which numbers are the channel of one of today's satellites."""
+    return (channels >= LOWEST_CHANNEL) & (channels <= HIGHEST_CHANNEL)

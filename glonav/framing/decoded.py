@@ -14,9 +14,9 @@ from glonav.layouts.codes import FDMA_ACCURACY
 from glonav.records import hearing, kinds
 from glonav.records.codes import MessageCode, OriginCode
 from glonav.records.columns import MANY_ROWS, Kind, optional_number
-from glonav.records.names import HIGHEST_CHANNEL, LAST_SLOT, LOWEST_CHANNEL, NO_SLOT
+from glonav.records.names import LAST_SLOT, NO_SLOT
 from glonav.records.table import Cells, Table
-from glonav.records.words import ACCELERATION, FAULTY_B_N, FIRST_GENERATION, POSITION, VELOCITY, without_unsent
+from glonav.records.words import ACCELERATION, FIRST_GENERATION, POSITION, VELOCITY, is_faulty, without_unsent
 from glonav.time.calendar import LAST_BLOCK, day_of, wrap
 from glonav.types import Array, Bytes, Floats
 
@@ -127,6 +127,11 @@ def bits(flags: Array, lowest: int, width: int = 1) -> Floats:
     return np.asarray(shifted % 2**width)
 
 
+def unless_filler(values: Array | float, fillers: tuple[int, ...]) -> Floats:
+    """The values of a field, with NaN in place of the maker's values for "not known"."""
+    return np.where(np.isin(values, fillers), np.nan, values)
+
+
 def accuracy_index(metres: Array) -> Floats:
     """The F_T that stands for each accuracy in metres, or NaN if none does."""
     sigmas = np.array(list(FDMA_ACCURACY.values()))
@@ -146,8 +151,7 @@ def ephemerides(heard: Table, counts: Counts, *, t_k: Array | None = None, **wor
     """
     table = _rows(EPHEMERIS, heard, words)
     if not table.has("healthy"):
-        is_faulty = (table["b_n"] >= FAULTY_B_N) | (table["l_n"] > 0)
-        table["healthy"] = ~is_faulty
+        table["healthy"] = ~is_faulty(table)
     if t_k is not None:
         lead = wrap(t_k - table["t_b"])
         table = table.having(lead=lead, last_lead=lead)
@@ -195,13 +199,10 @@ def _as_broadcast(name: str, values: Array) -> Array:
 
 
 def _if_possible(name: str, values: Array) -> Array:
-    """The values of a word, with "not known" for a slot, a channel or a day that there cannot be."""
+    """The values of a word, with "not known" for a slot or a day that there cannot be."""
     if name == "slot":
         is_slot = np.isin(values, np.arange(1, LAST_SLOT + 1))
         return np.where(is_slot, values, NO_SLOT)
-    if name == "channel":
-        is_channel = (values >= LOWEST_CHANNEL) & (values <= HIGHEST_CHANNEL)
-        return np.where(is_channel, values, np.nan)
     if name == "day":  # a receiver with no time yet counts from week 0
         is_day = (values >= day_of(1, 1)) & (values < day_of(LAST_BLOCK, 1))
         return np.where(is_day, values, np.nan)

@@ -11,7 +11,7 @@ from glonav.records.codes import MessageCode, OriginCode
 from glonav.records.kinds import record_kind
 from glonav.records.ranges import MINOR_WORDS, outside_their_ranges, range_of
 from glonav.records.table import Row, Table
-from glonav.records.words import FLAGS
+from glonav.records.words import FLAGS, PHASE_CENTRE
 
 
 def oversized(records: Table) -> Iterator[Doubt]:
@@ -31,7 +31,9 @@ def forget_impossible_minor_words(records: Table) -> list[str]:
     warnings = []
     for index in np.flatnonzero(is_impossible.any(axis=1)).tolist():
         word = given[index]
-        records[word] = np.where(is_impossible[index], np.nan, records[word])
+        whole_word = PHASE_CENTRE if word in PHASE_CENTRE else (word,)
+        for name in whole_word:
+            records[name] = np.where(is_impossible[index], np.nan, records[name])
         warnings.append(f"values of {word} that are outside its range were read as unknown")
     return warnings
 

@@ -101,7 +101,8 @@ class Series:
     def jumps(self, longest_gap: float) -> Ints:
         """Return the ephemerides whose next one is of another track, although it follows within so many seconds."""
         is_followed = np.flatnonzero(self.to_next.time <= longest_gap)
-        return is_followed[self.track[is_followed] != self.track[is_followed + 1]]
+        changes_track: Bools = self.track[is_followed] != self.track[is_followed + 1]
+        return is_followed[changes_track]
 
     def rows_of_track(self, row: int) -> Ints:
         """Return all rows of the track that has this row."""

@@ -20,7 +20,7 @@ from glonav.records.codes import MessageCode
 from glonav.records.columns import Kind
 from glonav.records.groups import row_keys
 from glonav.records.kinds import EPHEMERIS, TIME
-from glonav.records.names import HIGHEST_CHANNEL, sat_name
+from glonav.records.names import sat_name
 from glonav.records.selection import in_use
 from glonav.records.table import Table, Tables, concatenate
 from glonav.time.calendar import HALF_HOUR, HOUR, label_text
@@ -109,7 +109,7 @@ class RtcmFeed:
             what = kind_name(row.kind) if row["message"][0] == MessageCode.FDMA else "CDMA"
             leave_out(self._written, f"{what} records, which RTCM cannot hold", 1)
             return False
-        if row.kind is EPHEMERIS and not row["channel"][0] <= HIGHEST_CHANNEL:
+        if row.kind is EPHEMERIS and np.isnan(row["channel"][0]):
             warn("the stream does not tell the channel, so ephemerides are sent only once the almanac has")
             leave_out(self._written, "ephemerides with an unknown channel, which RTCM cannot hold", 1)
             return False

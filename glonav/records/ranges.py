@@ -10,12 +10,14 @@ from glonav.bits.layout import SM
 from glonav.layouts.catalogue import find_word
 from glonav.records.codes import MessageCode
 from glonav.records.table import Table
+from glonav.records.words import PHASE_CENTRE
 from glonav.types import Array, Bools, Floats
 
 # The words that only describe a record: its age, its accuracy, the satellite's type and the like.
 MINOR_WORDS = (
     *("e_n", "e_e", "e_t", "e_a", "f_t", "f_e", "r_e", "r_t", "model", "sr_a"),
-    *("c_n", "p", "p1", "p2", "p3", "p4", "dx_pc", "dy_pc", "dz_pc"),
+    *("c_n", "p", "p1", "p2", "p3", "p4"),
+    *PHASE_CENTRE,
 )
 
 

@@ -13,6 +13,7 @@ from glonav.types import Bools, Floats, Ints
 POSITION = ("x", "y", "z")
 VELOCITY = ("vx", "vy", "vz")
 ACCELERATION = ("ax", "ay", "az")
+PHASE_CENTRE = ("dx_pc", "dy_pc", "dz_pc")
 CLOCK_WORDS = ("tau", "gamma", "beta")
 CLOCK_AND_ORBIT = (*CLOCK_WORDS, *POSITION, *VELOCITY, *ACCELERATION)
 TIME_WORDS = ("tau_c", "tau_gps")
@@ -34,10 +35,11 @@ def flagged(table: Table) -> Bools:
 
 
 def is_faulty(table: Table) -> Bools:
-    """Which rows have any of the words by which a satellite calls itself unhealthy."""
+    """Which rows have a word that calls their satellite unhealthy. A negative one is damaged, and counts too."""
     faulty = np.zeros(len(table), np.bool_)
     for word, lowest in FAULTY_FROM.items():
-        faulty |= table[word] >= lowest
+        if word in table.kind and table.has(word):
+            faulty |= (table[word] >= lowest) | (table[word] < 0)
     return faulty
 
 

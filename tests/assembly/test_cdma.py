@@ -116,7 +116,7 @@ def test_t_b_must_lie_within_the_day(t_b, doubt):
 
 def test_a_type_10_under_a_wrong_label_is_doubted_and_gives_no_notice():
     records = decoded(type_10(labelled=3))
-    assert cells(records[CLOCK], "suspect") == ["the input labels it R03, but the strings say R02"]
+    assert cells(records[CLOCK], "suspect") == ["misfiled: the input labels it R03, but the strings say R02"]
     assert not records[LEAP_SECOND]
 
 

@@ -29,7 +29,7 @@ def test_reasons_can_be_added_as_a_column():
 
 @pytest.mark.parametrize(
     ("label", "slot", "reason"),
-    [(2, 2, None), (0, 2, None), (2, 0, None), (3, 2, "the input labels it R03, but the strings say R02")],
+    [(2, 2, None), (0, 2, None), (2, 0, None), (3, 2, "misfiled: the input labels it R03, but the strings say R02")],
 )
 def test_a_label_is_wrong_only_if_the_strings_name_another_satellite(label, slot, reason):
     words = table_of(WORDS, {"label": label, "slot": slot})
@@ -37,8 +37,8 @@ def test_a_label_is_wrong_only_if_the_strings_name_another_satellite(label, slot
     assert cells(words, "suspect") == [reason]
 
 
-def test_t_b_is_from_15_to_1425_minutes():
-    words = table_of(WORDS, *({"t_b": 60 * minutes} for minutes in (0, 15, 1425, 1440)))
+def test_t_b_lies_within_the_day():
+    words = table_of(WORDS, *({"t_b": 60 * minutes} for minutes in (-15, 0, 1425, 1440)))
     doubt_wrong_t_b(words)
-    reasons = ["t_b = 0 min is outside 15 to 1425 min", None, None, "t_b = 1440 min is outside 15 to 1425 min"]
+    reasons = ["t_b = -15 min is outside 15 to 1425 min", None, None, "t_b = 1440 min is outside 15 to 1425 min"]
     assert cells(words, "suspect") == reasons

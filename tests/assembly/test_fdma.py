@@ -32,7 +32,7 @@ WORDS = {
 }
 T_B = "2024-03-01T12:15:00"
 START_OF_THE_DAY = "2024-02-29T21:00:00"
-WRONG_LABEL = "the input labels it R03, but the strings say R02"
+WRONG_LABEL = "misfiled: the input labels it R03, but the strings say R02"
 
 
 def frame(*numbers, changes=None, **container):
@@ -143,7 +143,7 @@ def test_an_ephemeris_of_no_satellite_is_left_out_with_a_note():
 def test_an_ephemeris_is_doubted_for_its_label_its_day_or_its_t_b():
     assert rows_of(ephemeris(labelled=3), "slot", "suspect") == [(2, WRONG_LABEL)]
     assert cells(ephemeris({4: {"n_t": 1462}}), "suspect") == ["day number 1462 is out of range"]
-    assert cells(ephemeris({2: {"t_b": 0}}), "suspect") == ["t_b = 0 min is outside 15 to 1425 min"]
+    assert cells(ephemeris({2: {"t_b": 86400}}), "suspect") == ["t_b = 1440 min is outside 15 to 1425 min"]
 
 
 @pytest.mark.parametrize(("model", "value"), [(0, None), (1, 0)])

@@ -7,8 +7,10 @@ from glonav.assembly.merging import identity, merge
 from glonav.framing.counts import FILE_SPAN
 from glonav.records.codes import MessageCode, OriginCode, TbSourceCode
 from glonav.records.kinds import ALMANAC, CLOCK, EPHEMERIS, IONOSPHERE, TIME
+from glonav.records.objects import make_records
 from glonav.records.table import Tables
 from tests.assembly.builders import cells, epochs, label, rows_of, table_of
+from tests.integrity import made
 
 TAU_LSB = 2**-30
 STRINGS = {"origin": OriginCode.STRINGS}
@@ -224,3 +226,21 @@ def test_a_clock_is_dropped_beside_an_ephemeris_with_its_words():
 )
 def test_only_an_unhealthy_clock_beside_a_healthy_ephemeris_is_kept(clock, ephemeris, is_kept):
     assert clock_is_kept({"healthy": clock}, {"healthy": ephemeris}) == is_kept
+
+
+def merged_word(word, *values, first, **keys):
+    """The word of the one record that copies with these values make."""
+    copies = [made.ephemeris(**{word: value}) for value in values]
+    (record,) = make_records(merge(Tables({EPHEMERIS: made.table(*copies, first=first, **keys)}))[EPHEMERIS])
+    return getattr(record, word)
+
+
+def test_a_tie_on_a_minor_word_goes_to_the_first_in_time_or_in_a_file_and_else_to_the_lowest():
+    assert merged_word("e_n", 5, 3, first=[0, 1]) == 5
+    assert merged_word("e_n", 5, 3, first=[0, FILE_SPAN]) == merged_word("e_n", 3, 5, first=[0, FILE_SPAN]) == 3
+    assert merged_word("e_n", 3, 5, first=[0, FILE_SPAN], sent=[60, 30]) == 5
+
+
+def test_a_tie_on_the_channel_leaves_it_unknown():
+    assert merged_word("channel", 5, 3, first=[0, 1]) is None
+    assert merged_word("channel", 5, 3, 3, first=[0, 1, 2]) == 3

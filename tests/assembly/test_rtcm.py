@@ -209,8 +209,8 @@ def test_in_a_sparse_stream_the_nearest_neighbour_counts():
 
 
 def test_a_wrong_t_b_is_doubted_in_the_ephemeris_and_not_in_the_time_parameters():
-    records = decoded({"t_b": 0, "has_string_5": 1, "tau_c": 1e-7})
-    assert cells(records[EPHEMERIS], "suspect") == ["t_b = 0 min is outside 15 to 1425 min"]
+    records = decoded({"t_b": 86400, "has_string_5": 1, "tau_c": 1e-7})
+    assert cells(records[EPHEMERIS], "suspect") == ["t_b = 1440 min is outside 15 to 1425 min"]
     assert cells(records[TIME], "suspect") == [None]
 
 

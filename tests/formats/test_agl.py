@@ -1,5 +1,6 @@
 import pytest
 
+import glonav
 from glonav.formats.agl import AglReader
 from tests.support import messages
 from tests.support.messages import ABSURD_NUMBERS, ALMANAC, Reading, assert_has
@@ -79,18 +80,12 @@ def test_any_other_line_is_counted_and_costs_no_record(damaged):
 @pytest.mark.parametrize(
     ("name", "low", "high", "step"),
     [
-        ("channel", -7, 31, 1),
         ("health", 0, 1, 1),
         ("day", 1, 31, 1),
         ("month", 1, 12, 1),
         ("year", 1996, 2115, 1),
         ("t_lambda", 0.0, 86400.0, 2**-5),
         ("tau_c", -1e6, 1e6, 0.5),
-        ("tau_a", -0.001953125, 0.001953125, 2**-18),
-        ("node_longitude", -1.0, 2.0, 2**-20),
-        ("perigee", -1.0, 2.0, 2**-15),
-        ("eccentricity", 0.0, 1.0, 2**-20),
-        ("period_rate", -0.00390625, 0.00390625, 2**-14),
     ],
 )
 def test_a_number_outside_its_range_is_damage(name, low, high, step):
@@ -150,3 +145,14 @@ def test_a_line_of_very_many_digits_is_no_work():
 )
 def test_a_file_is_known_by_a_second_line_near_its_start(text, is_recognised):
     assert AglReader.recognises(text.encode()) is is_recognised
+
+
+@pytest.mark.parametrize(("name", "value"), [("channel", 14), ("channel", 32), ("tau_a", 0.002), ("perigee", 2.1)])
+def test_an_impossible_word_is_left_to_the_rules(name, value):
+    (almanac,) = glonav.read(lines(**{name: value}).encode()).records
+    assert almanac.suspect.startswith(f"{name} = ")
+
+
+@pytest.mark.parametrize(("h_n", "channel"), [(25, -7), (31, -1)])
+def test_a_negative_channel_may_be_given_as_it_is_broadcast(h_n, channel):
+    assert glonav.read(lines(channel=h_n).encode()).almanacs[0].channel == channel

@@ -141,7 +141,7 @@ def test_the_receivers_time_dates_strings_1_to_4():
 
 def test_a_container_that_names_another_satellite_than_the_strings_is_not_trusted():
     nav = glonav.read(wrap.ubx([replace(string, sat="R09") for string in strings()[:5]]))
-    assert {record.suspect for record in nav.records} == {"the input labels it R09, but the strings say R02"}
+    assert {record.suspect for record in nav.records} == {"misfiled: the input labels it R09, but the strings say R02"}
 
 
 @pytest.mark.parametrize(

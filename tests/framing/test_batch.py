@@ -11,9 +11,10 @@ from glonav.framing.batch import (
     OneString,
     Signal,
     Status,
+    channels_of,
     in_order,
+    is_channel,
     join_batches,
-    known_channel,
     known_slot,
     make_batch,
     to_batches,
@@ -149,12 +150,14 @@ def test_a_slot_is_from_1_to_63(given, known):
     assert known_slot(np.array([given])).tolist() == [known]
 
 
-@pytest.mark.parametrize(("given", "known"), [(-8, NO_CHANNEL), (-7, -7), (13, 13), (14, NO_CHANNEL)])
-def test_a_channel_is_from_minus_7_to_13(given, known):
-    assert known_channel(given) == known
-    assert known_channel(np.array([given])).tolist() == [known]
-
-
-def test_an_absurd_number_is_no_slot_and_no_channel():
+def test_an_absurd_number_is_no_slot():
     assert known_slot(10**30) == 0
-    assert known_channel(10**30) == NO_CHANNEL
+
+
+def test_a_channel_is_from_minus_7_to_13():
+    assert is_channel(np.array([-8, -7, 13, 14])).tolist() == [False, True, True, False]
+
+
+def test_a_containers_channel_loses_its_offset_and_only_a_filler_is_unknown():
+    numbers = np.array([0, 106, 255, 65535], np.uint16)
+    assert channels_of(numbers, 7, fillers=(255,)).tolist() == [-7, 99, NO_CHANNEL, 32767]

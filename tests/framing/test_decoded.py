@@ -106,9 +106,12 @@ def test_t_b_and_counts_are_not_rounded_so_that_wrong_ones_show():
     assert (cell(table, "t_b"), cell(table, "e_n")) == (901, 1.5)
 
 
-@pytest.mark.parametrize(("channel", "kept"), [(-8, None), (-7, -7), (13, 13), (14, None)])
-def test_a_channel_is_from_minus_7_to_13(channel, kept):
-    assert cell(ephemeris(channel=channel), "channel") == kept
+def test_an_impossible_channel_is_kept_for_a_rule_to_judge():
+    assert cell(ephemeris(channel=99), "channel") == 99
+
+
+def test_a_filler_is_not_known():
+    np.testing.assert_array_equal(decoded.unless_filler(np.array([0, 1, 255]), (0, 255)), [np.nan, 1, np.nan])
 
 
 @pytest.mark.parametrize(

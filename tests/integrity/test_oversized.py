@@ -1,6 +1,7 @@
 import math
 from datetime import timedelta
 
+import numpy as np
 import pytest
 
 import glonav
@@ -75,3 +76,9 @@ def test_the_receivers_of_other_files_keep_both_words():
 def test_a_record_that_a_sound_file_has_too_keeps_them():
     files = {"first_files": [1, 0, 1, 2], "last_files": [2, 1, 3, 2]}
     assert keep_their_words(own(f_t=16), own(), own(), own(), **files) == [False, True, True, False]
+
+
+def test_an_impossible_component_costs_its_whole_vector():
+    records = table(ephemeris(message="L3OC", phase_centre=(0.5, 4.0, 0.0)))
+    assert len(forget_impossible_minor_words(records)) == 1
+    assert np.isnan(records.stack(("dx_pc", "dy_pc", "dz_pc"))).all()

@@ -12,6 +12,9 @@ from glonav.records.table import Table
 from glonav.time.calendar import DAY, day_of, day_start, valid_date
 from glonav.types import Bytes, Ints
 
+# GREIS gives the largest value of its type for a number that is not known.
+UNKNOWN_CHANNEL = (127,)
+
 NE = decoded.message(
     88,
     ("sv", 0, "u1"),
@@ -110,7 +113,7 @@ def ephemerides(bodies: Bytes, places: Ints, counts: Counts) -> Table:
 
     words = {
         "slot": fields["sv"],
-        "channel": fields["frqNum"],
+        "channel": decoded.unless_filler(fields["frqNum"], UNKNOWN_CHANNEL),
         "day_number": fields["dne"],
         "t_b": fields["tb"],
         "t_k": fields["tk"],
@@ -149,7 +152,7 @@ def almanacs(bodies: Bytes, places: Ints, counts: Counts) -> Table:
         decoded.places_of(places),
         counts,
         slot=fields["sv"],
-        channel=fields["frqNum"],
+        channel=decoded.unless_filler(fields["frqNum"], UNKNOWN_CHANNEL),
         day_number=fields["dna"],
         t_lambda=fields["tlam"],
         node_longitude=np.pi * fields["lambda"],

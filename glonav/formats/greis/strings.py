@@ -11,8 +11,9 @@ from glonav.bits.checks import HAMMING
 from glonav.bits.codec import extract_field
 from glonav.bits.packed import from_bytes, put_bits
 from glonav.formats.fields import raw_fields
+from glonav.formats.greis.records import UNKNOWN_CHANNEL
 from glonav.framing import decoded
-from glonav.framing.batch import L1, L2, NO_TIME, Batch, known_channel, known_slot, make_batch
+from glonav.framing.batch import L1, L2, NO_TIME, Batch, channels_of, known_slot, make_batch
 from glonav.framing.counts import Counts
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, ORDINARY, Form
 from glonav.types import Array, Bytes, Ints, Packed
@@ -58,7 +59,7 @@ def fdma_strings(bodies: Bytes, places: Ints, counts: Counts) -> Batch:
         packed,
         place=places,
         slot=known_slot(fields["num"].astype(np.int16)),
-        channel=known_channel(fields["fcn"].astype(np.int16)),
+        channel=channels_of(fields["fcn"], fillers=UNKNOWN_CHANNEL),
         signal=np.where(fields["type"] == _L1_CA, L1, L2),
         clock=np.where(seconds == _UNKNOWN_TIME, NO_TIME, seconds),
     )

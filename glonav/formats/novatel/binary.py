@@ -9,7 +9,7 @@ from glonav.formats.fields import MessageTable, raw_fields
 from glonav.formats.novatel import logs
 from glonav.formats.novatel.logs import ADVICE, CHANNEL_OFFSET, SLOT_OFFSET, crc32
 from glonav.framing import decoded
-from glonav.framing.batch import NO_FRAME, NO_TIME, Batch, known_channel, known_slot, make_batch
+from glonav.framing.batch import NO_FRAME, NO_TIME, Batch, channels_of, known_slot, make_batch
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import LONGEST_PACKET
 from glonav.framing.reader import STRINGS_IN_FRAME, gps_seconds, gps_to_utc
@@ -189,7 +189,7 @@ def _single_strings(packets: Bytes, bodies: Bytes, places: Ints) -> Batch:
         _left_aligned(bodies[:, GLORAWSTRING.itemsize :]),
         place=places,
         slot=known_slot(fields["slot"].astype(np.int64)),
-        channel=known_channel(fields["freq"].astype(np.int64)),
+        channel=channels_of(fields["freq"]),
         clock=clock,
         utc=utc,
     )
@@ -209,7 +209,7 @@ def _several_strings(start: MessageTable, bodies: Bytes, places: Ints) -> Batch:
         _left_aligned(strings),
         place=places.repeat(strings_per_body),
         slot=known_slot(fields["sloto"].astype(np.int64) - SLOT_OFFSET),
-        channel=known_channel(fields["freqo"].astype(np.int64) - CHANNEL_OFFSET),
+        channel=channels_of(fields["freqo"], CHANNEL_OFFSET),
         frame=frame,
         clock=clock,
         utc=utc,

@@ -12,7 +12,7 @@ from glonav.formats.fields import MessageTable, integer_within, number_within, q
 from glonav.formats.novatel import logs
 from glonav.formats.novatel.logs import CHANNEL_OFFSET, SLOT_OFFSET
 from glonav.framing import decoded
-from glonav.framing.batch import NO_TIME, OneString, Signal, known_channel, known_slot
+from glonav.framing.batch import NO_TIME, OneString, Signal, known_slot
 from glonav.framing.reader import STRINGS_IN_FRAME, gps_seconds, gps_to_utc
 from glonav.layouts.catalogue import FDMA
 from glonav.layouts.fdma_timing import LAST_FRAME
@@ -180,7 +180,7 @@ def _sender(fields: dict[str, str]) -> tuple[int, int]:
         channel = integer_within(fields["freq"], "the channel", LOWEST_CHANNEL, highest)
         if channel >= _BYTE_VALUES // 2:
             channel -= _BYTE_VALUES  # a signed byte, printed as unsigned
-    return known_slot(slot), known_channel(channel)
+    return known_slot(slot), channel
 
 
 def _without_count(texts: list[str], width: int) -> list[str]:

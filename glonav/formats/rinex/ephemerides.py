@@ -11,7 +11,7 @@ from glonav.formats.rinex.fields import FDMA_LINES, FIELDS, ephemeris_lines, uni
 from glonav.formats.rinex.grid import Problems, read_grid
 from glonav.formats.rinex.numbers import as_broadcast, without_fillers
 from glonav.formats.rinex.pending import PendingText, written_lines
-from glonav.formats.rinex.ranges import JUDGED_BY_RULES, MINOR, complaint, range_of
+from glonav.formats.rinex.ranges import MINOR_FIELDS, NEEDED_FIELDS
 from glonav.formats.rinex.titles import TITLE_LINES, slot_in
 from glonav.formats.rinex.version import Version
 from glonav.layouts import cdma, fdma
@@ -71,7 +71,7 @@ class _Reading:
         self._require_needed(fields)
         self._require_ranges(fields)
         fields = self._without_rejected(fields)
-        self._forget_impossible_minor_words(fields)
+        self._forget_impossible_minor_fields(fields)
         self._round_to_t_b(fields)
         return fields
 
@@ -142,12 +142,9 @@ class _Reading:
                 self._reject(row, f"damaged record: {subject} is blank")
 
     def _require_ranges(self, fields: Table) -> None:
-        for name in self._names:
-            if name in MINOR or name in JUDGED_BY_RULES:
-                continue
-            is_impossible = range_of(name, self._message).excludes(fields[name])
-            for row in np.flatnonzero(is_impossible).tolist():
-                self._reject(row, complaint(name, fields[name][row]))
+        for name, possible in NEEDED_FIELDS.items():
+            for row in np.flatnonzero(possible.excludes(fields[name])).tolist():
+                self._reject(row, f"damaged record: {name} = {fields[name][row]:.6g} is outside its range")
 
     def _without_rejected(self, fields: Table) -> Table:
         if not self._problems:
@@ -158,11 +155,9 @@ class _Reading:
             is_sound[row] = False
         return fields.take(is_sound)
 
-    def _forget_impossible_minor_words(self, fields: Table) -> None:
-        for name in self._names:
-            if name not in MINOR:
-                continue
-            is_impossible = range_of(name, self._message).excludes(fields[name])
+    def _forget_impossible_minor_fields(self, fields: Table) -> None:
+        for name, possible in MINOR_FIELDS.items():
+            is_impossible = possible.excludes(fields[name])
             if is_impossible.any():
                 fields[name] = np.where(is_impossible, np.nan, fields[name])
                 self._pending.counts.note(f"values of {name} that are outside its range were read as unknown")

@@ -6,20 +6,21 @@ import numpy as np
 
 from glonav.errors import warn
 from glonav.formats.rinex.epochs import EARLY_START, YEARS_OF_VERSION_2
-from glonav.formats.rinex.ranges import JUDGED_BY_RULES, MINOR, range_of
+from glonav.formats.rinex.fields import ORIGINS, STATUS_FLAGS
 from glonav.formats.rinex.version import Version
 from glonav.formats.written import Written, kind_name, leave_out
 from glonav.records.clocks import TIME_REACH
 from glonav.records.codes import MessageCode
-from glonav.records.kinds import EARTH_ROTATION, EPHEMERIS, IONOSPHERE, LEAP_SECOND, TIME, YAW_TURN, record_kind
-from glonav.records.table import Table, Tables, values_in
-from glonav.records.words import FLAGS, flagged
+from glonav.records.kinds import EARTH_ROTATION, EPHEMERIS, IONOSPHERE, LEAP_SECOND, TIME, YAW_TURN
+from glonav.records.ranges import outside_their_ranges
+from glonav.records.table import Table, Tables
+from glonav.records.words import flagged
 from glonav.time.calendar import DAY, to_label
 from glonav.types import Bools
 
 _END_OF_VERSION_2 = to_label(datetime(YEARS_OF_VERSION_2.stop, 1, 1, tzinfo=UTC))
-# The words of records that no field holds.
-_UNWRITTEN = ("healthy", "b_n", "utc_tai")
+# The words that share a field with others, into which too large a value would spill.
+_FLAGS_IN_FIELDS = (*STATUS_FLAGS, *ORIGINS, "c_n", "l_n")
 
 
 def held_records(tables: Tables, version: Version, written: Written, *, has_header: bool) -> Tables:
@@ -36,7 +37,7 @@ def held_records(tables: Tables, version: Version, written: Written, *, has_head
             table = _without(table, is_cdma, f"CDMA records, which RINEX {version} cannot hold", written)
         has_no_place = ~_has_a_place(table, version)
         table = _without(table, has_no_place, f"{kind_name(kind)} records, which RINEX cannot hold", written)
-        if table and kind is not LEAP_SECOND:
+        if kind is EPHEMERIS:
             table = _within_ranges(table, written)
         if kind is EPHEMERIS and version.is_2:
             is_too_late = table["epoch"] >= _END_OF_VERSION_2
@@ -78,23 +79,14 @@ def _has_a_place(table: Table, version: Version) -> Bools:
     return np.full(len(table), table.kind in (EPHEMERIS, TIME, IONOSPHERE, YAW_TURN))
 
 
-def _within_ranges(table: Table, written: Written) -> Table:
-    """Return the table without the values that would spill into other flags, or be read back as something else."""
-    messages = [MessageCode(number) for number in values_in(table["message"])]
-    for name in (*record_kind(table).words, *FLAGS):
-        if name in _UNWRITTEN or name in JUDGED_BY_RULES or not table.has(name):
-            continue
-        is_impossible = np.zeros(len(table), np.bool_)
-        for message in messages:
-            is_impossible |= (table["message"] == message) & range_of(name, message).excludes(table[name])
-        if not is_impossible.any():
-            continue
-        if name in MINOR:
-            leave_out(written, f"values of {name} that are outside its range", is_impossible.sum())
-            table = table.having(**{name: np.where(is_impossible, np.nan, table[name])})
-        else:
-            table = _without(table, is_impossible, f"records whose {name} is outside its range", written)
-    return table
+def _within_ranges(ephemerides: Table, written: Written) -> Table:
+    """Return the ephemerides without the flags that would spill into other flags. Their health stays."""
+    words = tuple(filter(ephemerides.has, _FLAGS_IN_FIELDS))
+    for word, is_impossible in zip(words, outside_their_ranges(ephemerides, words), strict=True):
+        if is_impossible.any():
+            leave_out(written, f"values of {word} that are outside its range", is_impossible.sum())
+            ephemerides = ephemerides.having(**{word: np.where(is_impossible, np.nan, ephemerides[word])})
+    return ephemerides
 
 
 def _time_for_the_header(times: Table, start: float, version: Version, written: Written, *, has_header: bool) -> Table:

@@ -9,7 +9,7 @@ from glonav.errors import InputError
 from glonav.formats.rinex.epochs import split_epoch, week_seconds
 from glonav.formats.rinex.fields import CORRECTIONS, EOP_LINES, FIELDS_IN_A_LINE, ION_LINES, unit_of
 from glonav.formats.rinex.numbers import INDENT, WIDTH, as_broadcast, read_numbers, without_fillers
-from glonav.formats.rinex.ranges import complaint, range_of
+from glonav.formats.rinex.ranges import FRAME_TIME
 from glonav.formats.rinex.titles import RecordType, Title
 from glonav.framing.counts import Counts
 from glonav.layouts.catalogue import least_bit
@@ -102,13 +102,13 @@ class SystemRecords:
         if word == "tau_c":
             rate = 0.0 if np.isnan(rate) else rate
             cells["tau_c_dot"] = _word("tau_c_dot", -rate, message)
-        cells["sent"] = self._sent(frame_time, epoch, message)
+        cells["sent"] = self._sent(frame_time, epoch)
         return cells
 
-    def _sent(self, frame_time: float, epoch: int, message: MessageCode) -> float:
+    def _sent(self, frame_time: float, epoch: int) -> float:
         """Return the UTC label nearest to `epoch` that has these seconds of the week, or NaN if they are not known."""
         seconds = float(np.rint(without_fillers(np.array(frame_time))))
-        if range_of("frame_time", message).excludes(seconds):
+        if FRAME_TIME.excludes(seconds):
             self._counts.note("values of frame_time that are outside its range were read as unknown")
             return np.nan
         return epoch + wrap(seconds - week_seconds(epoch), WEEK)
@@ -151,9 +151,7 @@ def _after_the_spare_field(line: str) -> list[float]:
 
 
 def _word(name: str, value: float, message: MessageCode) -> float:
-    """Return a value in SI as it was broadcast. One that is blank or impossible raises `InputError`."""
+    """Return a value in SI as it was broadcast. One that is blank raises `InputError`."""
     if np.isnan(value):
         raise InputError(f"damaged record: {name} is blank")
-    if range_of(name, message).excludes(value):
-        raise InputError(complaint(name, value))
     return float(as_broadcast(np.array(value), least_bit(message.text, name)))

@@ -14,10 +14,10 @@ from glonav.records.codes import MessageCode, OriginCode
 from glonav.records.columns import MANY_ROWS
 from glonav.records.hearing import DAY_SHIFT, LAST_LEAD, LEAD
 from glonav.records.kinds import EPHEMERIS, TIME
-from glonav.records.names import HIGHEST_CHANNEL, NO_SLOT
+from glonav.records.names import NO_SLOT
 from glonav.records.stages import SetKind
 from glonav.records.table import Table
-from glonav.records.words import FAULTY_B_N
+from glonav.records.words import is_faulty
 from glonav.types import Array, Bools, Bytes, Ints
 
 SETS = SetKind(
@@ -101,12 +101,11 @@ def words_of(messages: Table) -> Table:
     words = words_in(messages)
     l_n_of_string_5 = np.where(words["has_string_5"], words["l_n_5"], 0)
     l_n = np.maximum(words["l_n"], l_n_of_string_5)
-    channel = words["channel_code"] - CHANNEL_OFFSET
-    return words.having(
+    words = words.having(
         message=MessageCode.FDMA,
         origin=OriginCode.RTCM,
-        channel=np.where(channel <= HIGHEST_CHANNEL, channel, np.nan),
+        channel=words["channel_code"] - CHANNEL_OFFSET,
         c_n=np.where(words["has_c_n"], words["c_n"], np.nan),
         l_n=l_n,
-        healthy=(words["b_n"] < FAULTY_B_N) & (l_n == 0),
     )
+    return words.having(healthy=~is_faulty(words))

@@ -15,7 +15,7 @@ from glonav.records.clocks import in_force
 from glonav.records.codes import MessageCode
 from glonav.records.groups import NO_ROW, cells_at
 from glonav.records.kinds import EPHEMERIS, TIME
-from glonav.records.names import HIGHEST_CHANNEL, sat_name
+from glonav.records.names import sat_name
 from glonav.records.table import Table, Tables
 from glonav.records.words import ACCELERATION, FAULTY_B_N, FIRST_GENERATION, POSITION, SINCE_GLONASS_M, VELOCITY
 from glonav.time.calendar import DAY, HOUR, MINUTE, MOSCOW, block_and_day, label_text, moscow_day
@@ -75,7 +75,7 @@ def _fdma_records(tables: Tables, written: Written) -> Tables:
 
 def _with_a_channel(ephemerides: Table, written: Written) -> Table:
     """Return the ephemerides whose channel is known, and count the others. Raises `GlonavError` if none is left."""
-    has_channel = ephemerides["channel"] <= HIGHEST_CHANNEL
+    has_channel = ~np.isnan(ephemerides["channel"])
     leave_out(written, "ephemerides with an unknown channel, which RTCM cannot hold", np.count_nonzero(~has_channel))
     if not has_channel.any():
         raise GlonavError("RTCM needs a trusted FDMA ephemeris with a known channel, and the input has none")

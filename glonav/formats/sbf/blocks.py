@@ -93,6 +93,7 @@ GLO_TIME = decoded.message(
 # GLONav in revision 0, which has no C.
 OLD_GLO_NAV_SIZE = 96
 CHANNEL_OFFSET = 8
+UNKNOWN_FREQ_NR = (0, 255)
 # The bits of ID that are the block's number.
 NUMBER_MASK = 0x1FFF
 _UNKNOWN_WEEK = 0xFFFF

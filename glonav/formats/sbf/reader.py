@@ -11,13 +11,14 @@ from glonav.formats.sbf.blocks import (
     HEADER,
     NUMBER_MASK,
     OLD_GLO_NAV_SIZE,
+    UNKNOWN_FREQ_NR,
     Block,
     block_numbers,
     slots_of,
     time_stamps,
 )
 from glonav.formats.sbf.records import records
-from glonav.framing.batch import L1, L2, NO_TIME, Batch, known_channel, make_batch
+from glonav.framing.batch import L1, L2, NO_TIME, Batch, channels_of, make_batch
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import LONGEST_PACKET, crc16_is_sound, packed_fdma
 from glonav.framing.reader import gps_to_utc
@@ -93,7 +94,7 @@ def _strings(blocks: Bytes, places: Ints) -> Batch:
         packed_fdma(blocks, offset_of(GLO_RAW_CA, "NAVBits")),
         place=places,
         slot=slots_of(fields["SVID"]),
-        channel=known_channel(fields["FreqNr"].astype(np.int16) - CHANNEL_OFFSET),
+        channel=channels_of(fields["FreqNr"], CHANNEL_OFFSET, UNKNOWN_FREQ_NR),
         signal=np.where(signals < _FIRST_L2_SIGNAL, L1, L2),
         clock=np.where(known, starts, NO_TIME),
         utc=np.where(known, gps_to_utc(starts), NO_TIME),

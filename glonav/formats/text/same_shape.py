@@ -14,7 +14,7 @@ from glonav.formats.text.heading import UNKNOWN_SATELLITES, Annotations, is_smal
 from glonav.formats.text.line import Line
 from glonav.formats.text.timestamps import FIRST_YEAR, LAST_YEAR
 from glonav.formats.text.tokens import Token
-from glonav.framing.batch import NO_CHANNEL, NO_SLOT, NO_TIME, Batch, known_channel, make_batch
+from glonav.framing.batch import NO_CHANNEL, NO_SLOT, NO_TIME, Batch, is_channel, make_batch
 from glonav.framing.reader import well_formed
 from glonav.framing.spelling import HEX
 from glonav.layouts.catalogue import BY_LENGTH
@@ -138,7 +138,8 @@ def _channels(rows: Bytes, annotations: Annotations) -> tuple[Ints, Bools]:
     """Give each row's channel, and whether its number, if it has one, is a channel's."""
     if annotations.channel is None or not is_small_number(annotations.channel):
         return np.full(len(rows), NO_CHANNEL), np.ones(len(rows), np.bool_)
-    channels = known_channel(_numbers(rows, annotations.channel))
+    channels = _numbers(rows, annotations.channel)
+    channels = np.where(is_channel(channels), channels, NO_CHANNEL)
     return channels, channels != NO_CHANNEL
 
 

@@ -19,7 +19,7 @@ from glonav.formats.ubx.packet import (
     checksums,
     payloads_of,
 )
-from glonav.framing.batch import L1, L2, NO_FRAME, NO_TIME, Batch, known_channel, known_slot, make_batch
+from glonav.framing.batch import L1, L2, NO_FRAME, NO_TIME, Batch, channels_of, known_slot, make_batch
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import LONGEST_PACKET, packed_fdma, rows_at
 from glonav.layouts.catalogue import FDMA
@@ -37,6 +37,7 @@ _MESSAGE_NAMES: dict[int, str] = {
 _CLASS_NAMES = {0x01: "NAV", 0x02: "RXM", 0x03: "TRK", 0x04: "INF", 0x05: "ACK", 0x06: "CFG", 0x0A: "MON", 0x0D: "TIM"}
 # No packet of MGA-GLO has more bytes than this.
 _LONGEST_MGA_GLO = 64
+_UNKNOWN_FREQ_ID = (255,)
 # Where a packet of RXM-SFRBX names its system.
 _GNSS_ID_AT = HEADER.itemsize + offset_of(SFRBX, "gnssId")
 
@@ -136,7 +137,7 @@ def _strings(payloads: Bytes, places: Ints) -> Batch:
         packed_fdma(payloads, offset_of(SFRBX, "string")),
         place=places,
         slot=known_slot(fields["svId"].astype(np.int16)),
-        channel=known_channel(fields["freqId"].astype(np.int16) - CHANNEL_OFFSET),
+        channel=channels_of(fields["freqId"], CHANNEL_OFFSET, _UNKNOWN_FREQ_ID),
         signal=signal,
         frame=frame,
         clock=clock,

@@ -4,7 +4,7 @@ import pytest
 
 from glonav.errors import InputError
 from glonav.formats.novatel.text_fields import TextLog, check_strings, fields_needed, rows_in, strings_in
-from glonav.framing.batch import NO_CHANNEL, NO_TIME
+from glonav.framing.batch import NO_TIME
 from tests.support.messages import ABSURD_NUMBERS, STRING_HEX, WEEK_START
 from tests.support.novatel import GLOALMANAC, GLOCLOCK, GLOEPHEMERIS, text_fields
 
@@ -45,7 +45,7 @@ def test_the_three_bits_in_front_of_a_string_are_dropped():
     assert strings_in(raw_frame(string="f" * 22))[0].value == 2**85 - 1
 
 
-@pytest.mark.parametrize(("printed", "channel"), [(252, -4), (255, -1), (127, NO_CHANNEL)])
+@pytest.mark.parametrize(("printed", "channel"), [(252, -4), (255, -1), (127, 127)])
 def test_the_channel_of_glorawstring_may_be_printed_unsigned(printed, channel):
     assert strings_in(log("RAWSTRING", 17, printed, STRING_HEX))[0].channel == channel
 

@@ -1,6 +1,8 @@
 import pytest
 
+import glonav
 from glonav.records.kinds import YAW_TURN
+from tests.integrity.made import on_orbit
 from tests.support.rinex import CDMA, FDMA, FIFTH_LINE, T_B, cdma, fdma, header, read
 
 STRAY = "line outside any record"
@@ -102,18 +104,11 @@ def test_a_channel_may_be_written_from_an_unsigned_byte(written, channel):
 @pytest.mark.parametrize(
     ("field", "value", "name", "word"),
     [
-        ("channel", -8, "channel", "channel"),
-        ("channel", 25, "channel", "channel"),
-        ("channel", 248, "channel", "channel"),
-        ("channel", 256, "channel", "channel"),
-        ("age", -1, "e_n", "e_n"),
-        ("age", 1e20, "e_n", "e_n"),
-        ("urai", 16, "f_t", "f_t"),
         ("status", 512, "status_flags", "model"),
         ("frame_time", 129600 + 2 * 604800, "frame_time", "sent"),
     ],
 )
-def test_an_impossible_minor_word_is_unknown_with_a_warning(field, value, name, word):
+def test_an_impossible_minor_field_is_unknown_with_a_warning(field, value, name, word):
     result = read(header(), fdma(**{field: value}), fdma())
     impossible, sound = result.column(word)
     assert impossible is None
@@ -121,33 +116,8 @@ def test_an_impossible_minor_word_is_unknown_with_a_warning(field, value, name, 
     assert result.notes == [f"values of {name} that are outside its range were read as unknown"]
 
 
-@pytest.mark.parametrize(
-    ("record", "detail"),
-    [
-        (fdma("4.02", health=256), "faulty = 256"),
-        (fdma("4.02", health_flags=-1), "health_flags = -1"),
-        (cdma(health=2), "h_j = 2"),
-        (cdma(validity=-1), "l_j = -1"),
-        (cdma(tau_1=256), "tau_1 = 256"),
-    ],
-    ids=["B_n", "l_n", "H_j", "l_j", "yaw"],
-)
-def test_impossible_health_or_yaw_costs_the_record(record, detail):
-    result = in_4_02(record)
-    assert result.losses == [(4, f"damaged record: {detail} is outside its range")]
-    assert not result.tables
-
-
 # The rules of integrity make a record suspect for an absurd value in one of these.
 JUDGED = {"bias", "rate", "drift_rate", "delay", *ORBIT}
-
-
-@pytest.mark.parametrize("absurd", [9e29, -9e19])
-def test_no_other_field_takes_an_absurd_number_without_a_word(absurd):
-    records = {f"FDMA {field}": fdma("4.02", **{field: absurd}) for field in (FDMA | FIFTH_LINE).keys() - JUDGED}
-    records |= {f"CDMA {field}": cdma(**{field: absurd}) for field in CDMA.keys() - JUDGED}
-    results = {field: in_4_02(record) for field, record in records.items()}
-    assert [field for field, result in results.items() if not result.losses and not result.notes] == []
 
 
 @pytest.mark.parametrize(("time", "error"), [("12 15 20", 20), ("12 14 40", -20), ("12 15 01", 1)])
@@ -169,3 +139,45 @@ def test_cdma_has_a_t_b_every_90_s():
 
 def test_a_cdma_record_also_gives_its_yaw_turn():
     assert in_4_02(cdma(tau_1=10)).column("tau_1", YAW_TURN) == [10]
+
+
+def judged(record):
+    return glonav.read((header("4.02") + record).encode())
+
+
+@pytest.mark.parametrize(
+    ("record", "reason"),
+    [
+        (fdma("4.02", health=256), "b_n = 256"),
+        (fdma("4.02", health=-1), "b_n = -1"),
+        (fdma("4.02", health_flags=-1), "l_n = -1"),
+        (cdma(health=2), "h_j = 2"),
+        (cdma(validity=-1), "l_j = -1"),
+    ],
+    ids=range(5),
+)
+def test_an_impossible_health_is_kept_as_ill_health(record, reason):
+    found = read(header("4.02"), record)
+    word, _, value = reason.partition(" = ")
+    assert (found.column("healthy"), found.column(word), found.losses) == ([False], [int(value)], [])
+
+
+def test_an_impossible_yaw_word_costs_only_the_turn():
+    turn = judged(cdma(tau_1=256)).records[-1]
+    assert (turn.kind, turn.suspect) == ("yaw_turn", "tau_1 = 256 is more than the message can hold")
+
+
+@pytest.mark.parametrize("absurd", [9e29, -9e19])
+def test_no_other_field_takes_an_absurd_number_without_a_word(absurd):
+    state = dict(zip(("x", "y", "z", "vx", "vy", "vz"), on_orbit(30) / 1000, strict=True))
+    beside = fdma("4.02", name="R09", epoch="2020 01 01 12 15 00", **state)
+
+    def is_said(record):
+        nav = judged(record + beside)
+        return bool(nav.summary.rejected or nav.summary.warnings or any(found.suspect for found in nav.records))
+
+    assert not is_said(fdma("4.02", **state))
+    assert not is_said(cdma(**state))
+    records = {f"FDMA {name}": fdma("4.02", **state, **{name: absurd}) for name in (FDMA | FIFTH_LINE).keys() - JUDGED}
+    records |= {f"CDMA {name}": cdma(**state, **{name: absurd}) for name in CDMA.keys() - JUDGED}
+    assert [name for name, record in records.items() if not is_said(record)] == []

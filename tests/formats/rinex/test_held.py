@@ -42,10 +42,6 @@ def test_what_a_version_holds(version, table):
         (2.11, record(LEAP_SECOND, step=1), "leap second records, which RINEX cannot hold"),
         (4.02, record(LEAP_SECOND), "leap second records, which RINEX cannot hold"),
         (4.02, record(LEAP_SECOND, step=0), "leap second records, which RINEX cannot hold"),
-        (3.05, ephemeris(l_n=2), "records whose l_n is outside its range"),
-        (4.02, ephemeris("L3OC", h_j=2**48 - 1), "records whose h_j is outside its range"),
-        (4.02, record(YAW_TURN, "L3OC", psi_in=-1.0), "records whose psi_in is outside its range"),
-        (4.02, record(TIME, tau_c_dot=9e29), "records whose tau_c_dot is outside its range"),
     ],
 )
 def test_what_is_left_out_is_counted(version, table, reason):
@@ -53,8 +49,8 @@ def test_what_is_left_out_is_counted(version, table, reason):
     assert (len(tables[table.kind]), left_out) == (0, {reason: 1})
 
 
-@pytest.mark.parametrize(("word", "highest"), [("p", 3), ("p2", 1), ("c_n", 1), ("channel", 24), ("e_n", 255)])
-def test_an_impossible_minor_word_is_left_out_alone(word, highest):
+@pytest.mark.parametrize(("word", "highest"), [("p", 3), ("p2", 1), ("c_n", 1), ("l_n", 1), ("r_e", 3)])
+def test_a_flag_that_would_spill_into_others_is_left_out_alone(word, highest):
     tables, left_out = held(3.05, ephemeris(**{word: highest}), ephemeris(**{word: highest + 1}))
     np.testing.assert_array_equal(tables[EPHEMERIS][word], [highest, np.nan])
     assert left_out == {f"values of {word} that are outside its range": 1}

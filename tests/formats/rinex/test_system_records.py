@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+import glonav
 from glonav.records.codes import MessageCode
 from glonav.records.kinds import EARTH_ROTATION, IONOSPHERE, TIME
 from tests.support.rinex import EPOCH, T_B, cdma, fdma, header, label, numbers, read
@@ -121,13 +122,10 @@ def test_an_ion_record_was_sent_at_its_epoch():
     ("record", "reason"),
     [
         (sto(offset=None), "damaged record: tau_c is blank"),
-        (sto(title="R05 FDMA", rate=1e20), "damaged record: tau_c_dot = -1e+20 is outside its range"),
-        (eop(x_p=2), "damaged record: x_p = 9.69627e-06 is outside its range"),
-        (ion(c_a=-1), "damaged record: c_a = -1 is outside its range"),
         (ion(c_a="1e308"), "damaged record: '1E308' is too large for any word"),
         (eop().rsplit("\n", 2)[0] + "\n\n", "record cut short: it has 2 of its 3 lines"),
     ],
-    ids=["blank", "rate", "pole", "negative", "huge", "short"],
+    ids=["blank", "huge", "short"],
 )
 def test_a_damaged_record_is_lost(record, reason):
     result = in_4_02(record)
@@ -147,3 +145,11 @@ def test_lxoc_is_the_only_cdma_message_of_its_satellite_in_the_file(ephemerides,
     result = in_4_02(ion(), sto(title="R05 FDMA"), *ephemerides)
     assert result.column("message", IONOSPHERE) == [MessageCode[message]]
     assert result.column("message", TIME) == [MessageCode.FDMA]
+
+
+@pytest.mark.parametrize(
+    ("record", "word"), [(sto(title="R05 FDMA", rate=1e20), "tau_c_dot"), (eop(x_p=2), "x_p"), (ion(c_a=-1), "c_a")]
+)
+def test_an_impossible_word_is_left_to_the_rules(record, word):
+    (found,) = glonav.read((header("4.02") + record).encode()).records
+    assert found.suspect.startswith(f"{word} = ")

@@ -51,8 +51,8 @@ def test_the_words_of_string_5_are_read_only_if_their_flag_is_set():
     assert records("time", extra_data=0) == []
 
 
-@pytest.mark.parametrize(("code", "channel"), [(0, -7), (20, 13), (21, None)])
-def test_the_channel_is_its_code_less_7_and_at_most_13(code, channel):
+@pytest.mark.parametrize(("code", "channel"), [(0, -7), (20, 13), (31, 24)])
+def test_the_channel_is_its_code_less_7(code, channel):
     assert ephemeris(k_plus_7=code).channel == channel
 
 

@@ -144,9 +144,8 @@ def test_there_is_no_warning_if_l_n_tells_the_truth_about_tau_c(of_time, of_ephe
         assert message(replace(TIME, l_n=of_time), l_n=of_ephemeris)["tau_c"] == -16
 
 
-@pytest.mark.parametrize("channel", [None, 14])
-def test_an_ephemeris_needs_a_channel_up_to_13(channel):
-    without = replace(OTHER, channel=channel)
+def test_an_ephemeris_needs_a_channel():
+    without = replace(OTHER, channel=None)
     (found,), written = write([replace(EPHEMERIS, channel=13), without])
     assert found["k_plus_7"] == 20
     assert written.left_out == {"ephemerides with an unknown channel, which RTCM cannot hold": 1}
