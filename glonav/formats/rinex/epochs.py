@@ -13,8 +13,6 @@ from glonav.types import Array, Floats
 YEARS = range(1980, 2200)
 # Two digits of year stand for one of these.
 YEARS_OF_VERSION_2 = range(1980, 2080)
-# A day's file may start this early, with a record of the day before.
-EARLY_START = HOUR
 # Some programs round up to second 60.
 _LAST_SECOND = 60
 _YEAR = r"\s*(\d{4}|\d\d?)"

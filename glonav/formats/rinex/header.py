@@ -6,7 +6,8 @@ from datetime import UTC, datetime
 import numpy as np
 
 from glonav.errors import InputError
-from glonav.formats.rinex.epochs import EARLY_START, YEARS
+from glonav.formats.rinex.bulk import EARLY_START, Bulk
+from glonav.formats.rinex.epochs import YEARS
 from glonav.formats.rinex.fields import CORRECTIONS
 from glonav.formats.rinex.numbers import NUMBER, TOO_LARGE, as_broadcast, to_float
 from glonav.formats.rinex.version import Version
@@ -15,7 +16,7 @@ from glonav.layouts.catalogue import least_bit
 from glonav.records.codes import MessageCode
 from glonav.records.kinds import LEAP_SECOND, TIME
 from glonav.records.table import Table
-from glonav.time.calendar import DAY, GPS_EPOCH, WEEK, day_start, moscow_day, to_label
+from glonav.time.calendar import DAY, GPS_EPOCH, WEEK, day_start, moscow_day, to_label, wrap
 
 _FIRST_LINE = re.compile(r"\s*(?P<version>\d(?:[.,]\d+)?)\s+(?P<type>\S)")
 # The other patterns take a line in capitals, with single blanks.
@@ -38,11 +39,15 @@ _LEAP_NOTICE = re.compile(r"(?P<before>\d+) (?P<after>\d+) (?P<week>\d+) (?P<day
 # A header has 11 digits.
 _ROUNDING = 1e-9
 _UNKNOWN_WEEK = 9999
+# GPS broadcasts its week in 10 bits, so a week of 0 may be written as any multiple of this.
+_WEEKS_IN_AN_ERA = 1024
 # The broadcast of GPS counts the week of a leap second in 8 bits. A week up to this may be such a count.
 _LAST_AMBIGUOUS_WEEK = 256
 # A leap second is announced half a year ahead at most.
 _LONGEST_NOTICE = 184 * DAY
 
+# The standard has +tau_gps up to this version, and -tau_gps since.
+_LAST_WITH_PLUS_TAU_GPS = 3.03
 # The standard writes -tau_c. These programs write +tau_c, in the versions from the first to the second given.
 _SIGN_AS_BROADCAST = {
     "CONVBIN": (0, 3.02),
@@ -65,18 +70,22 @@ def read_first_line(line: str) -> tuple[Version, str]:
 
 
 class Header:
-    """The header of one file. It is made from the first line, and `read` takes the others until it has `ended`."""
+    """The header of one file. It is made from the first line, and `read` takes the others until it has `ended`.
+
+    The epochs of the file's ephemerides go into `bulk`, which dates its `records`.
+    """
 
     def __init__(self, first_line: str, counts: Counts) -> None:
         self.version, self.file_type = read_first_line(first_line)
         self.ended = False
+        self.bulk = Bulk()
         self._counts = counts
         self._program = ""
-        # tau_c and tau_gps with the signs of the file, and their Moscow day if the header names it.
+        # tau_c and tau_gps with the signs of the file. Version 2 may give their Moscow day, and 3 a week and seconds.
         self._corrections: dict[str, float] = {}
         self._day: int | None = None
+        self._week_and_seconds: tuple[int, int] | None = None
         self._leap_second: Table | None = None
-        self._gave_its_records = False
 
     def read(self, line: str) -> None:
         """Take the next line. It need not be in its columns. One that is damaged raises `InputError`."""
@@ -95,25 +104,22 @@ class Header:
         elif "LEAP SEC" in line:
             self._read_leap_seconds(line)
 
-    def take_records(self, first_epoch: int) -> list[Table]:
-        """Return the header's leap second and time parameters at the first call, and nothing at later ones.
-
-        `first_epoch` is that of the file's first ephemeris, as a header often has no date of its own.
-        """
-        if self._gave_its_records:
+    def records(self) -> list[Table]:
+        """Return the header's leap second and time parameters. A file without GLONASS ephemerides gives none."""
+        if not self.bulk:
             return []
-        self._gave_its_records = True
         if self.version.number < 2.01:
             self._counts.note(
                 "RINEX 2.00 is said to hold gamma and tau_c with the opposite signs to 2.01; they are read as in 2.01"
             )
         records = []
         if self._leap_second:
-            time_to_go = self._leap_second["epoch"][0] - first_epoch
+            time_to_go = self._leap_second["epoch"][0] - self.bulk.start
             if 0 < time_to_go < _LONGEST_NOTICE:
                 records.append(self._leap_second)
+        self._drop_fillers()
         if self._corrections:
-            records.append(self._time_parameters(first_epoch))
+            records.append(self._time_parameters())
         return records
 
     def _read_correction(self, line: str) -> None:
@@ -130,12 +136,12 @@ class Header:
             return
         week = int(date["week"])
         seconds = int(date["seconds"])
-        if week in (0, _UNKNOWN_WEEK):
+        if week == _UNKNOWN_WEEK or week % _WEEKS_IN_AN_ERA == 0:
             return
         if seconds > WEEK:
             self._note_impossible_date()
             return
-        self._day = moscow_day(GPS_EPOCH + week * WEEK + seconds)
+        self._week_and_seconds = week, seconds
 
     def _read_version_2_correction(self, line: str) -> None:
         """Read a line such as "2024 1 1 -9.778887033463E-09 CORR TO SYSTEM TIME"."""
@@ -175,34 +181,49 @@ class Header:
             epoch = GPS_EPOCH + week * WEEK + int(match["day"]) * DAY
             self._leap_second = Table(LEAP_SECOND, 1, message=MessageCode.FDMA, epoch=epoch, step=step)
 
-    def _time_parameters(self, first_epoch: int) -> Table:
-        day = self._day
-        if day is None:
-            day = moscow_day(first_epoch + EARLY_START)
-        record = Table(TIME, 1, message=MessageCode.FDMA, epoch=day_start(day))
+    def _drop_fillers(self) -> None:
+        """Zero is a real value now and then, but programs write it for one that they lack. glonav does not."""
+        if self._program.startswith("GLONAV"):
+            return
+        for word, value in list(self._corrections.items()):
+            if value == 0:
+                del self._corrections[word]
+                self._counts.note(f"a {word} of zero in a header is taken for a filler, and is not used")
+
+    def _time_parameters(self) -> Table:
+        record = Table(TIME, 1, message=MessageCode.FDMA, epoch=day_start(self._day_of_the_corrections()))
         record["tau_c_dot"] = 0.0 if "tau_c" in self._corrections else np.nan
-        sign = self._sign()
-        self._warn_if_unsure_of(sign)
         for word, value in self._corrections.items():
+            sign = self._sign_of_glut() if word == "tau_c" else self._sign_of_glgp()
             record[word] = as_broadcast(np.array([sign * value]), least_bit("FDMA", word), _ROUNDING)
         return record
 
-    def _sign(self) -> int:
-        """Return the factor that makes the broadcast words of the header's corrections.
+    def _day_of_the_corrections(self) -> int:
+        """Return the Moscow day that the header names, or else that on which the bulk of the records starts."""
+        if self._day is not None:
+            return self._day
+        start = self.bulk.start + EARLY_START
+        if self._week_and_seconds is None:
+            return moscow_day(start)
+        week, seconds = self._week_and_seconds
+        named = GPS_EPOCH + week * WEEK + seconds
+        if week < _WEEKS_IN_AN_ERA:  # it may be counted in 10 bits
+            named = start + wrap(named - start, _WEEKS_IN_AN_ERA * WEEK)
+        names_only_the_week = seconds == 0 and named <= start < named + WEEK
+        return moscow_day(start if names_only_the_week else named)
 
-        It serves for both. Some writers of 3.00 to 3.03 give the two opposite signs, which only a warning covers.
-        """
+    def _sign_of_glut(self) -> int:
+        """Return the factor that makes tau_c of the header's number, and warn where writers disagree on it."""
+        sign = -1
         for program, (first, last) in _SIGN_AS_BROADCAST.items():
             if self._program.startswith(program) and first <= self.version.number <= last:
-                return 1
-        return -1
+                sign = 1
+        if 3 <= self.version.number < 3.04 and not self._program.startswith(_SURE_OF_THE_SIGN):
+            self._counts.note(f"writers of RINEX 3.00 to 3.03 disagree on the sign of GLUT; read as {sign:+} x tau_c")
+        return sign
 
-    def _warn_if_unsure_of(self, sign: int) -> None:
-        is_disputed = 3 <= self.version.number < 3.04 and not self._program.startswith(_SURE_OF_THE_SIGN)
-        if is_disputed and any(self._corrections.values()):
-            self._counts.note(
-                f"writers of RINEX 3.00 to 3.03 disagree on the sign of GLUT and GLGP; read as {sign:+} x tau"
-            )
+    def _sign_of_glgp(self) -> int:
+        return 1 if self.version.number <= _LAST_WITH_PLUS_TAU_GPS else -1
 
 
 def _require_no_value(line: str) -> None:

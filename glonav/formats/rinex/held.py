@@ -5,7 +5,8 @@ from datetime import UTC, datetime
 import numpy as np
 
 from glonav.errors import warn
-from glonav.formats.rinex.epochs import EARLY_START, YEARS_OF_VERSION_2
+from glonav.formats.rinex.bulk import EARLY_START, Bulk
+from glonav.formats.rinex.epochs import YEARS_OF_VERSION_2
 from glonav.formats.rinex.fields import ORIGINS, STATUS_FLAGS
 from glonav.formats.rinex.version import Version
 from glonav.formats.written import Written, kind_name, leave_out
@@ -26,8 +27,10 @@ _FLAGS_IN_FIELDS = (*STATUS_FLAGS, *ORIGINS, "c_n", "l_n")
 def held_records(tables: Tables, version: Version, written: Written, *, has_header: bool) -> Tables:
     """Return the records that this version has a place for, in its body or, if one is written, in its header."""
     start = np.nan
-    if tables[EPHEMERIS]:
-        start = tables[EPHEMERIS]["epoch"][0] + EARLY_START
+    if tables[EPHEMERIS] and not version.has_titles:
+        bulk = Bulk()
+        bulk.add(tables[EPHEMERIS]["epoch"])
+        start = bulk.start + EARLY_START
     held = Tables()
     for kind, table in tables.items():
         if kind in (TIME, IONOSPHERE, EARTH_ROTATION):
@@ -92,7 +95,8 @@ def _within_ranges(ephemerides: Table, written: Written) -> Table:
 def _time_for_the_header(times: Table, start: float, version: Version, written: Written, *, has_header: bool) -> Table:
     """Return at most one time record: of the day nearest to the file's `start`, the one that was heard most often.
 
-    The header of version 3 gives it no date, so a reader takes its words for those of the file's first day.
+    The header of version 3 gives it no date, so a reader takes its words for those of the day on which the
+    bulk of the records starts.
     """
     middays = times["epoch"] + DAY // 2
     distances = np.abs(middays - start)

@@ -161,11 +161,15 @@ class RinexReader(LineReader):
             raise InputError(f"damaged header: {header.file_type!r} is no type of RINEX file, so the file is not read")
 
     def _end_file(self) -> None:
-        """Count a file as lost if its header never ended, since its records were then taken for lines of the header."""
-        if self._header and not self._header.ended:
+        """Give the records of the header, which only the whole file can date."""
+        if self._header is None:
+            return
+        if self._header.ended:
+            self._tables += [table.having(first=0) for table in self._header.records()]
+        else:  # its records were taken for lines of the header
             assert self._first_line_of_file is not None
             self.counts.lose("file with no END OF HEADER", [self._first_line_of_file])
-            self._header = None
+        self._header = None
 
     def _read_body(self, header: Header, start: int, end: int) -> None:
         """Read the whole records between two places."""
@@ -224,8 +228,7 @@ class RinexReader(LineReader):
         ephemerides = tables[0]
         if message is not MessageCode.FDMA:
             self._system_records.note_signal(message, ephemerides)
-        for table in header.take_records(first_epoch=int(ephemerides["epoch"][0])):
-            self._tables.append(table.having(first=0))
+        header.bulk.add(ephemerides["epoch"])
 
 
 def first_lines(text: bytes) -> list[bytes]:

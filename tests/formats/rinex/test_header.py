@@ -82,12 +82,8 @@ def test_a_comment_another_system_and_a_blank_are_no_correction(line):
 def test_the_sign_depends_on_the_program_and_the_version(program, version, sign, is_warned):
     result = with_header(correction(), version=version, program=program)
     assert result.column("tau_c", TIME) == [sign * TAU_C]
-    warning = f"writers of RINEX 3.00 to 3.03 disagree on the sign of GLUT and GLGP; read as {-sign:+} x tau"
+    warning = f"writers of RINEX 3.00 to 3.03 disagree on the sign of GLUT; read as {-sign:+} x tau_c"
     assert result.notes == ([warning] if is_warned else [])
-
-
-def test_zero_has_no_sign_to_warn_of():
-    assert with_header(correction("0.0E+00"), version="3.02").notes == []
 
 
 @pytest.mark.parametrize(("version", "warnings"), [("2.00", 1), ("2.01", 0)])
@@ -108,7 +104,13 @@ def test_a_correction_without_a_date_is_of_the_moscow_day_an_hour_after_the_firs
     [
         (172800, 2295, "2024-01-01", []),
         (604800, 2295, "2024-01-06", []),
-        (0, 1, "1980-01-12", []),
+        (86400, 2200, "2022-03-06", []),
+        (172800, 2295 - 2048, "2024-01-01", []),
+        (0, 1024, "2023-12-31", []),
+        (172800, 2048, "2023-12-31", []),
+        (0, 2295, "2023-12-31", []),
+        (0, 2294, "2023-12-23", []),
+        (0, 2296, "2024-01-06", []),
         (604801, 2295, "2023-12-31", [IMPOSSIBLE_DATE]),
         (172800, 0, "2023-12-31", []),
         (999999, 9999, "2023-12-31", []),
@@ -208,3 +210,34 @@ def test_a_version_may_have_a_decimal_comma():
 @pytest.mark.parametrize("version", ["", "nan", "1e308", "-3.05", "9" * 20])
 def test_a_first_line_needs_a_version(version):
     assert read(header(version)).losses == [(1, "damaged header: its first line has no version")]
+
+
+@pytest.mark.parametrize(("version", "sign"), [("3.00", 1), ("3.03", 1), ("3.04", -1)])
+@pytest.mark.parametrize("program", ["tests", "BCEmerge", "CONVBIN"])
+def test_glgp_is_plus_tau_gps_up_to_3_03(version, sign, program):
+    result = with_header(correction(" 2.9802322388E-08", name="GLGP"), version=version, program=program)
+    assert (result.column("tau_gps", TIME), result.notes) == ([sign * 2**-25], [])
+
+
+def test_a_zero_is_a_filler():
+    note = "a tau_c of zero in a header is taken for a filler, and is not used"
+    for result in with_header(correction("0.0E+00")), with_header(old_correction("0.0D+00"), version="2.11"):
+        assert (TIME in result.tables, result.notes) == (False, [note])
+    result = with_header(correction("0.0E+00"), correction(" 2.9802322388E-08", name="GLGP"))
+    assert result.cells("tau_c", "tau_c_dot", "tau_gps", kind=TIME) == (None, None, -(2**-25))
+
+
+def test_the_zero_of_glonav_is_a_value():
+    assert with_header(correction("0.0E+00"), program="glonav 1.0.0").column("tau_c", TIME) == [0]
+
+
+@pytest.mark.parametrize("chunk", [100, 1 << 20])
+def test_the_bulk_of_the_records_dates_a_correction_and_a_stale_first_one_does_not(chunk):
+    stale = fdma("3.04", epoch="2022 11 11 10 15 00")
+    result = read(header("3.04", correction()), stale, fdma("3.04") * 3, chunk=chunk)
+    assert result.column("epoch", TIME) == [NEW_YEAR_IN_MOSCOW]
+
+
+def test_each_of_two_joined_files_dates_its_own_header():
+    files = [header("3.04", correction()) + fdma("3.04", epoch=f"2024 01 0{day} 12 15 00") for day in (1, 5)]
+    assert read(*files).column("epoch", TIME) == [NEW_YEAR_IN_MOSCOW, NEW_YEAR_IN_MOSCOW + 4 * 86400]
