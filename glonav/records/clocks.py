@@ -9,11 +9,13 @@ from glonav.records.groups import NO_ROW, Groups, cells_at
 from glonav.records.kinds import CLOCK, EARTH_ROTATION, EPHEMERIS, LEAP_SECOND, TIME
 from glonav.records.names import NO_SLOT, sat_name
 from glonav.records.selection import is_suspect
-from glonav.records.table import Table, Tables, View, concatenate
+from glonav.records.spells import spells_of
+from glonav.records.table import Table, Tables, View, concatenate, values_in
 from glonav.records.words import CLOCK_WORDS, flagged
-from glonav.time.calendar import DAY
+from glonav.time.calendar import DAY, HALF_HOUR
+from glonav.time.choice import midpoints
 from glonav.time.leaps import LeapTable
-from glonav.types import Array, Bools, Ints
+from glonav.types import Array, Bools, Floats, Ints
 
 # tau_c and tau_gps are uploaded daily and drift by nanoseconds a day; UT1 - UTC is predicted well for a week.
 TIME_REACH = 3 * DAY
@@ -58,11 +60,11 @@ def in_force(times: Table, word: str, users: Table) -> Ints:
     A value that is not flagged as invalid comes first; then one that the record's own satellite sent; then one of the
     record's own message.
     """
-    # The epoch of FDMA's words is only their day, so they hold from when they were first sent, if that is known.
-    starts_when_sent = (times["message"] == MessageCode.FDMA) & ~np.isnan(times["sent"])
-    starts = np.where(starts_when_sent, times["sent"], times["epoch"])
-    order = np.lexsort((times["copies"], starts))
-    offered = order[~np.isnan(times[word][order])]
+    known = np.flatnonzero(~np.isnan(times[word]))
+    spells = spells_of(times.view(known))
+    order = np.lexsort((times["copies"][known[spells.rows]], spells.starts))
+    offered = known[spells.rows[order]]
+    starts = spells.starts[order]
     senders = times.view(offered)
 
     found = np.full(len(users), NO_ROW)
@@ -73,7 +75,7 @@ def in_force(times: Table, word: str, users: Table) -> Ints:
             candidates = offered[is_candidate]
             if not candidates.size:
                 continue
-            chosen = _latest(starts[candidates], users["epoch"][waiting], TIME_REACH)
+            chosen = _latest(starts[is_candidate], users["epoch"][waiting], TIME_REACH)
             is_served = chosen != NO_ROW
             found[waiting[is_served]] = candidates[chosen[is_served]]
             waiting = waiting[~is_served]
@@ -83,18 +85,46 @@ def in_force(times: Table, word: str, users: Table) -> Ints:
 
 
 def clock_words(clocks: Table, used: Tables, leaps: LeapTable) -> dict[str, Array]:
-    """What the correction engine needs at each t_b, from the clocks of one satellite and the records in use."""
+    """What the correction engine needs at each t_b, from the clocks of one satellite and the records in use.
+
+    A t_b has several rows if the time words change while it holds. Each but the first then has a label in `starts`.
+    """
+    rows, starts, moments = _split_at_changes(clocks, used[TIME])
+    clocks = clocks.view(rows)
+    users = Table(CLOCK, len(clocks), slot=clocks["slot"], message=clocks["message"], epoch=moments)
     t_b = clocks["epoch"].astype(np.int64)
     words: dict[str, Array] = {name: np.array(clocks[name]) for name in CLOCK_WORDS}
     words["t_b"] = t_b
+    words["starts"] = starts
     words["healthy"] = np.array(clocks["healthy"])
     words["message"] = _MESSAGE_TEXTS[clocks["message"]]
     words["t_b_source"] = _T_B_SOURCE_TEXTS[clocks["t_b_source"]]
-    words |= _gps_words(used[TIME], clocks)
-    words |= _utc_words(used[TIME], clocks)
+    words |= _gps_words(used[TIME], users)
+    words |= _utc_words(used[TIME], users, t_b)
     words |= _ut1_words(used[EARTH_ROTATION], clocks["slot"][0], t_b, leaps)
     words |= _leap_words(used[LEAP_SECOND], t_b)
     return words
+
+
+def _split_at_changes(clocks: Table, times: Table) -> tuple[Ints, Floats, Floats]:
+    """Split the time that each t_b serves wherever the log shows a change of the time words in it.
+
+    Return for each part its row of `clocks`, its start or NaN for a first part, and a moment at which its words hold.
+    """
+    is_own = times["slot"] == clocks["slot"][0]
+    spells = spells_of(times.view(is_own) if is_own.any() else times)
+    changes = np.array(values_in(spells.starts[spells.was_seen]), np.float64)
+    changed_rows = midpoints(clocks["epoch"]).searchsorted(changes, "right")
+    is_in_reach = np.abs(changes - clocks["epoch"][changed_rows]) <= HALF_HOUR
+    changes, changed_rows = changes[is_in_reach], changed_rows[is_in_reach]
+
+    # The first part of a t_b that is split has the words of the second before its first change.
+    first_moments = np.array(clocks["epoch"])
+    first_moments[changed_rows[::-1]] = changes[::-1] - 1
+    rows = np.append(np.arange(len(clocks)), changed_rows)
+    starts = np.append(np.full(len(clocks), np.nan), changes)
+    order = rows.argsort(kind="stable")
+    return rows[order], starts[order], np.append(first_moments, changes)[order]
 
 
 def _by_preference(times: Table, slot: int, message: int) -> Iterator[Bools]:
@@ -109,9 +139,9 @@ def _by_preference(times: Table, slot: int, message: int) -> Iterator[Bools]:
         yield is_considered
 
 
-def _gps_words(times: Table, clocks: Table) -> dict[str, Array]:
-    """The tau_gps in force at each t_b, with its sender and its flag."""
-    rows = in_force(times, "tau_gps", clocks)
+def _gps_words(times: Table, users: Table) -> dict[str, Array]:
+    """The tau_gps in force for each user, with its sender and its flag."""
+    rows = in_force(times, "tau_gps", users)
     return {
         "tau_gps": cells_at(times, "tau_gps", rows),
         "tau_gps_source": _sender_names(times, rows),
@@ -119,11 +149,11 @@ def _gps_words(times: Table, clocks: Table) -> dict[str, Array]:
     }
 
 
-def _utc_words(times: Table, clocks: Table) -> dict[str, Array]:
-    """The tau_c in force at each t_b, moved there by its rate, with its sender and its flag."""
-    rows = in_force(times, "tau_c", clocks)
+def _utc_words(times: Table, users: Table, t_b: Ints) -> dict[str, Array]:
+    """The tau_c in force for each user, moved to its t_b by its rate, with its sender and its flag."""
+    rows = in_force(times, "tau_c", users)
     rate = np.nan_to_num(cells_at(times, "tau_c_dot", rows))
-    elapsed = clocks["epoch"].astype(np.int64) - cells_at(times, "epoch", rows)
+    elapsed = t_b - cells_at(times, "epoch", rows)
     return {
         "tau_c": cells_at(times, "tau_c", rows) + rate * elapsed,
         "tau_c_dot": rate,

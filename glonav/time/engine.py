@@ -26,6 +26,7 @@ TAU_C_LIMIT = 1e-3
 
 # What a clock of bare words does not know.
 _NOT_RECEIVED = {
+    "starts": nan,
     "ut1_utc": nan,
     "ut1_utc_dot": 0.0,
     "leap_step": 0,
@@ -71,6 +72,9 @@ class Clock:
         counts = leaps.to_count(self._words["t_b"])
         self._origin = counts[0]
         self._epochs = (counts - self._origin).astype(np.float64)
+        # Where the next row takes over: midway between two t_b, or where the time words change within one.
+        after_t_b = self._words["starts"] - self._words["t_b"]
+        self._edges = np.where(np.isnan(after_t_b[1:]), midpoints(self._epochs), (self._epochs + after_t_b)[1:])
 
     @classmethod
     def from_words(
@@ -119,7 +123,7 @@ class Clock:
         return result
 
     def __repr__(self) -> str:
-        return f"<Clock of {self._name}: {len(self._epochs)} t_b>"
+        return f"<Clock of {self._name}: {len(set(self._epochs))} t_b>"
 
     def _invert(self, given: Instant) -> "Correction":
         count, fraction = parts(given)
@@ -200,7 +204,7 @@ class Correction:
         if codes is not None:
             self._fraction = np.where(codes == _Status.OK, self._fraction, nan)
         elapsed = np.asarray(self._count - clock._origin + self._fraction)
-        self._choice = Choice(midpoints(clock._epochs), elapsed)
+        self._choice = Choice(clock._edges, elapsed)
         self._dt: Floats = np.asarray(elapsed - self._choice.spread(clock._epochs))
 
     @property
