@@ -6,12 +6,13 @@ An anchor is a set that carries N4, and so a whole date. A tag is the UTC label 
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from math import isnan, nan
 from typing import NamedTuple
 
 import numpy as np
 
+from glonav.framing.counts import FILE_SPAN, Week
 from glonav.records import hearing
 from glonav.records.columns import Column, Kind
 from glonav.records.kinds import TIME
@@ -20,8 +21,10 @@ from glonav.records.table import Table
 from glonav.time.calendar import (
     BLOCK_DAYS,
     DAY,
+    GPS_EPOCH,
     HALF_HOUR,
     HOUR,
+    WEEK,
     block_and_day,
     day_of,
     moscow_day,
@@ -91,9 +94,10 @@ class Calendar:
 
     `dates` is a table of `DATES`. `hours` are those that the receiver's clock has
     shown, counted from 1970, each with the place where it first did. `near` is the caller's UTC label, or None.
+    `weeks` are those that other systems' messages show. They tell the block, but not the day.
     """
 
-    def __init__(self, dates: Table, hours: Mapping[int, int], near: int | None) -> None:
+    def __init__(self, dates: Table, hours: Mapping[int, int], near: int | None, weeks: Collection[Week] = ()) -> None:
         self.near = near
         # How many rows could not be dated.
         self.undated: Counter[Subject] = Counter()
@@ -104,6 +108,8 @@ class Calendar:
         self._hours_by_place = sorted(self._hours, key=lambda hour: hours[hour])
         self._places_of_hours = sorted(hours.values())
         self._receiver_days = {moscow_day(HOUR * hour) for hour in self._hours}
+        # The middle day of each week, with the file that shows it.
+        self._week_days = sorted((moscow_day(GPS_EPOCH + week.number * WEEK + WEEK // 2), week.file) for week in weeks)
 
         # Every anchor has a say in which of them are believed.
         anchors = _anchors_in(dates)
@@ -125,10 +131,19 @@ class Calendar:
             self._anchors_by_number[number].append(anchor)
             self._believed_days_by_number[number].add(anchor.day)
 
+        self._days_by_file: defaultdict[int, set[int]] = defaultdict(set)
+        for anchor in self._anchors:
+            self._days_by_file[anchor.first // FILE_SPAN].add(anchor.day)
+            self._days_by_file[anchor.last // FILE_SPAN].add(anchor.day)
+        for hour, place in hours.items():
+            self._days_by_file[place // FILE_SPAN].add(moscow_day(HOUR * hour))
+        for day, file in self._week_days:
+            self._days_by_file[file].add(day)
+
     @property
     def knows_a_date(self) -> bool:
-        """Whether the input itself gives a date, by an anchor or by the receiver's clock."""
-        return bool(self._anchors or self._hours)
+        """Whether the input itself gives a date, by an anchor, the receiver's clock or another system's week."""
+        return bool(self._anchors or self._hours or self._week_days)
 
     @property
     def notes(self) -> list[str]:
@@ -175,6 +190,18 @@ class Calendar:
             days.append(dated.day)
             doubts.append(dated.doubt)
         return np.array(days, np.float64), np.array(doubts, object)
+
+    def days_by_own_file(self, sets: Table, column: str) -> Floats:
+        """The day for the day number of each set, if its own file shows a date near to one that has it; or NaN."""
+        files = (sets["first"] // FILE_SPAN).tolist()
+        asked = list(zip(_whole_numbers(sets[column]), files, strict=True))
+        days: dict[tuple[int, int], float] = {}
+        for number, file in set(asked):
+            close = {
+                nearest_day(number, day) for day in self._days_by_file[file] if _days_apart(number, day) <= STALE_DAYS
+            }
+            days[number, file] = close.pop() if len(close) == 1 else nan
+        return np.array([days[key] for key in asked], np.float64)
 
     def moments(self, sets: Table, subject: Subject) -> Floats:
         """For sets with no date of their own, a UTC label within hours of when each was first heard, or NaN."""
@@ -243,6 +270,8 @@ class Calendar:
         references = self._days_when_heard(place, tag)
         if self._receiver_days:
             references.append(min(self._receiver_days, key=lambda day: _days_apart(number, day)))
+        if self._week_days:
+            references.append(min((day for day, _ in self._week_days), key=lambda day: _days_apart(number, day)))
         for reference in references:
             if _days_apart(number, reference) <= STALE_DAYS:
                 return _Dated(nearest_day(number, reference))
@@ -324,6 +353,11 @@ def day_number_of(day: int) -> int:
 def is_day_number(numbers: Array) -> Bools:
     """Which numbers can be an N_T, N^A or N_B: those from 1 to 1461."""
     return (numbers >= 1) & (numbers <= BLOCK_DAYS)
+
+
+def n4_may_lag(n_t: Array, n_a: Array) -> Bools:
+    """Which rows have an N_T of a new block and an N^A still of the old one. Their N4 could be that of either."""
+    return is_day_number(n_t) & is_day_number(n_a) & (n_a - n_t >= BLOCK_DAYS - STALE_DAYS)
 
 
 def _anchors_in(dates: Table) -> list[_Anchor]:

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.assembly.dating import DATES, STALE_DAYS, Calendar, Subject, is_day_number
+from glonav.assembly.dating import DATES, STALE_DAYS, Calendar, Subject, is_day_number, n4_may_lag
 from glonav.assembly.doubts import add_doubts, doubt, doubt_wrong_labels, doubt_wrong_t_b
 from glonav.assembly.set_kinds import FDMA_ALMANAC, FDMA_CLOCK, FDMA_EARTH, FDMA_EPHEMERIS, FDMA_TIME
 from glonav.assembly.shared import at_epochs, notices, read_sets
 from glonav.framing.words import timing_from_t_b
 from glonav.layouts import fdma
+from glonav.layouts.fdma_timing import FRAME_SECONDS
 from glonav.records.codes import TbSourceCode
-from glonav.records.groups import cells_at, match
+from glonav.records.groups import NO_ROW, Groups, cells_at, match
 from glonav.records.kinds import ALMANAC, CLOCK, EARTH_ROTATION, EPHEMERIS, TIME, RecordKind, as_records
 from glonav.records.names import NO_SLOT, channel_of_h_n
 from glonav.records.selection import trusted
@@ -44,7 +45,8 @@ def dates(heard: Tables) -> Table:
     dated = words.converted(DATES).having(
         time=noon(day_of(words["n4"], day_number)), slot=_first_known(words["sender"], words["label"])
     )
-    return dated.take(valid_date(words["n4"], day_number) & ~_is_far_from_n_t(words))
+    is_a_date = valid_date(words["n4"], day_number) & ~_is_far_from_n_t(words)
+    return dated.take(is_a_date & ~n4_may_lag(words["n_t"], words["n_a"]))
 
 
 def records(heard: Tables, calendar: Calendar, given_t_b: int | None) -> Iterator[Table]:
@@ -56,18 +58,31 @@ def records(heard: Tables, calendar: Calendar, given_t_b: int | None) -> Iterato
     if sets := heard[FDMA_CLOCK]:
         words = _with_t_b(_read(sets), ephemerides, given_t_b, calendar)
         yield _at_t_b(CLOCK, "clocks", words, calendar)
-    if sets := heard[FDMA_TIME]:
-        yield _time_parameters(_read(sets), calendar)
+    if not heard[FDMA_TIME]:  # the other sets all need string 5
+        return
+    strings_5 = _read(heard[FDMA_TIME])
+    lagging = strings_5.view(n4_may_lag(strings_5["n_t"], strings_5["n_a"]))
+    yield _time_parameters(strings_5, lagging, calendar)
     if sets := heard[FDMA_ALMANAC]:
-        yield _almanacs(_read(sets), calendar)
+        yield _almanacs(_without_n4_of(lagging, _read(sets)), calendar)
     if sets := heard[FDMA_EARTH]:
-        yield from _earth_rotation_and_notices(_read(sets), calendar)
+        yield from _earth_rotation_and_notices(_without_n4_of(lagging, _read(sets)), calendar)
+    if lagging and calendar.undated:
+        calendar.note("N_T starts a four-year block and N^A ends one, so N4 may be that of either, and is not used")
 
 
 def _read(sets: Table) -> Table:
     """The words of FDMA sets. Their l_n is set if that of any string of their frame is."""
     words = read_sets(sets, without=("l_n",))
     return words.having(l_n=words["flagged"])
+
+
+def _without_n4_of(lagging: Table, words: Table) -> Table:
+    """The words with no N4 wherever their string 5 is one of those whose N4 may lag. Another witness must date them."""
+    if not lagging:
+        return words
+    twins = match([words["n4"], words["n_a"]], [lagging["n4"], lagging["n_a"]])
+    return words.having(n4=np.where(twins == NO_ROW, words["n4"], 0))
 
 
 def _first_known(slots: Array, others: Array) -> Array:
@@ -79,14 +94,17 @@ def _with_t_b(words: Table, ephemerides: Table, given_t_b: int | None, calendar:
     """Clock sets with a t_b: as broadcast, else the caller's, else that of their time tag. The others are left out."""
     has_string_2 = words["t_b"] != 0  # a string that did not come is all zeros
     t_b = np.where(has_string_2, words["t_b"], _t_b_of_twins(words, ephemerides))
-    is_broadcast = ~np.isnan(t_b)
-    if given_t_b is None:
-        middle_of_half_hour = (words["half_hour"] + 0.5) * HALF_HOUR
-        t_b = np.where(is_broadcast, t_b, middle_of_half_hour)
-        words["t_b_source"] = np.where(is_broadcast, TbSourceCode.BROADCAST, TbSourceCode.ASSUMED)
-    else:
-        t_b = np.where(is_broadcast, t_b, given_t_b)
-        words["t_b_source"] = np.where(is_broadcast, TbSourceCode.BROADCAST, TbSourceCode.GIVEN)
+    sources = np.where(np.isnan(t_b), TbSourceCode.ASSUMED, TbSourceCode.BROADCAST)
+    if given_t_b is not None:
+        is_contradicted = _is_sent_at_another_t_b(words, given_t_b)
+        if (np.isnan(t_b) & is_contradicted).any():
+            calendar.note("--t-b is not applied to strings 3 and 4 whose time says that they are of another t_b")
+        takes_the_given = np.isnan(t_b) & ~is_contradicted
+        t_b[takes_the_given] = given_t_b
+        sources[takes_the_given] = TbSourceCode.GIVEN
+    middle_of_half_hour = (words["half_hour"] + 0.5) * HALF_HOUR
+    t_b = np.where(np.isnan(t_b), middle_of_half_hour, t_b)
+    words["t_b_source"] = sources
     words["b_n"] = np.where(has_string_2, words["b_n"], np.nan)
 
     has_t_b = ~np.isnan(t_b)
@@ -96,6 +114,12 @@ def _with_t_b(words: Table, ephemerides: Table, given_t_b: int | None, calendar:
     words = words.having(**timing_from_t_b(words["time_of_day"], words["t_b"]))
     words["last_lead"] = wrap(words["last_time_of_day"] - words["t_b"])
     return words
+
+
+def _is_sent_at_another_t_b(words: Table, t_b: int) -> Bools:
+    """Which clock sets were sent in a half hour that this t_b does not touch. A set with no time never is."""
+    middle_of_half_hour = (words["half_hour"] + 0.5) * HALF_HOUR
+    return np.asarray(np.abs(wrap(middle_of_half_hour - t_b)) >= HALF_HOUR)
 
 
 def _t_b_of_twins(words: Table, ephemerides: Table) -> Floats:
@@ -142,11 +166,15 @@ def _is_far_from_n_t(words: Table) -> Bools:
     return np.asarray((words["n_t"] > 0) & (lag > STALE_DAYS) & ~is_tomorrow)
 
 
-def _time_parameters(words: Table, calendar: Calendar) -> Table:
+def _time_parameters(words: Table, lagging: Table, calendar: Calendar) -> Table:
     """The records of string 5, each for its day N^A. With N_T of string 4 it dates itself; else the calendar does."""
+    # Only the first generation sends no N4.
+    words = without_unsent(words, words["first_generation"] | (words["n4"] == 0))
+    could_date_itself = valid_date(words["n4"], words["n_t"]) & is_day_number(words["n_a"])
+    words = _without_n4_of(lagging, words)
     words["slot"] = words["sender"]
     doubt_wrong_labels(words)
-    has_date = valid_date(words["n4"], words["n_t"]) & is_day_number(words["n_a"])
+    has_date = could_date_itself & (words["n4"] != 0)
     doubt(words, has_date & _is_far_from_n_t(words), lambda row: f"N^A = {row.n_a} is far from N_T = {row.n_t}")
 
     today = day_of(words["n4"], words["n_t"])
@@ -157,19 +185,27 @@ def _time_parameters(words: Table, calendar: Calendar) -> Table:
     days[~has_date], reasons[~has_date] = calendar.days(undated, "n_a", Subject("time parameters"), undated["label"])
     add_doubts(words, reasons)
 
-    has_t_k = words["time_of_day"] < DAY
-    sent = np.where(has_date & has_t_k, day_start(today) + words["time_of_day"], np.nan)
-    # Only the first generation sends no N4.
-    words = without_unsent(words, words["first_generation"] | (words["n4"] == 0))
-    return as_records(
-        TIME,
-        words,
-        slot=_first_known(words["sender"], words["label"]),
-        sender=NO_SLOT,  # the sender is its `slot`
-        epoch=day_start(days),
-        sent=sent,
-        tau_c_dot=0.0,
-    )
+    day_sent = np.where(has_date, today, days + (words["n_t"] - words["n_a"]) % BLOCK_DAYS)
+    day_sent[~could_date_itself] = np.nan
+    words = words.having(slot=_first_known(words["sender"], words["label"]), epoch=day_start(days))
+    # The sender is its `slot`.
+    return as_records(TIME, _with_times_of_sending(words, day_sent), sender=NO_SLOT, tau_c_dot=0.0)
+
+
+def _with_times_of_sending(words: Table, day_sent: Floats) -> Table:
+    """The words of string 5 with `sent` and `last_sent`, by t_k and these Moscow days, or else by the time tags."""
+    has_t_k = words["last_time_of_day"] < DAY
+    by_t_k = np.where(has_t_k, day_start(day_sent) + words.stack(("time_of_day", "last_time_of_day")), np.nan)
+    tags = words.stack(("utc", "last_utc"))
+    tags_fit_n_a = np.abs(tags - words["epoch"]) <= STALE_DAYS * DAY
+    by_tag = np.where(tags_fit_n_a, tags - tags % FRAME_SECONDS, np.nan)
+
+    # A tag may be some seconds off, so it does not say when a value was first sent if any of its frames has a t_k.
+    values = Groups(words["slot"], words["epoch"], words["tau_c"], words["tau_gps"])
+    value_has_t_k = ~np.isnan(values.reduce(np.fmin, by_t_k[0]))[values.of_row]
+    sent = np.where(value_has_t_k, by_t_k[0], by_tag[0])
+    last_sent = np.where(np.isnan(by_t_k[1]), by_tag[1], by_t_k[1])
+    return words.having(sent=sent, last_sent=last_sent)
 
 
 def _on_day_n_a(words: Table, calendar: Calendar) -> Table:

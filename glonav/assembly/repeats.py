@@ -15,6 +15,7 @@ _OVER_REPEATS: dict[str, np.ufunc] = {
     "first": np.minimum,
     "last": np.maximum,
     "utc": np.fmin,
+    "last_utc": np.fmax,
     "sent": np.fmin,
     "last_sent": np.fmax,
     "lead": np.fmin,

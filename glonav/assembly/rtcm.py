@@ -5,12 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.assembly.dating import STALE_DAYS, Calendar, Subject, day_number_of, is_day_number
+from glonav.assembly.dating import STALE_DAYS, Calendar, Subject, day_number_of, is_day_number, n4_may_lag
 from glonav.assembly.doubts import doubt, doubt_wrong_t_b
+from glonav.assembly.rtcm_health import with_health
 from glonav.assembly.shared import at_epochs
+from glonav.framing.counts import FILE_SPAN
+from glonav.records.groups import Groups
 from glonav.records.kinds import EPHEMERIS, TIME, as_records
 from glonav.records.names import NO_SLOT
-from glonav.records.table import Table
+from glonav.records.table import Table, values_in
 from glonav.records.words import FIRST_GENERATION, without_unsent
 from glonav.time.calendar import (
     DAY,
@@ -42,11 +45,17 @@ def records(words: Table, calendar: Calendar) -> Iterator[Table]:
 
     The rows must be in order of first hearing.
     """
+    words = with_health(words, calendar)
     days = _days(words, calendar) + words["day_shift"]
     epochs = day_start(days) + words["t_b"]
-    doubt(words, _are_outliers(epochs), lambda row: f"N_T = {row.n_t} disagrees with the messages around it")
+    doubt(
+        words,
+        _are_outliers(epochs, words["first"] // FILE_SPAN),
+        lambda row: f"misdated: N_T = {row.n_t} disagrees with the messages around it",
+    )
     epochs = _filled_from_neighbours(words, epochs, calendar)
     words = at_epochs(words, epochs).take(~np.isnan(epochs))
+    words = _without_filler_t_k(words)
     yield _time_parameters(words)
     yield _ephemerides(words)
 
@@ -54,36 +63,70 @@ def records(words: Table, calendar: Calendar) -> Iterator[Table]:
 def _days(words: Table, calendar: Calendar) -> Floats:
     """The Moscow day of each message. It is NaN where there is no day number, or nothing to tell its block."""
     days = np.full(len(words), np.nan)
-    # The calendar is given no N4, since it would believe it.
-    numbered = words.having(n4=0).view(is_day_number(words["n_t"]))
+    numbered = words.view(is_day_number(words["n_t"]))
     if not numbered:
         return days
-    numbers = numbered["n_t"]
-    agreed = _agreed_days(words)
-    by_n4 = np.array([agreed.get(number, np.nan) for number in numbers.tolist()])
-
     if calendar.near is not None:
-        near_day = moscow_day(calendar.near)
-        by_near = nearest_day(numbers, np.array(near_day))
-        is_far = np.abs(by_near - near_day) > STALE_DAYS
-        is_denied_by_n4 = ~np.isnan(by_n4) & (by_n4 != by_near)
-        if is_far.any() or is_denied_by_n4.any():
-            calendar.note("the date words of some RTCM messages are far from --near: check the dates")
-        days[numbered.index] = by_near
-    elif calendar.knows_a_date:
-        no_senders = np.full(len(numbered), NO_SLOT)
-        by_calendar, doubts = calendar.days(numbered, "n_t", _SUBJECT, no_senders)
-        is_unsure = np.isnan(by_calendar) | doubts.astype(np.bool_)
-        days[numbered.index] = np.where(is_unsure, by_n4, by_calendar)
-    elif agreed:
+        days[numbered.index] = _days_by_near(numbered, calendar.near, calendar)
+    else:
+        days[numbered.index] = _days_by_the_input(numbered, calendar)
+    return days
+
+
+def _days_by_near(words: Table, near: int, calendar: Calendar) -> Ints:
+    near_day = moscow_day(near)
+    by_near = nearest_day(words["n_t"], np.array(near_day))
+    by_the_stream = _first_known(calendar.days_by_own_file(words, "n_t"), _days_by_n4(words))
+    is_far = np.abs(by_near - near_day) > STALE_DAYS
+    is_denied = ~np.isnan(by_the_stream) & (by_the_stream != by_near)
+    if is_far.any() or is_denied.any():
+        calendar.note("the date words of some RTCM messages are far from --near: check the dates")
+    return by_near
+
+
+def _days_by_the_input(words: Table, calendar: Calendar) -> Floats:
+    """The days by the other dates in each message's own file; or else by N4; or else by the dates of other files."""
+    by_own_file = calendar.days_by_own_file(words, "n_t")
+    by_other_files = np.full(len(words), np.nan)
+    if calendar.knows_a_date:
+        # The calendar is given no N4, since it would believe it.
+        no_senders = np.full(len(words), NO_SLOT)
+        by_other_files, doubts = calendar.days(words.having(n4=0), "n_t", _SUBJECT, no_senders)
+        by_other_files[doubts.astype(np.bool_)] = np.nan
+    by_n4 = _days_by_n4(words)
+
+    days = _first_known(by_own_file, by_n4, by_other_files)
+    if (np.isnan(by_own_file) & ~np.isnan(by_n4) & (by_n4 != by_other_files)).any():
         calendar.note("RTCM dates rest on the N4 that most satellites share; --near would confirm them")
-        days[numbered.index] = _nearest_to_any(numbers, np.array(list(agreed.values())))
+    if not np.isnan(by_n4).all():  # a day number that too few satellites have takes the block of the nearest agreed day
+        agreed_days = np.array(values_in(by_n4[~np.isnan(by_n4)].astype(np.int64)))
+        days = _first_known(days, _nearest_to_any(words["n_t"], agreed_days).astype(np.float64))
+    return days
+
+
+def _first_known(*choices: Floats) -> Floats:
+    """For each row, the first of the choices that is not NaN."""
+    chosen = choices[0]
+    for choice in choices[1:]:
+        chosen = np.where(np.isnan(chosen), choice, chosen)
+    return chosen
+
+
+def _days_by_n4(words: Table) -> Floats:
+    """The day of each message by the N4 that is agreed in its own file, or else in the whole input; or NaN."""
+    in_whole_input = _agreed_days(words)
+    days = np.full(len(words), np.nan)
+    files = Groups(words["first"] // FILE_SPAN)
+    for rows in files.rows_of(np.ones(len(files), np.bool_)):
+        agreed = in_whole_input | _agreed_days(words.view(rows))
+        days[rows] = [agreed.get(number, np.nan) for number in words["n_t"][rows].tolist()]
     return days
 
 
 def _agreed_days(words: Table) -> dict[int, int]:
     """For each day number, the day whose N4 is given by at least two satellites and by most of those that give one."""
-    with_date = words.view((words["has_string_5"] > 0) & valid_date(words["n4"], words["n_t"]))
+    has_date = (words["has_string_5"] > 0) & valid_date(words["n4"], words["n_t"])
+    with_date = words.view(has_date & ~n4_may_lag(words["n_t"], words["n_a"]))
     days = day_of(with_date["n4"], with_date["n_t"])
     satellites_by_day: defaultdict[int, set[int]] = defaultdict(set)
     for day, slot in zip(days.tolist(), with_date["slot"].tolist(), strict=True):
@@ -114,9 +157,10 @@ def _neighbourhoods(epochs: Floats) -> Floats:
     return np.lib.stride_tricks.sliding_window_view(padded, len(_OFFSETS))
 
 
-def _are_outliers(epochs: Floats) -> Bools:
-    """Which messages are half a day or more from nearly all of their dated neighbours."""
-    around = _neighbourhoods(epochs)
+def _are_outliers(epochs: Floats, files: Ints) -> Bools:
+    """Which messages are half a day or more from nearly all of their dated neighbours in the same file."""
+    is_same_file = _neighbourhoods(files.astype(np.float64)) == files[:, None]
+    around = np.where(is_same_file, _neighbourhoods(epochs), np.nan)
     dated_count = np.count_nonzero(~np.isnan(around), axis=1)
     agrees = np.abs(around - epochs[:, None]) < DAY // 2
     agreeing_count = np.count_nonzero(agrees, axis=1)
@@ -160,17 +204,18 @@ def _present_time(epochs: Floats) -> float:
     return float(epochs[-1])
 
 
-def _ephemerides(words: Table) -> Table:
-    doubt_wrong_t_b(words)
-    # Encoders that have no t_k send zero. It is believed only where t_b is close to midnight.
+def _without_filler_t_k(words: Table) -> Table:
+    """Encoders that have no t_k send zero. It is believed only where t_b is close to midnight."""
     t_k_is_zero = (words["sent"] + MOSCOW) % DAY == 0
     is_filler = t_k_is_zero & (np.abs(words["sent"] - words["epoch"]) > HOUR)
-    return as_records(
-        EPHEMERIS,
-        without_unsent(words, words["model"] == FIRST_GENERATION),
-        sent=np.where(is_filler, np.nan, words["sent"]),
-        last_sent=np.where(is_filler, np.nan, words["last_sent"]),
+    return words.having(
+        sent=np.where(is_filler, np.nan, words["sent"]), last_sent=np.where(is_filler, np.nan, words["last_sent"])
     )
+
+
+def _ephemerides(words: Table) -> Table:
+    doubt_wrong_t_b(words)
+    return as_records(EPHEMERIS, without_unsent(words, words["model"] == FIRST_GENERATION))
 
 
 def _time_parameters(words: Table) -> Table:
@@ -190,8 +235,6 @@ def _time_parameters(words: Table) -> Table:
         tau_c=np.where(lacks_tau_c, np.nan, words["tau_c"]),
         tau_c_dot=np.where(lacks_tau_c, np.nan, 0.0),
         tau_gps=np.where(lacks_tau_gps, np.nan, words["tau_gps"]),
-        sent=np.nan,
-        last_sent=np.nan,
     )
     times = without_unsent(times, words["model"] == FIRST_GENERATION)
     return as_records(TIME, times.view((words["has_string_5"] > 0) & ~both_are_zero))

@@ -10,7 +10,7 @@ from glonav.layouts.catalogue import L1OC, L3OC, Form
 from glonav.records import kinds
 from glonav.records.codes import MessageCode
 from glonav.records.columns import FEW_ROWS, MANY_ROWS, Column, optional_number
-from glonav.records.hearing import DAY_SHIFT, LAST_LEAD, LAST_TIME_OF_DAY, LEAD, SENDER, TIME_OF_DAY
+from glonav.records.hearing import DAY_SHIFT, LAST_LEAD, LAST_TIME_OF_DAY, LAST_TIME_TAG, LEAD, SENDER, TIME_OF_DAY
 from glonav.records.kinds import RecordKind
 from glonav.records.stages import SetKind
 
@@ -50,7 +50,13 @@ FDMA_TIME = SetKind(
     MessageCode.FDMA,
     layouts=(fdma.STRING_5,),
     makes=(kinds.TIME,),
-    columns=(*_FROM_STRING_4, Column("n_t", np.int16, "day", "N_T of string 4, or 0"), TIME_OF_DAY),
+    columns=(
+        *_FROM_STRING_4,
+        Column("n_t", np.int16, "day", "N_T of string 4, or 0"),
+        TIME_OF_DAY,
+        LAST_TIME_OF_DAY,
+        LAST_TIME_TAG,
+    ),
     may_be_named_by_label=True,
     of_system=True,
 )

@@ -124,10 +124,14 @@ def _times(frames: Frames) -> Iterator[Table]:
     found = frames.completed((5,))
     if not found:
         return
-    yield _fdma_sets(FDMA_TIME, frames, found, [frames.string(5, found)]).having(
+    sets = _fdma_sets(FDMA_TIME, frames, found, [frames.string(5, found)])
+    t_k = _t_k(frames, found)
+    yield sets.having(
         corrected=frames.corrected((4, 5), found),
         n_t=extract_field(fdma.STRING_4, frames.string(4, found), "n_t"),
-        time_of_day=_t_k(frames, found),
+        time_of_day=t_k,
+        last_time_of_day=t_k,
+        last_utc=sets["utc"],
         **_from_string_4(frames, found),
     )
 

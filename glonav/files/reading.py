@@ -28,7 +28,8 @@ def read_sources(
 ) -> tuple[Verdicts, FileSequence]:
     """Gives the dated and judged records of all the sources, and the account of their files."""
     heard, sequence = hear_sources(sources, options, executor, progress)
-    return verdicts(heard, sequence.counts.hours, options.near, options.t_b), sequence
+    counts = sequence.counts
+    return verdicts(heard, counts.hours, options.near, options.t_b, counts.weeks), sequence
 
 
 def hear_sources(
@@ -72,6 +73,7 @@ class _WholeInput:
         self._read_seam_before(file)
         self.sequence.end(file)
         self._note_hours({hour: self._start + place for hour, place in file.counts.hours.items()})
+        self._note_weeks(file)
         self._note_bad_strings(file)
         self._join_frames_across_seams(file)
         while file.found:  # each is freed as soon as it has been added
@@ -92,6 +94,7 @@ class _WholeInput:
         pieces = self.sequence.begin(file)
         self._note_hours({hour: self._start for piece in pieces for hour in piece.counts.hours})
         for piece in pieces:
+            self._note_weeks(piece)
             # A record in the last line of a file still belongs to that file.
             is_of_this_file = file is not None and piece.name == file.name
             place = self._start if is_of_this_file else self._start - 1
@@ -114,6 +117,10 @@ class _WholeInput:
         """Notes where the receiver's clock showed these hours. An hour that it has shown before keeps its place."""
         counts = self.sequence.counts
         counts.hours = places_by_hour | counts.hours
+
+    def _note_weeks(self, file: File) -> None:
+        for week in file.counts.weeks:
+            self.sequence.counts.weeks.add(week._replace(file=self._start // FILE_SPAN))
 
     def _note_bad_strings(self, file: File) -> None:
         errors = self.sequence.counts.errors

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,13 @@ DETAILS_KEPT = 10_000
 FILE_SPAN = 1 << 38
 # The window that holds every place.
 EVERYWHERE = range(1 << 62)
+
+
+class Week(NamedTuple):
+    """A GPS week that the messages of another system show, and the number of the file in which they do."""
+
+    number: int
+    file: int = 0
 
 
 class Counts:
@@ -47,6 +55,7 @@ class Counts:
         self.refusal = ""
         # Each hour, from 1970, that the receiver's clock has shown, with the place where it first did.
         self.hours: dict[int, int] = {}
+        self.weeks: set[Week] = set()
 
     @property
     def found(self) -> int:

@@ -1,6 +1,6 @@
 """From all that was heard to the finished tables: assembled, judged, completed and in order."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from glonav.assembly.assemble import assemble
 from glonav.assembly.from_almanac import fill_from_almanac
 from glonav.assembly.merging import merge
+from glonav.framing.counts import Week
 from glonav.framing.summary import Event
 from glonav.integrity.judging import judge
 from glonav.integrity.last_bit import align_last_bits
@@ -31,9 +32,11 @@ class Verdicts(NamedTuple):
     events: list[Event]
 
 
-def verdicts(heard: Tables, hours: Mapping[int, int], near: int | None, t_b: int | None) -> Verdicts:
+def verdicts(
+    heard: Tables, hours: Mapping[int, int], near: int | None, t_b: int | None, weeks: Collection[Week] = ()
+) -> Verdicts:
     """Return the finished records. The arguments are those of `assemble`."""
-    tables, calendar = assemble(heard, hours, near, t_b)
+    tables, calendar = assemble(heard, hours, near, t_b, weeks)
     notes = calendar.notes
 
     notes += forget_words_in_other_units(tables[EPHEMERIS])

@@ -63,7 +63,7 @@ class TableDecoder:
 
     def __init__(self, name: str, options: Options) -> None:
         self.stream = Stream(name, options, seams=False)
-        self.window = Window(options.near, options.t_b)
+        self.window = Window(self.stream.counts, options.near, options.t_b)
         self._assembler = Assembler()
         self._is_closed = False
 
@@ -84,7 +84,7 @@ class TableDecoder:
         self._is_closed = True
         file = self.stream.file
         tables = self._judge(self.stream.end())
-        tables += self.window.close(file.counts.hours)
+        tables += self.window.close()
         if not file.counts.found:
             raise InputError(f"{file.name}: {file.counts.refusal or file.refusal}")
         return tables
@@ -101,4 +101,4 @@ class TableDecoder:
         if len(hours) > _HOURS_KEPT:
             del hours[min(hours)]
         heard = list(tables_of(found, self._assembler))
-        return list(self.window.add(heard, hours))
+        return list(self.window.add(heard))

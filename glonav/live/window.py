@@ -1,15 +1,17 @@
 """The recent past of a stream. Each new thing heard is judged against it by the same rules as a whole file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import TypeVar
 
 import numpy as np
 
 from glonav.assembly.merging import identity
 from glonav.assembly.repeats import content, distinct
+from glonav.assembly.rtcm_health import SIGN_FOR_L_N
 from glonav.assembly.set_kinds import CDMA_SET_KINDS, FDMA_ALMANAC
 from glonav.bits.codec import extract_field
 from glonav.formats.rtcm import reader as rtcm
+from glonav.framing.counts import Counts
 from glonav.framing.summary import Event
 from glonav.framing.words import strings_by_layout
 from glonav.integrity.verdicts import verdicts
@@ -34,7 +36,10 @@ _Value = TypeVar("_Value")
 
 
 class Window:
-    def __init__(self, near: int | None, t_b: int | None) -> None:
+    """`counts` are those of the stream, which tell its time. `near` and `t_b` are those of `Options`."""
+
+    def __init__(self, counts: Counts, near: int | None, t_b: int | None) -> None:
+        self._counts = counts
         self.notes: dict[str, None] = {}
         self.events: dict[Event, None] = {}
         self._near, self._t_b = near, t_b
@@ -44,8 +49,9 @@ class Window:
         self._given: dict[tuple[Kind, int], dict[bytes, tuple[bool, int]]] = {}
         self._contested: set[int] = set()
         self._undated: set[int] = set()
+        self._has_sign_for_l_n = False
 
-    def add(self, tables: list[Table], hours: Mapping[int, int]) -> Iterator[Table]:
+    def add(self, tables: list[Table]) -> Iterator[Table]:
         """The records that these rows make, or whose verdict they change.
 
         Rows are judged one at a time in order of place, so that it makes no difference where the stream was cut.
@@ -68,11 +74,11 @@ class Window:
                 or (is_open and (copies < 8 or copies.bit_count() == 1))
             ):
                 self._store(tables, waiting)
-                yield from self._judge({slot, *(self._undated if copies == 1 else ())}, hours, closing=False)
+                yield from self._judge({slot, *(self._undated if copies == 1 else ())}, closing=False)
         self._store(tables, waiting)
 
-    def close(self, hours: Mapping[int, int]) -> Iterator[Table]:
-        yield from self._judge({slot for _, slot in self._heard}, hours, closing=True)
+    def close(self) -> Iterator[Table]:
+        yield from self._judge({slot for _, slot in self._heard}, closing=True)
 
     def _store(self, tables: list[Table], waiting: list[list[int]]) -> None:
         for table, rows in zip(tables, waiting, strict=True):
@@ -85,13 +91,18 @@ class Window:
                 self._recent[table.kind] = recent.take(kept[recent["first"][kept].argsort(kind="stable")])
                 rows.clear()
 
-    def _judge(self, slots: set[int], hours: Mapping[int, int], closing: bool) -> Iterator[Table]:
+    def _judge(self, slots: set[int], closing: bool) -> Iterator[Table]:
         chosen = np.zeros(64, np.bool_)
         chosen[[*slots, *map(opposite, slots)]] = True
         heard = Tables()
         for kind, recent in self._recent.items():
             heard[kind] = recent.having() if kind.of_system else recent.take(chosen[_subjects(recent)])
-        tables, _, notes, undated, events = verdicts(heard, hours, self._near, self._t_b)
+        counts = self._counts
+        tables, _, notes, undated, events = verdicts(heard, counts.hours, self._near, self._t_b, counts.weeks)
+        if SIGN_FOR_L_N in notes and not self._has_sign_for_l_n:  # it clears satellites that were heard before
+            self._has_sign_for_l_n = True
+            yield from self._judge({slot for _, slot in self._heard}, closing)
+            return
         suspects = {slot for t in tables.values() for slot in t["slot"][t["suspect"].astype(np.bool_)].tolist()}
         self._contested = self._contested - slots | suspects
         self._undated = self._undated | slots if undated else self._undated - slots

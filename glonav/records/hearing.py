@@ -14,6 +14,7 @@ FIRST = Column("first", np.int64, "", "the place in the input where it was first
 LAST = Column("last", np.int64, "", "the place in the input where it was last heard", NO_PLACE)
 SENDER = Column("sender", np.int16, "", "the slot that sent it, where that is not its subject", NO_SLOT)
 TIME_TAG = optional_number("utc", "UTC", "the log's time tag of its first copy")
+LAST_TIME_TAG = optional_number("last_utc", "UTC", "the log's time tag of its last copy")
 
 # When a row was first and last sent has three pairs of columns. A record has UTC labels: `sent`, which the schema
 # declares as the key `frame_time`, and `last_sent`. A row that is not yet dated has a lead or a time of day instead.

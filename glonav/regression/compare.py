@@ -26,6 +26,7 @@ from glonav.regression.reference_file import (
     rereadable,
 )
 from glonav.regression.scope import Scope
+from glonav.regression.second_release import without_unknown_frame_times
 from glonav.regression.word_table import read_word_table
 from glonav.time.calendar import utc_text
 from glonav.types import Satellites, When
@@ -78,7 +79,7 @@ def check(
 
 
 def _against_golden_file(found: Tables, golden: Tables, scope: Scope) -> Comparison:
-    found, golden = migrate(found, golden, scope)
+    found, golden = migrate(found, without_unknown_frame_times(golden), scope)
     return against_golden(found, golden, scope)
 
 

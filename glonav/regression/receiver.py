@@ -32,11 +32,11 @@ def against_strings(heard: Tables, counts: Counts, options: Options, scope: Scop
     `heard` is used up.
     """
     strings = Tables({kind: table.having() for kind, table in heard.items() if kind not in _OWN})
-    every, _ = assemble(heard, counts.hours, options.near, options.t_b)
+    every, _ = assemble(heard, counts.hours, options.near, options.t_b, counts.weeks)
     own = Tables(
         {k: t.take((t["origin"] == OriginCode.RECEIVER) | (t["origin"] == OriginCode.RTCM)) for k, t in every.items()}
     )
-    decoded_here = verdicts(strings, counts.hours, options.near, options.t_b).tables
+    decoded_here = verdicts(strings, counts.hours, options.near, options.t_b, counts.weeks).tables
     ours = Tables({kind: table.take(table["origin"] == OriginCode.STRINGS) for kind, table in decoded_here.items()})
     if not any(own.values()):
         raise GlonavError("the log holds no record that the receiver decoded itself: switch on its ephemeris log too")

@@ -8,6 +8,7 @@ from glonav.records.codes import TbSourceCode
 from glonav.records.kinds import ALMANAC, CLOCK, EARTH_ROTATION, EPHEMERIS, LEAP_SECOND, TIME
 from tests.assembly.builders import (
     QUARTER_PAST_THREE,
+    anchor,
     as_times,
     by_kind,
     calendar_of,
@@ -76,7 +77,7 @@ def test_there_is_no_date_without_string_5_or_without_n4():
 
 def test_n4_goes_with_n_t_or_else_with_n_a():
     assert as_times(dates(4, 5, changes={5: {"n_a": 60}})["time"]) == ["2024-03-01T09:00:00"]
-    assert as_times(dates(4, 5, changes={4: {"n_t": 1}, 5: {"n_a": 1461}})["time"]) == ["2024-01-01T09:00:00"]
+    assert as_times(dates(4, 5, changes={4: {"n_t": 1}, 5: {"n_a": 1}})["time"]) == ["2024-01-01T09:00:00"]
     assert as_times(dates(5, changes={5: {"n_a": 60}})["time"]) == ["2024-02-29T09:00:00"]
 
 
@@ -292,3 +293,71 @@ def test_a_doubted_or_undated_string_14_gives_no_notice():
     assert (len(doubted[EARTH_ROTATION]), len(doubted[LEAP_SECOND])) == (1, 0)
     undated = of_frame_5({5: {"n4": 0}}, calendar_of())
     assert (len(undated[EARTH_ROTATION]), len(undated[LEAP_SECOND])) == (0, 0)
+
+
+@pytest.mark.parametrize(("n_t", "n_a", "count"), [(1, 1461, 0), (2, 1460, 0), (1, 1431, 0), (1461, 1461, 1)])
+def test_n4_is_no_date_where_n_t_has_started_a_block_and_n_a_has_not(n_t, n_a, count):
+    assert len(dates(4, 5, changes={4: {"n_t": n_t}, 5: {"n_a": n_a}})) == count
+
+
+def on_the_first_day(n4, calendar):
+    return decoded(frame(1, 2, 3, 4, 5, 6, 7, changes={4: {"n_t": 1}, 5: {"n_a": 1461, "n4": n4}}), calendar)
+
+
+@pytest.mark.parametrize("n4", [7, 8])
+@pytest.mark.parametrize(
+    "witness", [{"near": "2024-01-01T12:00"}, {"hours": {"2024-01-01T12:00": 0}}, anchor("2023-12-31")], ids=range(3)
+)
+def test_another_witness_dates_that_day_whether_n4_lags_or_not(n4, witness):
+    calendar = calendar_of(witness) if "time" in witness else calendar_of(**witness)
+    records = on_the_first_day(n4, calendar)
+    found = [epochs(records[kind]) for kind in (EPHEMERIS, TIME, ALMANAC)]
+    assert found == [["2024-01-01T12:15:00"], ["2023-12-30T21:00:00"], ["2023-12-30T21:10:00"]]
+    assert (as_times(records[TIME]["sent"]), calendar.notes) == (["2024-01-01T12:10:00"], [])
+
+
+def test_without_a_witness_that_day_is_not_dated_and_a_note_says_why():
+    calendar = calendar_of()
+    assert not any(on_the_first_day(7, calendar).values())
+    assert calendar.notes[0].endswith("so N4 may be that of either, and is not used")
+
+
+def tagged(*numbers, at, changes=None):
+    return frame(*numbers, changes=changes, utc=label(at), clock=label(at))
+
+
+def times_of_sending(*frames):
+    """Of the records of string 5, when each was first and last sent."""
+    times = decoded([string for strings in frames for string in strings])[TIME]
+    return list(zip(as_times(times["sent"]), as_times(times["last_sent"]), strict=True))
+
+
+def test_without_t_k_the_time_tags_say_in_which_frames_string_5_was_sent():
+    frames = tagged(4, 5, at="2024-03-01T12:10:08"), tagged(4, 5, at="2024-03-01T13:00:38")
+    assert times_of_sending(*frames) == [("2024-03-01T12:10:00", "2024-03-01T13:00:30")]
+
+
+def test_a_tag_that_is_far_from_n_a_says_nothing():
+    assert times_of_sending(tagged(4, 5, at="2024-05-01T12:10:08")) == [(None, None)]
+
+
+def test_t_k_says_when_a_value_was_first_sent_even_if_an_earlier_frame_has_only_a_tag():
+    frames = tagged(5, at="2024-03-01T12:09:38"), tagged(1, 4, 5, at="2024-03-01T12:10:08")
+    assert times_of_sending(*frames) == [(None, "2024-03-01T12:09:30"), ("2024-03-01T12:10:00", "2024-03-01T12:10:00")]
+
+
+@pytest.mark.parametrize(
+    ("given", "at", "t_b", "source"),
+    [
+        (QUARTER_PAST_THREE, "12:00:06", "12:15", TbSourceCode.GIVEN),
+        (QUARTER_PAST_THREE, "12:29:36", "12:15", TbSourceCode.GIVEN),
+        (QUARTER_PAST_THREE, "12:30:06", "12:45", TbSourceCode.ASSUMED),
+        (QUARTER_PAST_THREE, "11:59:36", "11:45", TbSourceCode.ASSUMED),
+        (QUARTER_PAST_THREE - 900, "11:30:06", "12:00", TbSourceCode.GIVEN),
+    ],
+)
+def test_a_given_t_b_is_not_applied_to_a_frame_whose_tag_contradicts_it(given, at, t_b, source):
+    calendar = calendar_of(near="2024-03-01T12:00")
+    clocks = decoded(tagged(3, 4, at=f"2024-03-01T{at}"), calendar, given)[CLOCK]
+    assert (epochs(clocks), cells(clocks, "t_b_source")) == ([f"2024-03-01T{t_b}:00"], [source])
+    assert len(calendar.notes) == (source is TbSourceCode.ASSUMED)

@@ -2,6 +2,7 @@ import pytest
 
 from glonav.assembly import rtcm
 from glonav.formats.rtcm.reader import SETS
+from glonav.framing.counts import FILE_SPAN
 from glonav.records.kinds import EPHEMERIS, TIME
 from tests.assembly.builders import (
     QUARTER_PAST_THREE,
@@ -11,6 +12,7 @@ from tests.assembly.builders import (
     calendar_of,
     cells,
     epochs,
+    label,
     rows_of,
     table_of,
 )
@@ -27,7 +29,16 @@ WITHIN_12_H = "RTCM messages without N_T are dated within 12 h of --near or the 
 def decoded(*messages, calendar=None):
     """The records of messages of 15:15 on day 61, unless they say otherwise. By default `near` is that day."""
     words = table_of(
-        SETS.kind_of_words, *messages, slot=2, model=1, n_t=61, t_b=QUARTER_PAST_THREE, lead=0, last_lead=0
+        SETS.kind_of_words,
+        *messages,
+        slot=2,
+        model=1,
+        n_t=61,
+        t_b=QUARTER_PAST_THREE,
+        lead=0,
+        last_lead=0,
+        first=0,
+        last=0,
     )
     return by_kind(rtcm.records(words, calendar or calendar_of(near="2024-03-01T12:00")))
 
@@ -59,7 +70,7 @@ def at(hours, n_t=61):
 
 @pytest.mark.parametrize(("near", "notes"), [("2024-04-01T09:00", []), ("2024-04-02T09:00", [FAR_FROM_NEAR])])
 def test_near_gives_the_block_with_a_note_beyond_31_days(near, notes):
-    calendar = calendar_of(anchor("2020-03-01"), near=near)
+    calendar = calendar_of(anchor("2020-03-01", first=FILE_SPAN), near=near)
     assert dates(TODAY, calendar=calendar) == [IN_2024]
     assert calendar.notes == notes
 
@@ -71,7 +82,7 @@ def test_near_overrules_an_agreed_n4_with_a_note(n4, notes):
     assert calendar.notes == notes
 
 
-def test_the_rest_of_the_input_overrules_an_agreed_n4():
+def test_the_rest_of_the_same_file_overrules_an_agreed_n4():
     calendar = calendar_of(hours={"2024-03-01T12:00": 0})
     assert dates(*with_n4(7, 1, 2), calendar=calendar) == [IN_2024] * 2
 
@@ -137,7 +148,7 @@ def test_a_day_that_three_messages_have_is_believed():
 
 def test_the_doubt_names_the_day_number():
     reasons = cells(decoded(TODAY, TODAY, TODAY, {"n_t": 63})[EPHEMERIS], "suspect")
-    assert reasons[3] == "N_T = 63 disagrees with the messages around it"
+    assert reasons[3] == "misdated: N_T = 63 disagrees with the messages around it"
 
 
 @pytest.mark.parametrize(("hours", "numbers"), [(3.5, []), (3.25, [3])])
@@ -232,8 +243,10 @@ def test_the_zeros_of_a_first_generation_satellite_are_no_words(model, value):
 # The time parameters
 
 
-def test_string_5_gives_time_parameters_with_no_rate_and_no_time_of_sending():
-    assert rows_of(time_record(), "tau_c", "tau_c_dot", "tau_gps", "sent", "last_sent") == [(1e-7, 0, 2e-7, None, None)]
+def test_string_5_gives_time_parameters_with_no_rate_and_the_time_of_t_k():
+    assert rows_of(time_record(), "tau_c", "tau_c_dot", "tau_gps", "sent", "last_sent") == [
+        (1e-7, 0, 2e-7, label(IN_2024), label(IN_2024))
+    ]
 
 
 def test_there_are_no_time_parameters_without_string_5_or_with_only_zeros():
@@ -258,3 +271,28 @@ def test_a_zero_is_a_value_beside_a_true_n_a_and_a_filler_beside_a_false_one():
     assert rows_of(time_record(tau_gps=0), *words) == [(1e-7, 0, 0)]
     assert rows_of(time_record(tau_c=0, n_a=0), *words) == [(None, None, 2e-7)]
     assert rows_of(time_record(tau_gps=0, n_a=0), *words) == [(1e-7, 0, None)]
+
+
+def test_an_agreed_n4_overrules_another_file_with_a_note():
+    calendar = calendar_of(anchor("2024-03-01", first=FILE_SPAN))
+    assert (dates(*with_n4(7, 1, 2), calendar=calendar), calendar.notes) == ([IN_2020] * 2, [BY_N4])
+
+
+def test_another_file_confirms_an_agreed_n4_and_dates_a_stream_without_one():
+    calendar = calendar_of(anchor("2024-03-01", first=FILE_SPAN))
+    assert (dates(*with_n4(8, 1, 2), calendar=calendar), calendar.notes) == ([IN_2024] * 2, [])
+    assert dates(TODAY, calendar=calendar) == [IN_2024]
+
+
+def test_each_file_has_its_own_vote_on_n4():
+    messages = *with_n4(7, 1, 2), *with_n4(8, 1, 2, 3, first=FILE_SPAN)
+    assert dates(*messages, calendar=calendar_of()) == [IN_2020] * 2 + [IN_2024] * 3
+
+
+def test_an_n4_that_may_lag_on_the_first_day_of_a_block_has_no_vote():
+    assert dates(*with_n4(7, 1, 2, n_t=1, n_a=1461), calendar=calendar_of()) == []
+    assert dates(*with_n4(8, 1, 2, n_t=1, n_a=1), calendar=calendar_of()) == ["2024-01-01T12:15:00"] * 2
+
+
+def test_the_messages_of_another_file_make_no_outlier():
+    assert doubted(*[TODAY] * 9, {"n_t": 63, "first": FILE_SPAN}) == []

@@ -5,6 +5,8 @@ import numpy as np
 from glonav.bits.codec import extract_field
 from glonav.bits.packed import from_bytes
 from glonav.formats.rtcm.packet import CRC_SIZE, HEAD_SIZE, LONGEST_PAYLOAD, PREAMBLE, has_right_crc
+from glonav.formats.rtcm.weeks import SHORTEST_PAYLOAD, WEEK_FIELDS, gps_week_in
+from glonav.framing.counts import Week
 from glonav.framing.decoded import UNKNOWN_SATELLITE
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import column
@@ -17,7 +19,6 @@ from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.names import NO_SLOT
 from glonav.records.stages import SetKind
 from glonav.records.table import Table
-from glonav.records.words import is_faulty
 from glonav.types import Array, Bools, Bytes, Ints
 
 SETS = SetKind(
@@ -40,7 +41,7 @@ _BITS_AFTER_NUMBER = 4
 
 
 class RtcmReader(PacketReader):
-    """Reads each message 1020 into a row of the kind `SETS`, and passes over all other messages."""
+    """Reads each message 1020 into a row of the kind `SETS`, and of other messages only the week."""
 
     name = "rtcm"
     title = "RTCM 3"
@@ -66,8 +67,22 @@ class RtcmReader(PacketReader):
         return has_right_crc(packets)
 
     def label(self, packet: bytes) -> str:
-        number = int.from_bytes(packet[HEAD_SIZE:_NUMBER_END]) >> _BITS_AFTER_NUMBER
-        return f"message {number}"
+        return f"message {_number_of(packet)}"
+
+    def tells_time(self, heads: Bytes) -> Bools:
+        numbers = column(heads, HEAD_SIZE, ">u2") >> _BITS_AFTER_NUMBER
+        return np.isin(numbers, list(WEEK_FIELDS)) & (column(heads, len(PREAMBLE), ">u2") >= SHORTEST_PAYLOAD)
+
+    def read_time(self, data: Bytes, starts: Ints, sizes: Array, position: int) -> None:
+        """Note the weeks of Galileo and BeiDou. Their hours are not taken, since a caster repeats old ephemerides."""
+        for start, size in zip(starts.tolist(), sizes.tolist(), strict=True):
+            packet = data[start : start + size]
+            head = packet[: HEAD_SIZE + SHORTEST_PAYLOAD].tobytes()
+            week = gps_week_in(head, _number_of(head))
+            if week is None or Week(week) in self.counts.weeks:  # only a new week is worth a CRC
+                continue
+            if self.sound(packet[np.newaxis])[0]:
+                self.counts.weeks.add(Week(week))
 
     def unpack(self, packets: Bytes, places: Ints) -> list[Table]:
         """Keep the payloads as bits. Most are repeats, so `words_of` reads them only once those have been counted."""
@@ -97,15 +112,15 @@ class RtcmReader(PacketReader):
 
 
 def words_of(messages: Table) -> Table:
-    """Return the words of a table of `SETS`, under the names that records have. They are still to be dated."""
+    """Return the words of a table of `SETS`, under the names that records have. Date and health are still to come."""
     words = words_in(messages)
-    l_n_of_string_5 = np.where(words["has_string_5"], words["l_n_5"], 0)
-    l_n = np.maximum(words["l_n"], l_n_of_string_5)
-    words = words.having(
+    return words.having(
         message=MessageCode.FDMA,
         origin=OriginCode.RTCM,
         channel=words["channel_code"] - CHANNEL_OFFSET,
         c_n=np.where(words["has_c_n"], words["c_n"], np.nan),
-        l_n=l_n,
     )
-    return words.having(healthy=~is_faulty(words))
+
+
+def _number_of(packet: bytes) -> int:
+    return int.from_bytes(packet[HEAD_SIZE:_NUMBER_END]) >> _BITS_AFTER_NUMBER
