@@ -16,6 +16,10 @@ class OutOfReachError(GlonavError):
     """No t_b is near enough to the instant."""
 
 
+class SetAsideError(OutOfReachError):
+    """The only t_b that is near enough is of a record that is suspect, or else not in use."""
+
+
 class GlonavWarning(UserWarning):
     """A result was given, but something about it is uncertain or was left out."""
 

@@ -18,6 +18,7 @@ from glonav.files.stream import Options
 from glonav.formats.written import Written
 from glonav.framing.summary import Summary
 from glonav.records.clocks import clock_words, clocks_of, one_per_epoch
+from glonav.records.ill_health import flags_in, not_shown_by
 from glonav.records.kinds import (
     ALMANAC,
     CLOCK,
@@ -49,6 +50,7 @@ from glonav.records.table import values_in
 from glonav.time.choice import DEFAULT_MAX_AGE
 from glonav.time.engine import Clock
 from glonav.time.instant import Instant, Times, as_instant, counts_of
+from glonav.time.set_aside import Doubts
 from glonav.types import Array, Duration, Floats, Message, Model, RinexVersion, Satellites, Scale, Use, When
 
 if TYPE_CHECKING:
@@ -201,13 +203,23 @@ class Navigation:
 
         `message` limits it to "FDMA", "L1OC" or "L3OC". `gps_utc` replaces the leap table's GPS - UTC, in seconds.
         """
-        slot, clocks = slot_of(sat), clocks_of(self._dataset.used, message_name(message) if message else None)
-        if not (own := clocks.view(clocks["slot"] == slot)):
+        slot = slot_of(sat)
+        message = message_name(message) if message else None
+        dataset = self._dataset
+        clocks = clocks_of(dataset.used, message)
+        set_aside = dataset.set_aside([EPHEMERIS, CLOCK], [slot], message)
+        own = one_per_epoch(clocks.view(clocks["slot"] == slot))
+        if not own:
             others = ", ".join(map(sat_name, values_in(clocks["slot"]))) or "no satellite"
-            what = f"trusted {message_name(message)} ephemeris" if message else "trusted ephemeris"
-            raise GlonavError(f"{sat_name(slot)} has no {what}; the input has one for {others}")
-        words = clock_words(one_per_epoch(own), self._dataset.all_used, self._dataset.leaps)
-        return Clock(sat_name(slot), words, self._dataset.leaps, max_age, gps_utc)
+            what = f"trusted {message} ephemeris" if message else "trusted ephemeris"
+            cause = set_aside.cause() or f"; the input has one for {others}"
+            raise GlonavError(f"{sat_name(slot)} has no {what}{cause}")
+
+        flags = flags_in(dataset.tables, message)
+        flags = not_shown_by(own, flags.view(flags["slot"] == slot))
+        doubts = Doubts(set_aside, dataset.whole.set_aside([TIME]), flags["epoch"])
+        words = clock_words(own, dataset.whole.used, dataset.leaps)
+        return Clock(sat_name(slot), words, dataset.leaps, max_age, gps_utc, doubts)
 
     def states(
         self,

@@ -18,6 +18,7 @@ from glonav.cli.progress import working
 from glonav.errors import GlonavError
 from glonav.navigation import Navigation, dataset_of
 from glonav.orbit.constants import SPEED_OF_LIGHT
+from glonav.orbit.constellation import MODELS
 from glonav.orbit.states import States
 from glonav.records.kinds import ALMANAC, EPHEMERIS
 from glonav.records.names import sat_name, slot_of
@@ -110,7 +111,8 @@ def command(
             if not points:
                 hint = "; --unhealthy includes those" if left_out["unhealthy"] else ""
                 span = f"the epochs run from {first}Z to {last}Z"
-                raise GlonavError(f"no state for those times ({counted(left_out)}{hint}); {span}")
+                cause = _set_aside_near(nav, names, grid, **how) or f"; {span}"
+                raise GlonavError(f"no state for those times ({counted(left_out)}{hint}){cause}")
 
         if form == "sp3":
             next(block for block in blocks() if block[1].any())  # so that a failure leaves no header behind
@@ -129,8 +131,20 @@ def _records(nav: Navigation, model: str) -> Table:
     records = dataset_of(nav).used[ALMANAC if model == "almanac" else EPHEMERIS]
     if not records or (model == "long-term" and not nav.long_term_models):
         needs = {"almanac": "almanac", "long-term": "long-term model (CDMA types 31 and 32)"}
-        raise GlonavError(f"the input has no trusted {needs.get(model, 'ephemeris')}")
+        cause = "" if records else dataset_of(nav).set_aside([records.kind]).cause()
+        raise GlonavError(f"the input has no trusted {needs.get(model, 'ephemeris')}{cause}")
     return records
+
+
+def _set_aside_near(
+    nav: Navigation, names: list[str], grid: Grid, model: str, message: str | None, max_age: float | None, **_: object
+) -> str:
+    """Names a record that would have given a state if it were in use, or gives ""."""
+    kind = ALMANAC if model == "almanac" else EPHEMERIS
+    reach = MODELS[model] if max_age is None else max_age
+    first, last = grid.labels
+    cause = dataset_of(nav).set_aside([kind], list(map(slot_of, names)), message).cause(first - reach, last + reach)
+    return cause and f": no {kind} is in use there{cause}"
 
 
 def _rows(states: States, shown: Bools, decimals: int, site: Site | None) -> Iterator[Row]:

@@ -14,10 +14,11 @@ from glonav.cli.formats import Column, Row, format_option, number, print_rows, p
 from glonav.cli.inputs import Inputs, takes_input
 from glonav.cli.options import DURATION, sat_option, use_option
 from glonav.cli.record_tables import HEALTH
-from glonav.errors import GlonavError, OutOfReachError
+from glonav.errors import GlonavError, OutOfReachError, SetAsideError
 from glonav.navigation import Navigation, dataset_of
 from glonav.records.clocks import clocks_of
 from glonav.records.codes import MessageCode
+from glonav.records.kinds import CLOCK, EPHEMERIS
 from glonav.records.names import MESSAGES, message_name, sat_name, slot_of
 from glonav.time.calendar import to_datetime
 from glonav.time.choice import DEFAULT_MAX_AGE, check_max_age
@@ -98,7 +99,8 @@ def command(
 
         clocks = {sat: clock(sat, message) for sat in names or sorted({sat for sat, _ in last})}
         if not clocks:
-            raise GlonavError(f"the input has no trusted {message + ' ' if message else ''}ephemeris or clock")
+            cause = dataset_of(nav).set_aside([EPHEMERIS, CLOCK], message=message).cause()
+            raise GlonavError(f"the input has no trusted {message + ' ' if message else ''}ephemeris or clock{cause}")
         if start:
             grid = Grid(start, stop or start, step, scale, dataset_of(nav).leaps)
             grid.require_at_most(len(clocks))
@@ -126,16 +128,22 @@ def _last_epochs(nav: Navigation, message: str | None) -> dict[tuple[str, str], 
 
 
 def _at(clocks: dict[str, Clock], reading: str, scale: Scale, all_needed: bool) -> Iterator[Row]:
-    missed = []
+    missed: dict[str, OutOfReachError] = {}
     for sat, clock in clocks.items():
         try:
             yield from _rows(sat, clock.correct([reading], scale))
-        except OutOfReachError:
-            missed.append(sat)
-            if all_needed or len(missed) == len(clocks):
+        except OutOfReachError as problem:
+            if all_needed:
                 raise
-    if missed:
-        say_wrapped(f"warning: no ephemeris near {reading} for {', '.join(missed)}")
+            missed[sat] = problem
+    with_a_cause = [problem for problem in missed.values() if isinstance(problem, SetAsideError)]
+    if len(missed) == len(clocks):
+        raise with_a_cause[0] if with_a_cause else [*missed.values()][-1]
+    for cause in with_a_cause:
+        say_wrapped(f"warning: {cause}")
+    without_a_record = [sat for sat, problem in missed.items() if problem not in with_a_cause]
+    if without_a_record:
+        say_wrapped(f"warning: no ephemeris near {reading} for {', '.join(without_a_record)}")
 
 
 def _series(clocks: dict[str, Clock], grid: Grid) -> Iterator[Row]:

@@ -1,5 +1,6 @@
 """The one inner value: all that was read and judged. `Navigation` wraps it, and other parts are handed it."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,11 +10,15 @@ from glonav.files.sources import Source
 from glonav.framing.counts import Counts
 from glonav.framing.summary import Summary
 from glonav.integrity.verdicts import Verdicts
-from glonav.records.names import message_name
+from glonav.records.codes import MessageCode
+from glonav.records.columns import Kind
+from glonav.records.kinds import TIME
+from glonav.records.names import NO_SLOT, SAT_NAMES, message_name
 from glonav.records.objects import MadeRecords
-from glonav.records.selection import Selection, in_use
-from glonav.records.table import Tables
+from glonav.records.selection import Selection, in_use, is_in_use
+from glonav.records.table import Table, Tables, concatenate
 from glonav.time.leaps import LeapTable
+from glonav.time.set_aside import SetAside
 from glonav.types import Use
 
 if TYPE_CHECKING:
@@ -27,7 +32,7 @@ class Dataset:
     `leaps` is the leap table with what the records add to it. `paths` are the files that no output may replace.
     `made` keeps the record objects that have been made from the tables.
 
-    `all_used` is `used` as it was before any `select`. `counts` and `summary` too stay those of the whole input.
+    After `select`, `counts` and `summary` stay those of the whole input.
     """
 
     def __init__(
@@ -36,13 +41,18 @@ class Dataset:
         self.tables = tables
         self.use = use
         self.used = in_use(tables, use)
-        self.all_used = self.used
+        self._whole: Dataset | None = None
         self.leaps = leaps
         self.counts = counts
         self.summary = summary
         self.paths = paths
         self.made = MadeRecords()
         self._constellations: dict[tuple[str, str | None], Constellation] = {}
+
+    @property
+    def whole(self) -> "Dataset":
+        """The dataset from which this one was selected, or else this one."""
+        return self._whole or self
 
     @classmethod
     def of(cls, verdicts: Verdicts, files: FileSequence, sources: list[Source], use: Use) -> "Dataset":
@@ -58,8 +68,23 @@ class Dataset:
     def select(self, selection: Selection) -> "Dataset":
         """The dataset of the chosen records. Their verdicts stay as they are."""
         part = Dataset(selection.of(self.tables), self.use, self.leaps, self.counts, self.summary, self.paths)
-        part.all_used = self.all_used
+        part._whole = self.whole
         return part
+
+    def set_aside(self, kinds: Sequence[Kind], slots: Sequence[int] = (), message: str | None = None) -> SetAside:
+        """The records of these kinds that are not in use. They are of these slots and this message, if any is given."""
+        parts = [Table(TIME)]
+        for records in filter(None, (self.tables[kind] for kind in kinds)):
+            is_wanted = ~is_in_use(records, self.use)
+            if slots:
+                is_wanted &= np.isin(records["slot"], slots)
+            if message:
+                is_wanted &= records["message"] == MessageCode.of(message_name(message))
+            # The three columns are those of every kind of record, so any kind can hold them.
+            parts.append(records.view(is_wanted).converted(TIME, only=("slot", "epoch", "suspect")))
+        unused = concatenate(parts)
+        names = np.where(unused["slot"] == NO_SLOT, "an unnamed satellite", SAT_NAMES[unused["slot"]])
+        return SetAside(names, unused["epoch"], unused["suspect"])
 
     def constellation(self, model: str, message: str | None) -> "Constellation":
         """The orbits of the records in use under one model, from one message or all. Each is made once and kept."""
@@ -68,5 +93,7 @@ class Dataset:
         if (model, message) not in self._constellations:
             from glonav.orbit.constellation import Constellation
 
-            self._constellations[model, message] = Constellation(model, message, self.used, self.leaps, self.made)
+            self._constellations[model, message] = Constellation(
+                model, message, self.tables, self.used, self.leaps, self.made
+            )
         return self._constellations[model, message]

@@ -4,13 +4,16 @@ import os
 
 import numpy as np
 
-from glonav.errors import GlonavError
+from glonav.errors import GlonavError, warn
 from glonav.files.dataset import Dataset
 from glonav.files.output import PathLike, suffix_of, warn_if_misnamed, write_whole
 from glonav.formats.jsonl import write_jsonl
 from glonav.formats.rinex.writer import RinexWriter
 from glonav.formats.rtcm.writer import write_rtcm
 from glonav.formats.written import Written, leave_out
+from glonav.records.ill_health import MARKERS_WRITTEN, flags_in, markers_for
+from glonav.records.kinds import EPHEMERIS
+from glonav.records.table import Tables, concatenate
 
 NEWEST_RINEX = "4.02"
 # Any other suffix gives RINEX.
@@ -45,14 +48,27 @@ def write_records(path: PathLike, dataset: Dataset, rinex: str | None, to: str |
             written.records[kind.name] = len(table)
         return written
 
+    used = _with_hidden_flags(dataset)
     if to == "rtcm3":
-        chunks = write_rtcm(dataset.used, written)
+        chunks = write_rtcm(used, written)
     else:
         version = str(rinex or NEWEST_RINEX)  # a caller may have given a number
-        chunks = RinexWriter(dataset.used, version, dataset.leaps, written).chunks()
+        chunks = RinexWriter(used, version, dataset.leaps, written).chunks()
     write_whole(path, chunks, dataset.paths)
     _count_the_unused(dataset, written)
     return written
+
+
+def _with_hidden_flags(dataset: Dataset) -> Tables:
+    """Gives the records in use, and an ephemeris of zeros for each health flag whose own record is not among them."""
+    ephemerides = dataset.used[EPHEMERIS]
+    added = markers_for(flags_in(dataset.tables), ephemerides)
+    if not added:
+        return dataset.used
+    warn(MARKERS_WRITTEN)
+    together = concatenate([ephemerides, added])
+    order = np.lexsort((together["message"], together["slot"], together["epoch"]))
+    return Tables(dataset.used | {EPHEMERIS: together.view(order)})
 
 
 def _count_the_unused(dataset: Dataset, written: Written) -> None:

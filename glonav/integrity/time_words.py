@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from glonav.integrity.findings import Confirmed, Doubt, Finding, Remark, duration_text, rows_where
-from glonav.records.clocks import TIME_REACH
 from glonav.records.codes import WitnessCode
 from glonav.records.names import NO_SLOT
 from glonav.records.table import Row, Table, values_in
 from glonav.records.words import TIME_WORDS, flagged
 from glonav.time.calendar import moscow_day
+from glonav.time.choice import TIME_REACH
 from glonav.types import Bools, Floats, Ints
 
 _LIMIT = 100e-9  # s

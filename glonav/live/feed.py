@@ -19,12 +19,14 @@ from glonav.formats.written import Written, kind_name, leave_out
 from glonav.records.codes import MessageCode
 from glonav.records.columns import Kind
 from glonav.records.groups import row_keys
-from glonav.records.kinds import EPHEMERIS, TIME
+from glonav.records.ill_health import MARKERS_WRITTEN, markers
+from glonav.records.kinds import CLOCK, EPHEMERIS, TIME
 from glonav.records.names import sat_name
 from glonav.records.selection import in_use
 from glonav.records.table import Table, Tables, concatenate
 from glonav.time.calendar import HALF_HOUR, HOUR, label_text
 from glonav.time.leaps import leap_table
+from glonav.types import Array
 
 # Enough to recognise a record whose verdict changes a day later.
 _REMEMBERED = 20_000
@@ -36,6 +38,8 @@ class Screen:
     def __init__(self, use: str, written: Written) -> None:
         self._use, self._written = use, written
         self._passed: dict[bytes, None] = {}
+        # For each satellite of which an ephemeris was passed on, its channel as a column of one cell.
+        self._channels: dict[int, Array] = {}
 
     def sift(self, tables: list[Table]) -> tuple[list[Table], set[bytes]]:
         """The records to pass on, one to a table, and the keys of passed ones that have since turned suspect."""
@@ -51,12 +55,29 @@ class Screen:
                     warn(f"{name} was passed on, and has since turned suspect: {reason}")
                 else:
                     leave_out(self._written, "suspect records" if reason else "records that nothing confirms", 1)
+                fresh += self._marker_for(row)
             elif key not in self._passed:
                 self._passed[key] = None
                 fresh.append(row)
+                if row.kind is EPHEMERIS:
+                    self._channels[int(row["slot"][0])] = row["channel"]
+                elif row.kind is CLOCK:
+                    fresh += self._marker_for(row)
         while len(self._passed) > _REMEMBERED:
             del self._passed[next(iter(self._passed))]
         return fresh, withdrawn
+
+    def _marker_for(self, row: Table) -> list[Table]:
+        """The record of zeros that carries a row's flag, if it has one and its satellite has been passed on before."""
+        slot = int(row["slot"][0])
+        if row.kind not in (EPHEMERIS, CLOCK) or row["healthy"][0] or slot not in self._channels:
+            return []
+        marker = markers(row, self._channels[slot])
+        if _key_of(marker) in self._passed:
+            return []
+        self._passed[_key_of(marker)] = None
+        warn(MARKERS_WRITTEN)
+        return [marker]
 
 
 def _key_of(row: Table) -> bytes:

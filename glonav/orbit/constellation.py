@@ -15,6 +15,7 @@ from glonav.orbit.states import NO_RANGE, NO_RECORD, SUSPECT, TIME_MISSING, TOO_
 from glonav.records.clocks import one_per_epoch
 from glonav.records.codes import MessageCode
 from glonav.records.groups import cells_at, match
+from glonav.records.ill_health import almanac_flags, flags_in, not_shown_by
 from glonav.records.kinds import ALMANAC, EPHEMERIS, LONG_TERM
 from glonav.records.names import LAST_SLOT, sat_name
 from glonav.records.objects import MadeRecords
@@ -26,6 +27,7 @@ from glonav.time.engine import clock_correction
 from glonav.time.grid import MOST_ROWS
 from glonav.time.instant import Instant, from_parts, parts
 from glonav.time.leaps import LeapTable
+from glonav.time.set_aside import Flags
 from glonav.types import Array, Duration, Floats, Ints
 
 # How far from its epoch each model is used, in seconds, unless the caller says otherwise.
@@ -38,9 +40,11 @@ _SLOT_SPAN = 2.0**33
 
 
 class Constellation:
-    """All satellites under one model."""
+    """All satellites under one model, from the `used` records. Those of `tables` that flag ill health count too."""
 
-    def __init__(self, model: str, message: str | None, used: Tables, leaps: LeapTable, made: MadeRecords) -> None:
+    def __init__(
+        self, model: str, message: str | None, tables: Tables, used: Tables, leaps: LeapTable, made: MadeRecords
+    ) -> None:
         if model not in MODELS:
             raise GlonavError(f"{model!r} is not an orbit model: expected one of {', '.join(MODELS)}")
         self._model, self._leaps, self._made = model, leaps, made
@@ -51,6 +55,9 @@ class Constellation:
         self._origin = int(counts[0]) if records else 0
         epochs = counts - self._origin + (records["epoch"] - labels)
         self._edges, self._rows = self._time_axis(epochs)
+        flags = _hidden_flags(model, message, tables, records)
+        flag_counts = leaps.to_count(np.floor(flags["epoch"]).astype(np.int64))
+        self._flags = Flags(flags["slot"], (flag_counts - self._origin).astype(np.float64))
         # In the order of the axis, where row -1 stands for a satellite with no record.
         self._epochs = np.append(epochs, 0)[self._rows]
         self._codes = np.append(
@@ -142,7 +149,10 @@ class Constellation:
         choice = Choice(self._edges, slots * _SLOT_SPAN + on_axis)
         dt = seconds - choice.spread(self._epochs)
         too_old = (dt > limit) | (dt < -(min(limit, _LONG_TERM_LOOK_BACK) if self._model == "long-term" else limit))
-        return choice, dt, np.maximum(choice.spread(self._codes), too_old * np.uint8(TOO_OLD))
+        codes = np.maximum(choice.spread(self._codes), too_old * np.uint8(TOO_OLD))
+        if self._flags:
+            codes = np.maximum(codes, self._flags.outweigh(slots, seconds, dt) * np.uint8(UNHEALTHY))
+        return choice, dt, codes
 
     def _clock_words(self, choice: Choice) -> tuple[Floats | float, Floats | float, Floats | float]:
         tau, gamma, beta = (0.0 if word is None else choice.spread(word) for word in self._clock)
@@ -171,6 +181,16 @@ def _usable(model: str, message: str | None, used: Tables) -> Table:
             warn(f"the only almanac of {names} is flagged as invalid by its sender")
         return records.view(~(invalid & vouched_for))
     return records
+
+
+def _hidden_flags(model: str, message: str | None, tables: Tables, chosen: Table) -> Table:
+    """The records that call a satellite unhealthy at a time for which the chosen ones would not."""
+    if model == "almanac":
+        return almanac_flags(tables, chosen)
+    flags = flags_in(tables, message)
+    if model == "long-term":  # only CDMA has such a model
+        flags = flags.view(flags["message"] != MessageCode.FDMA)
+    return not_shown_by(chosen, flags)
 
 
 def _long_term_rows(ephemerides: Table, models: Table) -> Ints:

@@ -13,12 +13,11 @@ from glonav.records.spells import spells_of
 from glonav.records.table import Table, Tables, View, concatenate, values_in
 from glonav.records.words import CLOCK_WORDS, flagged
 from glonav.time.calendar import DAY, HALF_HOUR
-from glonav.time.choice import midpoints
+from glonav.time.choice import TIME_REACH, midpoints
 from glonav.time.leaps import LeapTable
 from glonav.types import Array, Bools, Floats, Ints
 
-# tau_c and tau_gps are uploaded daily and drift by nanoseconds a day; UT1 - UTC is predicted well for a week.
-TIME_REACH = 3 * DAY
+# UT1 - UTC is predicted well for a week.
 UT1_REACH = 7 * DAY
 # A leap second is announced within its quarter.
 _LONGEST_QUARTER = 92 * DAY

@@ -37,15 +37,16 @@ def in_use(tables: Tables, use: str) -> Tables:
     """The records that clocks, orbits and files are made from: the "trusted" or "confirmed" ones, or "all"."""
     if use not in get_args(Use):
         raise GlonavError(f"{use!r} is no choice of records to use: expected one of {', '.join(get_args(Use))}")
-    used = Tables()
-    for kind, table in tables.items():
-        if use == "all":
-            used[kind] = table.view(np.arange(len(table)))
-        elif use == "confirmed":
-            used[kind] = table.view(table["confirmed_by"] != 0)
-        else:
-            used[kind] = trusted(table)
-    return used
+    return Tables({kind: table.view(is_in_use(table, use)) for kind, table in tables.items()})
+
+
+def is_in_use(records: Table, use: str) -> Bools:
+    """Which rows `in_use` gives."""
+    if use == "all":
+        return np.ones(len(records), np.bool_)
+    if use == "confirmed":
+        return np.asarray(records["confirmed_by"] != 0)
+    return ~is_suspect(records)
 
 
 class Selection(NamedTuple):

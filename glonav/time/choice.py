@@ -3,10 +3,13 @@
 import numpy as np
 
 from glonav.errors import GlonavError
+from glonav.time.calendar import DAY
 from glonav.time.parsing import parse_duration
 from glonav.types import Array, Duration, Floats
 
 DEFAULT_MAX_AGE = 1800.0
+# tau_c and tau_gps are uploaded daily and drift by nanoseconds a day, so they are used this far from their epoch.
+TIME_REACH = 3 * DAY
 _MANY = 1000
 
 

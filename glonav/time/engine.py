@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from glonav.errors import GlonavError, OutOfReachError, warn
+from glonav.errors import GlonavError, OutOfReachError, SetAsideError, warn
 from glonav.time.calendar import MOSCOW, to_datetime, utc_text
-from glonav.time.choice import DEFAULT_MAX_AGE, Choice, check_max_age, midpoints
+from glonav.time.choice import DEFAULT_MAX_AGE, TIME_REACH, Choice, check_max_age, midpoints
 from glonav.time.instant import SCALES, Instant, Times, as_instant, from_parts, parts
 from glonav.time.leaps import LeapTable, leap_table
 from glonav.time.parsing import parse_readings, refuse_missing
+from glonav.time.set_aside import NO_DOUBTS, Doubts, Flags
 from glonav.types import Array, Bools, Duration, Floats, Scale, When
 
 # What the system promises after correction, in seconds.
@@ -62,7 +63,13 @@ class Clock:
     """One satellite's clock. Get it from `Navigation.clock`, or from bare words with `Clock.from_words`."""
 
     def __init__(
-        self, name: str, words: Mapping[str, Array], leaps: LeapTable, max_age: Duration, gps_utc: int | None
+        self,
+        name: str,
+        words: Mapping[str, Array],
+        leaps: LeapTable,
+        max_age: Duration,
+        gps_utc: int | None,
+        doubts: Doubts = NO_DOUBTS,
     ) -> None:
         if gps_utc is not None and not (abs(gps_utc) < 1000 and gps_utc % 1 == 0):
             raise GlonavError(f"GPS - UTC must be a small whole number of seconds, not {gps_utc}")
@@ -75,6 +82,9 @@ class Clock:
         # Where the next row takes over: midway between two t_b, or where the time words change within one.
         after_t_b = self._words["starts"] - self._words["t_b"]
         self._edges = np.where(np.isnan(after_t_b[1:]), midpoints(self._epochs), (self._epochs + after_t_b)[1:])
+        self._doubts = doubts
+        flag_counts = leaps.to_count(doubts.flags.astype(np.int64))
+        self._flags = Flags(np.zeros(len(flag_counts), np.int64), (flag_counts - self._origin).astype(np.float64))
 
     @classmethod
     def from_words(
@@ -147,14 +157,30 @@ class Clock:
             return Correction(self, result.satellite, codes)
         if (codes == _Status.NO_WORD).any():
             word = "tau_c" if given.scale == "utc" else "tau_gps"
-            raise GlonavError(f"{word} was not received, so a {given.scale} time cannot be taken back")
+            cause = self._why_no_time_word(given[np.unravel_index((codes == _Status.NO_WORD).argmax(), dt.shape)])
+            lack = f"no trusted {word} was received" if cause else f"{word} was not received"
+            raise GlonavError(f"{lack}, so a {given.scale} time cannot be taken back{cause}")
         worst = np.unravel_index(np.abs(dt).argmax(), dt.shape)
+        label = self._label_of(given[worst])
+        cause = self._doubts.clocks.cause(label - self._max_age, label + self._max_age)
+        if cause:
+            when = f"{given[worst].iso(3)} ({given.scale} time)"
+            raise SetAsideError(f"{self._name} has no trusted ephemeris within {self._max_age:g} s of {when}{cause}")
         t_b = utc_text(to_datetime(int(np.broadcast_to(result._word("t_b"), dt.shape)[worst])))
         raise OutOfReachError(
             f"{self._name} has no ephemeris within {self._max_age:g} s of {given[worst].iso(3)} "
             f"({given.scale} time): the nearest t_b, {t_b}, is {abs(dt[worst]):.0f} s away"
             + self._scale_hint(result.satellite[worst], in_moscow=given.scale in ("satellite", "glonass"))
         )
+
+    def _label_of(self, instant: Instant) -> int:
+        """The UTC label of one instant, to the second."""
+        count = int(parts(instant)[0])
+        return count - self._leaps.gps_utc(count)
+
+    def _why_no_time_word(self, instant: Instant) -> str:
+        label = self._label_of(instant)
+        return self._doubts.times.cause(label - TIME_REACH, label + TIME_REACH)
 
     def _scale_hint(self, reading: Instant, in_moscow: bool) -> str:
         if abs(Correction(self, reading + (MOSCOW if in_moscow else -MOSCOW))._dt) > self._max_age:
@@ -178,6 +204,8 @@ class Clock:
                 warn(f"GPS - UTC is given as {self._gps_utc} s, but the leap-second table has {other} s for this time")
         if result._rests_on(self._words["t_b_source"] == "assumed"):
             warn(f"the t_b of {self._name} is assumed: it is the middle of the half hour of the time tag (see --t-b)")
+        if self._flags and result._is_flagged_elsewhere().any():
+            warn(f"{self._name} calls itself unhealthy in a record that is not used; the words are those of another")
         for word, name in ("tau_c", "tau_c"), ("tau_gps", "tau_gps"), ("ut1", "UT1 - UTC"):
             if result._rests_on(self._words[f"{word}_invalid"]):
                 warn(f"the only {name} for this time is from a satellite that flags its own data as invalid")
@@ -291,8 +319,11 @@ class Correction:
 
     @property
     def healthy(self) -> Any:
-        """The satellite's own health flag in that ephemeris."""
-        return self._shaped(self._word("healthy"))
+        """The satellite's own health flag: in that ephemeris, or in a nearer one that is suspect."""
+        healthy = self._word("healthy")
+        if self._clock._flags:
+            healthy = np.asarray(healthy & ~self._is_flagged_elsewhere())
+        return self._shaped(healthy)
 
     @property
     def tau_c_source(self) -> Any:
@@ -344,10 +375,18 @@ class Correction:
         seconds = self._count + np.floor(np.nan_to_num(parts(self.glonass)[1])).astype(np.int64)
         return self._clock._leaps.gps_utc_at_count(np.asarray(seconds))
 
+    def _is_flagged_elsewhere(self) -> Bools:
+        """Which readings are nearer to an unhealthy record that is not in use than to their own t_b."""
+        elapsed = np.asarray(self._count - self._clock._origin + self._fraction)
+        return self._clock._flags.outweigh(0, elapsed, self._dt)
+
     def _rests_on(self, which: Bools) -> bool:
         """Whether any corrected row takes its words from one of these t_b."""
         return bool(which.any() and (self._choice.spread(which) & self.ok).any())
 
     def _warn_if_missing(self, word: str, scale: str) -> None:
-        if self._rests_on(np.isnan(self._clock._words[word])):
-            warn(f"the input has no {word} for this time, so {scale} is unknown")
+        is_missing = np.isnan(self._clock._words[word])
+        if self._rests_on(is_missing):
+            rows = np.asarray(self._choice.spread(is_missing) & self.ok)
+            cause = self._clock._why_no_time_word(self.satellite[np.unravel_index(rows.argmax(), rows.shape)])
+            warn(f"the input has no {'trusted ' if cause else ''}{word} for this time, so {scale} is unknown{cause}")

@@ -31,6 +31,8 @@ class Grid:
         if self._by_calendar:
             first, last = leaps.to_label(first)[0], leaps.to_label(last)[0]
         self._first = first
+        # The UTC labels of its two ends, to the second.
+        self.labels = tuple(int(leaps.to_label(parts(end)[0])[0]) for end in (start, stop))
         span = float(last - first + last_fraction - self._fraction)
         if span < 0:
             raise GlonavError(f"the stop, {stop.iso(3)}, is before the start, {start.iso(3)}")

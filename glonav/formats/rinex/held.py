@@ -10,13 +10,13 @@ from glonav.formats.rinex.epochs import YEARS_OF_VERSION_2
 from glonav.formats.rinex.fields import ORIGINS, STATUS_FLAGS
 from glonav.formats.rinex.version import Version
 from glonav.formats.written import Written, kind_name, leave_out
-from glonav.records.clocks import TIME_REACH
 from glonav.records.codes import MessageCode
 from glonav.records.kinds import EARTH_ROTATION, EPHEMERIS, IONOSPHERE, LEAP_SECOND, TIME, YAW_TURN
 from glonav.records.ranges import outside_their_ranges
 from glonav.records.table import Table, Tables
 from glonav.records.words import flagged
 from glonav.time.calendar import DAY, to_label
+from glonav.time.choice import TIME_REACH
 from glonav.types import Bools
 
 _END_OF_VERSION_2 = to_label(datetime(YEARS_OF_VERSION_2.stop, 1, 1, tzinfo=UTC))
