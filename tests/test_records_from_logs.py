@@ -28,7 +28,7 @@ def test_another_satellites_string_5_gives_the_block():
 
 
 def test_n_a_of_the_day_before_may_lie_in_the_block_before():
-    nav = glonav.read(dump(with_words(strings(), 5, n_a=1461), tagged=False))
+    nav = glonav.read(dump(with_words(strings(), 5, n_a=1461), tagged=False), near="2024-06-01")
     assert nav.time_parameters[0].epoch == utc("2023-12-30T21:00")
     assert {record.epoch.year for record in nav.almanacs} == {2023}
 
@@ -45,7 +45,7 @@ def test_logs_of_different_blocks_keep_their_own_dates():
 def test_repeats_merge_across_frames_and_files(message, copies):
     log = dump(strings(message, duration=150))
     assert [record.copies for record in glonav.read(log).ephemerides] == [copies]
-    assert [record.copies for record in glonav.read(log, log).ephemerides] == [2 * copies]
+    assert [record.copies for record in glonav.read(log, b"# station 2\n" + log).ephemerides] == [2 * copies]
 
 
 def test_turning_unhealthy_makes_a_second_record_that_is_never_outvoted():
@@ -89,7 +89,7 @@ def test_a_suspect_record_is_used_by_nothing_else(tmp_path):
     nav = glonav.read(dump(with_words(strings(), 1, x=1e6) + strings(sats=3)))
     assert nav.states("R02", "2024-01-01T12:15").status == "no record"
     assert nav.write(tmp_path / "out.rnx").left_out["suspect records"] == 1
-    with pytest.raises(glonav.GlonavError, match="R02 has no trusted ephemeris; the input has one for R03"):
+    with pytest.raises(glonav.GlonavError, match=r"R02 has no trusted ephemeris; that of R02 .* is suspect"):
         nav.clock("R02")
 
 

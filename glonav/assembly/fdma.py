@@ -6,7 +6,8 @@ import numpy as np
 
 from glonav.assembly.dating import DATES, STALE_DAYS, Calendar, Subject, is_day_number, n4_may_lag
 from glonav.assembly.doubts import add_doubts, doubt, doubt_wrong_labels, doubt_wrong_t_b
-from glonav.assembly.set_kinds import FDMA_ALMANAC, FDMA_CLOCK, FDMA_EARTH, FDMA_EPHEMERIS, FDMA_TIME
+from glonav.assembly.loose import joined_across_frames, out_of_order
+from glonav.assembly.set_kinds import FDMA_ALMANAC, FDMA_CLOCK, FDMA_EARTH, FDMA_EPHEMERIS, FDMA_LOOSE, FDMA_TIME
 from glonav.assembly.shared import at_epochs, notices, read_sets
 from glonav.framing.words import timing_from_t_b
 from glonav.layouts import fdma
@@ -16,7 +17,7 @@ from glonav.records.groups import NO_ROW, Groups, cells_at, match
 from glonav.records.kinds import ALMANAC, CLOCK, EARTH_ROTATION, EPHEMERIS, TIME, RecordKind, as_records
 from glonav.records.names import NO_SLOT, channel_of_h_n
 from glonav.records.selection import trusted
-from glonav.records.table import Table, Tables
+from glonav.records.table import Table, Tables, concatenate
 from glonav.records.words import FIRST_GENERATION, is_faulty, without_unsent
 from glonav.time.calendar import (
     BLOCK_DAYS,
@@ -52,7 +53,12 @@ def dates(heard: Tables) -> Table:
 def records(heard: Tables, calendar: Calendar, given_t_b: int | None) -> Iterator[Table]:
     """The dated records that the FDMA sets make. `given_t_b` is the caller's, in seconds of the Moscow day."""
     ephemerides = Table(EPHEMERIS)
-    if sets := heard[FDMA_EPHEMERIS]:
+    sets = heard[FDMA_EPHEMERIS]
+    if loose := heard[FDMA_LOOSE]:
+        sets = concatenate([sets, joined_across_frames(loose, sets)])
+        if out_of_order(loose, np.append(sets["label"], heard[FDMA_CLOCK]["label"])):
+            calendar.note("strings 3 and 4 came, but never in one frame: without time tags they must be in order")
+    if sets:
         ephemerides = _at_t_b(EPHEMERIS, "ephemerides", _read(sets), calendar)
         yield ephemerides
     if sets := heard[FDMA_CLOCK]:

@@ -39,13 +39,14 @@ class Frames:
     `rows[number, frame]` is the row in the batch of each frame's first string of that number, or `ABSENT`. The first
     `carried` rows of the batch were carried over from the batch before, and their sets have been given out already.
     `order` lists all rows frame after frame, and `starts` says where in that list each frame starts.
-    `count` is the number of frames.
+    `count` is the number of frames. `ended_at` has for each the row that showed its end, or `ABSENT` while it is open.
     """
 
-    def __init__(self, batch: Batch, rows: Array, carried: int, order: Array, starts: Array) -> None:
+    def __init__(self, batch: Batch, rows: Array, carried: int, order: Array, starts: Array, ended_at: Array) -> None:
         self.batch = batch
         self.rows = rows
         self.count = len(starts)
+        self.ended_at = ended_at
         self._carried = carried
         self._order = order
         self._starts = starts
@@ -74,6 +75,15 @@ class Frames:
             given_again = Table(FOUND, len(late), frame=late, flagged=True, copies=1)
             found = concatenate([found, taken_back, given_again])
         found["row"] = last_rows[found["frame"]]
+        return found
+
+    def ended_without_one_of(self, numbers: Sequence[int]) -> Table:
+        """A table of `FOUND` with each frame that has just ended, and lacks a string of these numbers."""
+        lacks_one = np.maximum.reduce([self.rows[number] for number in numbers]) == ABSENT
+        frames = np.flatnonzero(lacks_one & (self.ended_at != ABSENT))
+        found = Table(FOUND, len(frames), frame=frames, row=self.ended_at[frames])
+        if found and self._rows_with_l_n:
+            found["flagged"] = self._first_rows_with_l_n(numbers)[frames] != ABSENT
         return found
 
     def has(self, number: int, found: Table) -> Bools:

@@ -71,7 +71,11 @@ class Joiner:
         is_withheld = self._carry_over(batch, rows, streams[starts], last_rows=order[ends - 1])
         is_mixed = batch.skipped[order[starts]] == _MIXED
         rows[:, is_mixed | is_withheld] = ABSENT
-        return Frames(batch, rows, carried, order, starts)
+        # A frame has ended when the next of its stream starts.
+        ended_at = np.full(len(starts), ABSENT)
+        is_followed = np.flatnonzero(streams[starts[1:]] == streams[starts[:-1]])
+        ended_at[is_followed] = order[starts[is_followed + 1]]
+        return Frames(batch, rows, carried, order, starts, ended_at)
 
     def edges(self) -> tuple[Batch | None, Batch | None]:
         """The strings of the withheld first frames, and those of the other frames that are still open.
@@ -86,13 +90,33 @@ class Joiner:
         tails = self._open.take(~is_in_first_frame)
         return heads, tails
 
-    def adopt(self, tails: Batch) -> None:
-        """Go on from the open frames of another joiner. They replace this one's open frames of the same streams."""
+    def adopt(self, tails: Batch) -> Frames | None:
+        """Go on from the open frames of another joiner. Give this one's open frames of those streams, as ended."""
         if self._open is None:
             self._open = tails
-            return
+            return None
         is_replaced = np.isin(self._streams(self._open), self._streams(tails))
+        replaced = self._open.take(is_replaced)
         self._open = join_batches([self._open.take(~is_replaced), tails])
+        return self._as_ended(replaced)
+
+    def close(self) -> Frames | None:
+        """No more strings will come. Give the open frames as ended, or None if there is none."""
+        last_frames = self._open
+        self._open = None
+        return None if last_frames is None else self._as_ended(last_frames)
+
+    def _as_ended(self, batch: Batch) -> Frames | None:
+        """The frames of strings that were carried over, one for each stream. Each ends with its own last string."""
+        if not batch.size:
+            return None
+        streams = self._streams(batch)
+        order = streams.argsort(kind="stable")
+        starts = np.flatnonzero(np.append(True, streams[order[1:]] != streams[order[:-1]]))
+        rows = _rows_by_number(order, self._numbers(batch).take(order), starts)
+        rows[:, batch.skipped[order[starts]] == _MIXED] = ABSENT
+        last_rows = order[np.append(starts[1:], len(order)) - 1]
+        return Frames(batch, rows, batch.size, order, starts, ended_at=last_rows)
 
     def _usable(self, batch: Batch) -> Batch:
         """The strings of the batch that can be part of a frame."""

@@ -16,6 +16,8 @@ _OVER_REPEATS: dict[str, np.ufunc] = {
     "last": np.maximum,
     "utc": np.fmin,
     "last_utc": np.fmax,
+    "clock": np.fmin,
+    "last_clock": np.fmax,
     "sent": np.fmin,
     "last_sent": np.fmax,
     "lead": np.fmin,

@@ -10,7 +10,17 @@ from glonav.layouts.catalogue import L1OC, L3OC, Form
 from glonav.records import kinds
 from glonav.records.codes import MessageCode
 from glonav.records.columns import FEW_ROWS, MANY_ROWS, Column, optional_number
-from glonav.records.hearing import DAY_SHIFT, LAST_LEAD, LAST_TIME_OF_DAY, LAST_TIME_TAG, LEAD, SENDER, TIME_OF_DAY
+from glonav.records.hearing import (
+    CLOCK_TIME,
+    DAY_SHIFT,
+    LAST_CLOCK_TIME,
+    LAST_LEAD,
+    LAST_TIME_OF_DAY,
+    LAST_TIME_TAG,
+    LEAD,
+    SENDER,
+    TIME_OF_DAY,
+)
 from glonav.records.kinds import RecordKind
 from glonav.records.stages import SetKind
 
@@ -41,6 +51,25 @@ FDMA_CLOCK = SetKind(
         TIME_OF_DAY,
         LAST_TIME_OF_DAY,
         optional_number("half_hour", "", "the half hour of the Moscow day in which it was sent, from 0"),
+    ),
+    may_be_named_by_label=True,
+    rows_kept_live=MANY_ROWS,
+)
+# One of strings 1 to 4, from a frame that has ended without all four. The other three are zeros.
+FDMA_LOOSE = SetKind(
+    "FDMA loose string",
+    MessageCode.FDMA,
+    layouts=FDMA_EPHEMERIS.layouts,
+    makes=(kinds.EPHEMERIS,),
+    columns=(
+        Column("number", np.int8, "", "the number of the string"),
+        kinds.EPHEMERIS["channel"],
+        optional_number("p3_of_frame", "", "P3, of string 3"),
+        CLOCK_TIME,
+        LAST_CLOCK_TIME,
+        optional_number("quarter_hour", "", "the quarter of an hour on the log's clock, which keeps repeats together"),
+        TIME_OF_DAY,
+        LAST_TIME_OF_DAY,
     ),
     may_be_named_by_label=True,
     rows_kept_live=MANY_ROWS,

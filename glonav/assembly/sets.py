@@ -6,6 +6,7 @@ import numpy as np
 
 from glonav.assembly.frames import ABSENT, FOUND, Frames
 from glonav.assembly.joining import Joiner
+from glonav.assembly.loose import loose_strings
 from glonav.assembly.set_kinds import (
     CDMA_SET_KINDS,
     FDMA_ALMANAC,
@@ -56,8 +57,20 @@ class Assembler:
         if frames is None:
             return []
         if form is FDMA:
-            return [*_ephemerides(frames), *_clocks(frames), *_times(frames), *_dated_by_string_5(frames)]
+            whole = [*_ephemerides(frames), *_clocks(frames), *_times(frames), *_dated_by_string_5(frames)]
+            return [*whole, *loose_strings(frames)]
         return list(_from_type_10(form, frames))
+
+    def adopt(self, tails: Batch) -> list[Table]:
+        """Go on from the frames that a file left open. Gives the sets of the open frames that this ends."""
+        form = BY_LENGTH[tails.length]
+        ended = self.joiners[form.message].adopt(tails)
+        return list(loose_strings(ended)) if ended and form is FDMA else []
+
+    def close(self) -> list[Table]:
+        """No more strings will come. Gives the sets of the frames that were still open."""
+        ended = self.joiners[FDMA.message].close()
+        return list(loose_strings(ended)) if ended else []
 
 
 def _sets(kind: SetKind, batch: Batch, found: Table, strings: Packed) -> Table:

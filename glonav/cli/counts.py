@@ -70,6 +70,6 @@ def print_record_counts(kinds: Counter[str], from_strings: bool) -> None:
     kinds["suspect"] = kinds.pop("suspect", 0)
     say_wrapped(f"records: {counted(kinds) or 'none'}")
     if from_strings and not (kinds["ephemeris"] or kinds["clock"]):
-        say("no whole ephemeris: it takes FDMA strings 1 to 4 of one frame, or CDMA types 10 to 12 in a row")
+        say("no whole ephemeris: it takes FDMA strings 1 to 4 of one t_b, or CDMA types 10 to 12 in a row")
         if not kinds.total():
             say("a dump that mixes satellites must name the satellite on each line")

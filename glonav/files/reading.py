@@ -15,7 +15,6 @@ from glonav.files.stream import File, Options
 from glonav.framing.batch import Batch
 from glonav.framing.counts import DETAILS_KEPT, FILE_SPAN
 from glonav.integrity.verdicts import Verdicts, verdicts
-from glonav.layouts.catalogue import BY_LENGTH
 from glonav.records.hearing import NO_PLACE
 from glonav.records.table import Table, Tables
 
@@ -86,6 +85,7 @@ class _WholeInput:
     def finish(self) -> Tables:
         """Reads what the last file left, and gives all distinct sets and records."""
         self._read_seam_before(None)
+        self._add_sets(self._assembler.close())
         self.sequence.require_something()
         return self._repeats.take_all()
 
@@ -110,8 +110,7 @@ class _WholeInput:
         for heads in file.heads:
             self._add_sets(self._assembler.join(self._in_whole_input(heads)))
         for tails in file.tails:
-            joiner = self._assembler.joiners[BY_LENGTH[tails.length].message]
-            joiner.adopt(self._in_whole_input(tails))
+            self._add_sets(self._assembler.adopt(self._in_whole_input(tails)))
 
     def _note_hours(self, places_by_hour: dict[int, int]) -> None:
         """Notes where the receiver's clock showed these hours. An hour that it has shown before keeps its place."""

@@ -84,6 +84,7 @@ class TableDecoder:
         self._is_closed = True
         file = self.stream.file
         tables = self._judge(self.stream.end())
+        tables += self.window.add(self._assembler.close())
         tables += self.window.close()
         if not file.counts.found:
             raise InputError(f"{file.name}: {file.counts.refusal or file.refusal}")

@@ -15,6 +15,8 @@ LAST = Column("last", np.int64, "", "the place in the input where it was last he
 SENDER = Column("sender", np.int16, "", "the slot that sent it, where that is not its subject", NO_SLOT)
 TIME_TAG = optional_number("utc", "UTC", "the log's time tag of its first copy")
 LAST_TIME_TAG = optional_number("last_utc", "UTC", "the log's time tag of its last copy")
+CLOCK_TIME = optional_number("clock", "s", "when its first copy came, on a steady clock of the log")
+LAST_CLOCK_TIME = optional_number("last_clock", "s", "when its last copy came, on that clock")
 
 # When a row was first and last sent has three pairs of columns. A record has UTC labels: `sent`, which the schema
 # declares as the key `frame_time`, and `last_sent`. A row that is not yet dated has a lead or a time of day instead.
