@@ -7,6 +7,7 @@ import numpy as np
 from glonav.assembly.repeats import Repeats
 from glonav.assembly.sets import Assembler
 from glonav.files.archives import Member, members
+from glonav.files.copies import fingerprint
 from glonav.files.search_limit import Unpacked
 from glonav.files.sources import Decoded, Progress, Source, keep_freed_memory
 from glonav.files.stream import File, Options, Stream
@@ -58,6 +59,7 @@ def _read_member(member: Member, options: Options, unpacked: Unpacked) -> File:
             file.heads.append(heads)
         if tails is not None and tails.size:
             file.tails.append(tails)
+    file.fingerprint = fingerprint(file)
     return file
 
 
@@ -72,6 +74,7 @@ def _as_file(name: str, tables: Tables) -> File:
         file.found.append(table.having(first=places, last=NO_PLACE, sender=NO_SLOT))
         file.counts.records += len(table)
     file.counts.protocols["decoded records"] = None
+    file.fingerprint = fingerprint(file)
     return file
 
 

@@ -1,6 +1,6 @@
 """Many files to judged records. Each is read alone and then added in order, so an executor changes nothing."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -66,9 +66,15 @@ class _WholeInput:
         self._repeats = Repeats()
         # The place at which the file that is being added starts.
         self._start = 0
+        self._names_by_fingerprint: dict[Hashable, str] = {}
 
     def add(self, file: File) -> None:
-        """Adds the next file, and uses up its tables."""
+        """Adds the next file, and uses up its tables. A copy of an earlier one is only named."""
+        if file.fingerprint in self._names_by_fingerprint:
+            self.sequence.pass_over(file, self._names_by_fingerprint[file.fingerprint])
+            return
+        if file.fingerprint is not None:
+            self._names_by_fingerprint[file.fingerprint] = file.name
         self._read_seam_before(file)
         self.sequence.end(file)
         self._note_hours({hour: self._start + place for hour, place in file.counts.hours.items()})

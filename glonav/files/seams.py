@@ -67,11 +67,15 @@ class FileSequence:
         if problem:
             self._failures.append(f"{file.name}: {problem}")
         if file.container and gave_something:
-            title = " + ".join(file.counts.protocols) or file.container.title
-            self._files.append((file.name, title))
+            self._list(file)
             self._count(file)
         self._previous = file
         self._previous_was_unrecognised = bool(problem) and not file.error and not file.container
+
+    def pass_over(self, file: File, original: str) -> None:
+        """Lists a file that is a copy of the one named `original`. It takes no part in the counts or the seams."""
+        self._list(file)
+        self.counts.note(f"{file.name}: it is a copy of {original}, and is not counted again")
 
     def require_something(self) -> None:
         """Raises `InputError`, with the reasons, unless some file gave a string or a record."""
@@ -103,6 +107,11 @@ class FileSequence:
             warnings=(*self.counts.notes, *notes),
             events=tuple(events),
         )
+
+    def _list(self, file: File) -> None:
+        assert file.container is not None  # only what a reader has read is listed
+        title = " + ".join(file.counts.protocols) or file.container.title
+        self._files.append((file.name, title))
 
     def _count(self, file: File) -> None:
         assert file.container is not None  # only what a reader has read is counted

@@ -1,6 +1,6 @@
 """One stream of bytes to checked strings and records: its encoding, its container, then its reader."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -76,6 +76,8 @@ class File:
     # The strings of the frames that may have begun in the file before, and of those that may go on in the next.
     heads: list[Batch] = field(default_factory=list)
     tails: list[Batch] = field(default_factory=list)
+    # What it shares with a copy of itself, if it can be taken for one.
+    fingerprint: Hashable | None = None
 
 
 class Stream:

@@ -21,7 +21,7 @@ def archive(tmp_path_factory):
     for at in range(0, len(log), 7001):
         (folder / f"a{at}").write_bytes(log[at : at + 7001])
     frame = strings(sats=20)
-    for name, sent in ("b1", frame), ("b2", [*frame[:3], changed(frame[3], tau=0.0)]), ("b3", frame):
+    for name, sent in ("b1", frame), ("b2", [*frame[:3], changed(frame[3], tau=0.0)]), ("b3", frame[:-1]):
         (folder / name).write_bytes(dump(sent))
     (folder / "c").write_bytes(b"\x1f\x8b\x08 cut")
     for path in ALL_MESSAGES, NOISY:

@@ -26,7 +26,7 @@ def test_the_places_of_a_later_file_follow_those_of_an_earlier_one():
 
 
 def test_a_record_that_two_files_hold_is_one_record():
-    judged, sequence = read_sources(sources(json_line(), json_line()), Options())
+    judged, sequence = read_sources(sources(json_line(), b"# another file\n" + json_line()), Options())
     assert (judged.tables[EPHEMERIS]["copies"].tolist(), sequence.counts.records) == ([2], 2)
 
 
@@ -41,7 +41,7 @@ def test_bad_strings_are_listed_with_their_place_in_the_whole_input_up_to_a_limi
     monkeypatch.setattr(reading, "DETAILS_KEPT", 3)
     first, second, third = strings()[:3]
     log = dump([first, flipped(second, 20), flipped(third, 20)])
-    _, sequence = hear_sources(sources(log, log), Options())
+    _, sequence = hear_sources(sources(log, log + dump([first])), Options())
     assert sequence.counts.errors == [(2, "FDMA", 2), (3, "FDMA", 2), (SECOND + 2, "FDMA", 2)]
 
 
