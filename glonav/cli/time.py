@@ -18,9 +18,10 @@ from glonav.errors import GlonavError, OutOfReachError, SetAsideError
 from glonav.navigation import Navigation, dataset_of
 from glonav.records.clocks import clocks_of
 from glonav.records.codes import MessageCode
+from glonav.records.ill_health import flags_in
 from glonav.records.kinds import CLOCK, EPHEMERIS
 from glonav.records.names import MESSAGES, message_name, sat_name, slot_of
-from glonav.time.calendar import to_datetime
+from glonav.time.calendar import label_text, to_datetime
 from glonav.time.choice import DEFAULT_MAX_AGE, check_max_age
 from glonav.time.engine import GLONASS_ACCURACY, GPS_ACCURACY, UTC_ACCURACY, Clock, Correction
 from glonav.time.grid import Grid
@@ -111,6 +112,7 @@ def command(
         else:
             wanted = [(sat, name) for sat in clocks for name in MESSAGES if (sat, name) in last]
             rows = [row for sat, name in wanted for row in _rows(sat, clock(sat, name).correct([last[sat, name]]))]
+            _warn_of_later_flags(nav, {key: last[key] for key in wanted})
         if form == "table":
             _print_for_people(rows, bool(readings and sats))
         else:
@@ -125,6 +127,15 @@ def _last_epochs(nav: Navigation, message: str | None) -> dict[tuple[str, str], 
     messages = (MessageCode(code).text for code in clocks["message"].tolist())
     epochs = map(to_datetime, clocks["epoch"].tolist())
     return dict(zip(zip(sats, messages, strict=True), epochs, strict=True))
+
+
+def _warn_of_later_flags(nav: Navigation, last: dict[tuple[str, str], datetime]) -> None:
+    """A satellite may call itself unhealthy after the last t_b that is shown, in a record that is not used."""
+    for flag in flags_in(dataset_of(nav).tables).rows():
+        key = sat_name(flag.slot), MessageCode(flag.message).text
+        if key in last and to_datetime(flag.epoch) > last[key]:
+            del last[key]
+            say_wrapped(f"warning: {key[0]} calls itself unhealthy at {label_text(flag.epoch)}, in a later record")
 
 
 def _at(clocks: dict[str, Clock], reading: str, scale: Scale, all_needed: bool) -> Iterator[Row]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glonav.integrity.findings import Confirmed, Doubt, Finding, Remark, duration_text, rows_where
-from glonav.records.codes import WitnessCode
+from glonav.records.codes import OriginCode, WitnessCode
 from glonav.records.names import NO_SLOT
 from glonav.records.table import Row, Table, values_in
 from glonav.records.words import TIME_WORDS, flagged
@@ -23,11 +23,15 @@ _LARGEST_STEP = 1e-6  # s
 
 
 class _Camp(NamedTuple):
-    """Sound values of one word from `lowest` to `highest`, with their `senders` and their `rows` of the day itself."""
+    """Sound values of one word from `lowest` to `highest`, with their `senders` and their `rows` of the day itself.
+
+    `size` counts the senders, and each further file whose header has the very same value.
+    """
 
     lowest: float
     highest: float
     senders: set[int]
+    size: int
     rows: Ints
 
     def distance(self, other: "_Camp") -> float:
@@ -54,6 +58,8 @@ def against_other_satellites(times: Table) -> Iterator[Finding]:
     days = moscow_day(times["epoch"])
     # Each record that names no sender counts as one more sender.
     senders = np.where(times["slot"] == NO_SLOT, -1 - np.arange(len(times)), times["slot"])
+    is_of_a_header = (times["slot"] == NO_SLOT) & (times["origin"] == OriginCode.RINEX)
+    further_files = np.where(is_of_a_header, times["copies"] - 1, 0)
     is_sound = ~flagged(times)
     by_day = days.argsort(kind="stable")
     sorted_days = days[by_day]
@@ -65,7 +71,7 @@ def against_other_satellites(times: Table) -> Iterator[Finding]:
         today = near[days[near] == day]
         for word in TIME_WORDS:
             witnesses = near[is_sound[near] & ~np.isnan(times[word][near])]
-            camps = _camps(times[word], senders, witnesses, today)
+            camps = _camps(times[word], senders, further_files, witnesses, today)
             for camp in camps:
                 is_shared[today] |= _backed_by(camp, times[word][today], senders[today])
             for finding in _against_the_main_camp(times, word, camps):
@@ -75,7 +81,7 @@ def against_other_satellites(times: Table) -> Iterator[Finding]:
     yield Confirmed(times, np.flatnonzero(is_shared & ~is_disputed), WitnessCode.OTHER_SATELLITES)
 
 
-def _camps(values: Floats, senders: Ints, witnesses: Ints, today: Ints) -> list[_Camp]:
+def _camps(values: Floats, senders: Ints, further_files: Ints, witnesses: Ints, today: Ints) -> list[_Camp]:
     if not witnesses.size:
         return []
     witnesses = witnesses[values[witnesses].argsort(kind="stable")]
@@ -83,7 +89,9 @@ def _camps(values: Floats, senders: Ints, witnesses: Ints, today: Ints) -> list[
     camps = []
     for rows in np.split(witnesses, borders):
         of_today = rows[np.isin(rows, today)]
-        camps.append(_Camp(values[rows[0]], values[rows[-1]], set(senders[rows].tolist()), of_today))
+        own_senders = set(senders[rows].tolist())
+        size = len(own_senders) + further_files[rows].sum()
+        camps.append(_Camp(values[rows[0]], values[rows[-1]], own_senders, size, of_today))
     return camps
 
 
@@ -104,12 +112,12 @@ def _against_the_main_camp(times: Table, word: str, camps: list[_Camp]) -> Itera
         others = [other for other in camps if other.senders - camp.senders and other is not camp]
         if not camp.rows.size or not others:
             continue
-        main = max(others, key=lambda other: (other.rows.size > 0, len(other.senders)))
-        is_lone = len(camp.senders) == 1
-        is_outnumbered = main.rows.size > 0 and len(main.senders) > len(camp.senders)
-        # Senders that are in both camps have gone from the one to the other.
-        is_a_step = len(camp.senders & main.senders) > 1
-        if is_a_step or (not is_lone and (len(camp.senders) > len(main.senders) or not main.rows.size)):
+        main = max(others, key=lambda other: (other.rows.size > 0, other.size))
+        is_lone = camp.size == 1
+        is_outnumbered = main.rows.size > 0 and main.size > camp.size
+        has_changed_camp = len(camp.senders & main.senders) > 1  # as satellites do at a real step
+        stands_by_itself = not is_lone and (camp.size > main.size or not main.rows.size)
+        if has_changed_camp or stands_by_itself:
             continue
         gap = camp.distance(main)
         for row in times.rows(camp.rows):

@@ -116,3 +116,10 @@ def test_a_record_with_one_word_in_dispute_is_not_confirmed_by_the_other():
 @pytest.mark.parametrize(("ns", "backed"), [(-99, [1]), (99, [1]), (-101, []), (101, [])])
 def test_a_flagged_value_is_confirmed_within_100_ns_of_a_sound_one(ns, backed):
     assert confirmed(compared(time_words(), time_words(slot=2, ns=ns, l_n=1))) == backed
+
+
+@pytest.mark.parametrize(("origin", "lost"), [("rinex", []), ("receiver", [0])])
+def test_each_header_that_has_a_value_is_one_more_sender_of_it(origin, lost):
+    many_files = time_words(slot=None, copies=9, origin=origin)
+    assert doubted(compared(many_files, time_words(slot=None, ns=200), time_words(slot=None, ns=201))) == lost
+    assert doubted(compared(many_files, time_words(slot=None, ns=200))) == ([1] if origin == "rinex" else [])

@@ -144,3 +144,9 @@ def test_a_live_feed_passes_the_flag_on_once_for_a_satellite_that_it_has_served(
     back = glonav.read(b"".join(RinexFeed("4.02", counts).chunks(fresh, withdrawn)))
     assert [(record.sat, record.channel, record.copies) for record in back.records] == [("R01", 1, 1)] * 3
     assert health(back, [0.5, 0.9]) == [True, False]
+
+
+@pytest.mark.parametrize(("healthy_count", "is_said"), [(2, True), (4, False)])
+def test_the_list_of_the_last_clocks_tells_of_a_later_flag(cli, healthy_count, is_said):
+    ran = cli("time", "-", stdin=golden(*run(0, healthy_count), FLAGGED["no orbit"]))
+    assert ("R01 calls itself unhealthy at 2024-01-10T01:15:00Z" in ran.err) == is_said

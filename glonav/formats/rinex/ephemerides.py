@@ -17,7 +17,7 @@ from glonav.formats.rinex.version import Version
 from glonav.layouts import cdma, fdma
 from glonav.layouts.catalogue import least_bit
 from glonav.records.codes import MessageCode
-from glonav.records.names import NO_SLOT
+from glonav.records.names import LOWEST_CHANNEL, NO_SLOT
 from glonav.records.table import Table, values_in
 from glonav.records.words import CLOCK_AND_ORBIT
 from glonav.time.calendar import wrap
@@ -27,7 +27,7 @@ from glonav.types import Array, Floats
 _LARGEST_EPOCH_ERROR = 20
 # A record is damaged if it has one of these fields and leaves it blank.
 _NEEDED = (*CLOCK_AND_ORBIT, "faulty")
-_BYTE_VALUES = 256
+_UNSIGNED_BITS = (5, 8, 16, 32)
 
 
 def read_ephemerides(records: Records, message: MessageCode, version: Version, pending: PendingText) -> list[Table]:
@@ -180,6 +180,8 @@ def _split_lines(text: bytes) -> list[bytes]:
 
 
 def _signed_channels(channels: Floats) -> Floats:
-    """Some programs write a channel from an unsigned byte, so that -1 is 255."""
-    is_negative = (channels >= _BYTE_VALUES // 2) & (channels < _BYTE_VALUES)
-    return np.where(is_negative, channels - _BYTE_VALUES, channels)
+    """Some programs write a channel from an unsigned number, so that -1 is 255, or 31 as it is in the almanac."""
+    for bits in _UNSIGNED_BITS:
+        is_negative = (channels >= 2**bits + LOWEST_CHANNEL) & (channels < 2**bits)
+        channels = np.where(is_negative, channels - 2**bits, channels)
+    return channels

@@ -181,3 +181,9 @@ def test_no_other_field_takes_an_absurd_number_without_a_word(absurd):
     records = {f"FDMA {name}": fdma("4.02", **state, **{name: absurd}) for name in (FDMA | FIFTH_LINE).keys() - JUDGED}
     records |= {f"CDMA {name}": cdma(**state, **{name: absurd}) for name in CDMA.keys() - JUDGED}
     assert [name for name, record in records.items() if not is_said(record)] == []
+
+
+@pytest.mark.parametrize("modulus", [2**5, 2**8, 2**16, 2**32])
+def test_a_negative_channel_may_be_written_without_its_sign(modulus):
+    records = [fdma(channel=modulus + offset) for offset in (-8, -7, -1, 0)]
+    assert read(header(), *records).column("channel") == [modulus - 8, -7, -1, modulus]
