@@ -75,6 +75,8 @@ class Dataset:
         """The records of these kinds that are not in use. They are of these slots and this message, if any is given."""
         parts = [Table(TIME)]
         for records in filter(None, (self.tables[kind] for kind in kinds)):
+            if len(self.used[records.kind]) == len(records):
+                continue
             is_wanted = ~is_in_use(records, self.use)
             if slots:
                 is_wanted &= np.isin(records["slot"], slots)

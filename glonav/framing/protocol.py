@@ -115,6 +115,14 @@ class Protocol(ABC):
         `starts` are their offsets in `data`, which starts at the place `position`. Their checksums are not yet tested.
         """
 
+    def any_is_sound(self, data: Bytes, starts: Ints, sizes: Array, /) -> bool:
+        """Tell whether one of the packets at these offsets in `data`, of these sizes, has the right checksum."""
+        for start, size in zip(starts.tolist(), sizes.tolist(), strict=True):
+            packet = data[np.newaxis, start : start + size]
+            if self.sound(packet)[0]:
+                return True
+        return False
+
     def can_wait(self, size: int, /) -> bool:
         """Tell whether packets of this size may be unpacked later than the strings around them."""
         return False

@@ -8,7 +8,7 @@ import numpy as np
 from glonav.assembly.merging import identity
 from glonav.assembly.repeats import content, distinct
 from glonav.assembly.rtcm_health import SIGN_FOR_L_N
-from glonav.assembly.set_kinds import CDMA_SET_KINDS, FDMA_ALMANAC
+from glonav.assembly.set_kinds import CDMA_SET_KINDS, FDMA_ALMANAC, FDMA_LOOSE
 from glonav.bits.codec import extract_field
 from glonav.formats.rtcm import reader as rtcm
 from glonav.framing.counts import Counts
@@ -167,6 +167,8 @@ def _keys(table: Table) -> list[bytes]:
     left_out = {"suspect", "strings"}
     if table.kind is FDMA_ALMANAC:  # another sender of a known almanac is no news
         left_out |= {"label", "sender"}
+    if table.kind is FDMA_LOOSE:  # nor is a known string in another frame
+        left_out |= {"p3_of_frame"}
     keys = row_keys([_subjects(table), *(table[name] for name in sorted(set(content(table)) - left_out))])
     if not isinstance(table.kind, SetKind):
         return keys

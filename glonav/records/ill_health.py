@@ -28,6 +28,8 @@ def flags_in(tables: Tables, message: str | None = None) -> Table:
     """
     parts = [Table(CLOCK)]
     for records in filter(None, (tables[EPHEMERIS], tables[CLOCK])):
+        if records["healthy"].all():
+            continue
         flagged = records.view(~records["healthy"])
         if flagged["repaired"].any():
             sound = records.view(records["healthy"] & (clean_copies(records) > 0))

@@ -5,11 +5,11 @@ import numpy as np
 from glonav.bits.codec import extract_field
 from glonav.bits.packed import from_bytes
 from glonav.formats.rtcm.packet import CRC_SIZE, HEAD_SIZE, LONGEST_PAYLOAD, PREAMBLE, has_right_crc
-from glonav.formats.rtcm.weeks import SHORTEST_PAYLOAD, WEEK_FIELDS, gps_week_in
+from glonav.formats.rtcm.weeks import BYTES_READ, NO_WEEK, gps_weeks_in, has_a_week
 from glonav.framing.counts import Week
 from glonav.framing.decoded import UNKNOWN_SATELLITE
 from glonav.framing.packets import PacketReader
-from glonav.framing.protocol import column
+from glonav.framing.protocol import column, rows_at
 from glonav.framing.words import frame_start, masked, timing_from_t_b, words_in
 from glonav.layouts.rtcm import CHANNEL_OFFSET, MESSAGE_1020
 from glonav.records.codes import MessageCode, OriginCode
@@ -18,7 +18,7 @@ from glonav.records.hearing import DAY_SHIFT, LAST_LEAD, LEAD
 from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.names import NO_SLOT
 from glonav.records.stages import SetKind
-from glonav.records.table import Table
+from glonav.records.table import Table, values_in
 from glonav.types import Array, Bools, Bytes, Ints
 
 SETS = SetKind(
@@ -67,21 +67,19 @@ class RtcmReader(PacketReader):
         return has_right_crc(packets)
 
     def label(self, packet: bytes) -> str:
-        return f"message {_number_of(packet)}"
+        number = int.from_bytes(packet[HEAD_SIZE:_NUMBER_END]) >> _BITS_AFTER_NUMBER
+        return f"message {number}"
 
     def tells_time(self, heads: Bytes) -> Bools:
         numbers = column(heads, HEAD_SIZE, ">u2") >> _BITS_AFTER_NUMBER
-        return np.isin(numbers, list(WEEK_FIELDS)) & (column(heads, len(PREAMBLE), ">u2") >= SHORTEST_PAYLOAD)
+        return has_a_week(numbers) & (column(heads, len(PREAMBLE), ">u2") >= BYTES_READ)
 
     def read_time(self, data: Bytes, starts: Ints, sizes: Array, position: int) -> None:
         """Note the weeks of Galileo and BeiDou. Their hours are not taken, since a caster repeats old ephemerides."""
-        for start, size in zip(starts.tolist(), sizes.tolist(), strict=True):
-            packet = data[start : start + size]
-            head = packet[: HEAD_SIZE + SHORTEST_PAYLOAD].tobytes()
-            week = gps_week_in(head, _number_of(head))
-            if week is None or Week(week) in self.counts.weeks:  # only a new week is worth a CRC
-                continue
-            if self.sound(packet[np.newaxis])[0]:
+        weeks = gps_weeks_in(rows_at(data, starts + HEAD_SIZE, BYTES_READ))
+        for week in values_in(weeks[weeks != NO_WEEK]):
+            is_new = Week(week) not in self.counts.weeks  # only a new week is worth a CRC
+            if is_new and self.any_is_sound(data, starts[weeks == week], sizes[weeks == week]):
                 self.counts.weeks.add(Week(week))
 
     def unpack(self, packets: Bytes, places: Ints) -> list[Table]:
@@ -120,7 +118,3 @@ def words_of(messages: Table) -> Table:
         channel=words["channel_code"] - CHANNEL_OFFSET,
         c_n=np.where(words["has_c_n"], words["c_n"], np.nan),
     )
-
-
-def _number_of(packet: bytes) -> int:
-    return int.from_bytes(packet[HEAD_SIZE:_NUMBER_END]) >> _BITS_AFTER_NUMBER

@@ -106,15 +106,8 @@ class UbxReader(PacketReader):
         new_hours = set(hours[changes].tolist()) - self.counts.hours.keys()
         for hour in sorted(new_hours):
             in_hour = hours == hour
-            if self._any_is_sound(data, starts[in_hour], sizes[in_hour]):
+            if self.any_is_sound(data, starts[in_hour], sizes[in_hour]):
                 self.counts.hours[hour] = position + int(starts[in_hour][0])
-
-    def _any_is_sound(self, data: Bytes, starts: Ints, sizes: Array) -> bool:
-        for start, size in zip(starts.tolist(), sizes.tolist(), strict=True):
-            packet = data[np.newaxis, start : start + size]
-            if self.sound(packet)[0]:
-                return True
-        return False
 
 
 def _strings(payloads: Bytes, places: Ints) -> Batch:
