@@ -14,7 +14,7 @@ from glonav.records.selection import clean_copies
 from glonav.records.table import Table
 from glonav.records.words import POSITION, flagged
 from glonav.time.calendar import DAY
-from glonav.types import Floats, Ints
+from glonav.types import Bools, Floats, Ints
 
 _GOOD_FOR = 4 * DAY
 _ORBIT_CONFIRMED_WITHIN = 10e3  # m
@@ -27,18 +27,19 @@ _MIRRORED_WITHIN = 1e6  # m
 
 
 def mirror_image(ephemerides: Table, almanacs: Table) -> Iterator[Doubt]:
-    """Doubt an FDMA record that was heard once, and has the almanac's position but for the sign of a coordinate.
+    """Doubt an FDMA record with no witness, which has the almanac's position but for the sign of a coordinate.
 
     Strings of two opposite satellites make such a state, and it is a fine orbit by itself.
     """
-    heard_once = ephemerides.view((ephemerides["copies"] == 1) & (ephemerides["message"] == MessageCode.FDMA))
-    if not heard_once or not almanacs:
+    is_of_fdma = ephemerides["message"] == MessageCode.FDMA
+    alone = ephemerides.view(is_of_fdma & (ephemerides["copies"] == 1) & ~_have_a_witness(ephemerides))
+    if not alone or not almanacs:
         return
-    positions = heard_once.stack(POSITION)
-    expected = _positions(heard_once, almanacs, nearest(heard_once, almanacs, _GOOD_FOR))
+    positions = alone.stack(POSITION)
+    expected = _positions(alone, almanacs, nearest(alone, almanacs, _GOOD_FOR))
     has_the_sizes = (np.abs(np.abs(positions) - np.abs(expected)) < _MIRRORED_WITHIN).all(axis=0)
     has_another_sign = (np.abs(positions - expected) > _MIRRORED_WITHIN).any(axis=0)
-    for row in rows_where(heard_once, has_the_sizes & has_another_sign):
+    for row in rows_where(alone, has_the_sizes & has_another_sign):
         yield Doubt(row, "its position mirrors the almanac's, as when strings of the opposite satellite are mixed in")
 
 
@@ -61,7 +62,7 @@ def against_almanac(records: Table, almanacs: Table) -> Iterator[Finding]:
     is_contradicted = (orbit_is_off | (clock_gaps > _CLOCK_CONTRADICTED_BEYOND)) & records["healthy"]
     if not is_contradicted.any():
         return
-    has_a_witness = records["confirmed_by"] & (WitnessCode.NEIGHBOURS | WitnessCode.ANOTHER_MESSAGE) != 0
+    has_a_witness = _have_a_witness(records)
     almanac_is_borne_out = nearest(records, records.view(agrees), REACH) != NO_ROW
     is_outvoted = (clean_copies(records) <= 1) & (clean_copies(almanacs)[pages] > 1)
     remarked_pages = set()
@@ -86,6 +87,12 @@ def almanac_votes(ephemerides: Table, almanacs: Table) -> Ints:
         votes[gaps < _ORBIT_CONFIRMED_WITHIN] = 1
         votes[gaps > _ORBIT_CONTRADICTED_BEYOND] = -1
     return votes
+
+
+def _have_a_witness(records: Table) -> Bools:
+    """Tell which records their neighbours or another message confirm."""
+    witnesses = records["confirmed_by"] & (WitnessCode.NEIGHBOURS | WitnessCode.ANOTHER_MESSAGE)
+    return np.asarray(witnesses != 0)
 
 
 def _witnesses(almanacs: Table) -> Table:

@@ -1,4 +1,7 @@
-"""A chain is stretches of one series that agree with each other, across the records and the gaps between them."""
+"""A chain is stretches of one series that agree with each other, across the records and the gaps between them.
+
+Take the stretches A1 B1 A2 C1 A3, where those of one letter agree. The chains are A1 A2 A3, then B1, and C1.
+"""
 
 from bisect import bisect_left
 

@@ -8,7 +8,7 @@ from math import isnan
 import numpy as np
 
 from glonav.framing.counts import FILE_SPAN
-from glonav.integrity.findings import Doubt, Remark
+from glonav.integrity.findings import Doubt, Remark, rows_within
 from glonav.integrity.last_bit import within_a_last_bit
 from glonav.integrity.votes import MOST_RIVALS, is_clean, outvoted, rivals, weight
 from glonav.records.codes import OriginCode
@@ -40,11 +40,14 @@ def brief_change(records: Table) -> Iterator[Doubt]:
     """Doubt a value of a day that loses to another of the same satellite and day."""
     days = moscow_day(records["epoch"]) if records.kind is ALMANAC else records["epoch"]
     is_flagged = flagged(records)
+    sound = records.view(~is_flagged)
+    sound = sound.view(sound["epoch"].argsort(kind="stable"))
     for same_day in rivals(records, days):
+        witnesses = rows_within(sound, same_day[0].epoch, DAY)
         for row in same_day:
             for rival in same_day[:MOST_RIVALS]:
                 has_a_say = rival is not row and (is_flagged[row.index] or not is_flagged[rival.index])
-                if has_a_say and _beats(rival, row):
+                if has_a_say and _beats(rival, row, witnesses):
                     yield outvoted(row, rival)
                     break
 
@@ -61,8 +64,11 @@ def lasting_time_steps(times: Table) -> Iterator[Remark]:
                     yield Remark((later, earlier), "clock step", text, when=later.sent)
 
 
-def _beats(rival: Row, row: Row) -> bool:
+def _beats(rival: Row, row: Row, witnesses: Table) -> bool:
+    """Tell whether a value loses. `witnesses` are the sound records of its day and of the two beside it."""
     if rival.origin == OriginCode.RECEIVER and row.origin != OriginCode.RECEIVER:
+        return False
+    if within_a_last_bit(row, rival):
         return False
     if is_clean(rival) and not is_clean(row):
         return True
@@ -70,10 +76,8 @@ def _beats(rival: Row, row: Row) -> bool:
         return False
     if row.table.kind is ALMANAC and not _has_only_senders_of(row, rival):
         return False
-    if within_a_last_bit(row, rival):
-        return False
     if row.table.kind is TIME:
-        return _beats_time_words(rival, row)
+        return _beats_time_words(rival, row, witnesses)
     order = _order(row, rival)
     if order is _Order.BETWEEN and rival.copies > _MAJORITY_AGAINST_A_CHANGE * row.copies:
         return True
@@ -94,7 +98,7 @@ def _is_a_stray_copy(row: Row, rival: Row, order: _Order) -> bool:
     return order is _Order.BETWEEN
 
 
-def _beats_time_words(rival: Row, row: Row) -> bool:
+def _beats_time_words(rival: Row, row: Row, witnesses: Table) -> bool:
     """Tell whether a tau_c or tau_gps loses. A step that lasts is real if it is repeated, or if others share it."""
     step = _difference(row, rival)
     if row.slot == NO_SLOT:  # the two may be of two satellites, so their order says nothing
@@ -108,10 +112,10 @@ def _beats_time_words(rival: Row, row: Row) -> bool:
     has_a_majority = weight(rival).clean >= _MAJORITY_AGAINST_A_STEP * weight(row).clean
     if order is _Order.BETWEEN:
         return has_a_majority or step > _LARGEST_STEP
-    if _is_shared(row):
+    if _is_shared(row, witnesses):
         return False
     if step > _LARGEST_STEP:
-        return _is_shared(rival) or weight(rival) >= weight(row)
+        return _is_shared(rival, witnesses) or weight(rival) >= weight(row)
     is_lasting = order is _Order.IN_TURN and weight(row).clean > 1
     return has_a_majority and not is_lasting
 
@@ -122,13 +126,12 @@ def _difference(one: Row, other: Row) -> float:
     return float(np.nan_to_num(differences).max())
 
 
-def _is_shared(row: Row) -> bool:
-    """Tell whether another satellite has sent the same time words, to within a usual step, for that day or the next."""
-    times = row.table
-    is_same = (times["slot"] != row.slot) & (np.abs(times["epoch"] - row.epoch) <= DAY) & ~flagged(times)
+def _is_shared(row: Row, witnesses: Table) -> bool:
+    """Tell whether a witness from another satellite has the same time words, to within a usual step."""
+    is_same = witnesses["slot"] != row.slot
     for word in TIME_WORDS:
         if not isnan(row[word]):
-            is_same &= np.abs(times[word] - row[word]) <= _USUAL_STEP
+            is_same &= np.abs(witnesses[word] - row[word]) <= _USUAL_STEP
     return bool(is_same.any())
 
 

@@ -61,7 +61,8 @@ def _loses_to_a_neighbour(
 
     for neighbour, distance in distances.items():
         is_nearest = distance == min(distances.values())
-        can_decide = size == 1 or distance == 0
+        shares_a_t_b = distance == 0
+        can_decide = size == 1 or shares_a_t_b
         disagrees = stretches.disagree(min(neighbour, number), max(neighbour, number))
         if is_nearest and can_decide and disagrees and strengths[neighbour] > size:
             return True

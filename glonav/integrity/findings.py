@@ -65,6 +65,13 @@ def rows_where(table: Table, which: Bools) -> list[Row]:
     return table.rows(np.flatnonzero(which))
 
 
+def rows_within(in_order: Table, epoch: float, reach: float) -> Table:
+    """Return the records within so many seconds of an epoch, from a table that is in order of epoch."""
+    first = in_order["epoch"].searchsorted(epoch - reach, "left")
+    stop = in_order["epoch"].searchsorted(epoch + reach, "right")
+    return in_order.view(np.arange(first, stop))
+
+
 def length_text(metres: float) -> str:
     """Return a length for a reason, such as "55 m" or "129 km"."""
     if metres < 10_000:

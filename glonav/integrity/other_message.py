@@ -7,6 +7,7 @@ import numpy as np
 
 from glonav.integrity.agreement import REACH, Gaps, gaps_between
 from glonav.integrity.findings import Confirmed, Doubt, Finding, Remark
+from glonav.integrity.votes import has_neighbours
 from glonav.records.codes import MessageCode, WitnessCode
 from glonav.records.groups import NO_ROW, nearest
 from glonav.records.kinds import CLOCK, EPHEMERIS
@@ -57,15 +58,11 @@ def _of_disagreements(rows: list[Row], twins: list[Row], gaps: Gaps) -> Iterator
     for pair, (row, twin) in enumerate(zip(rows, twins, strict=True)):
         what, size = gaps.at(pair).worst()
         conflict = f"its {what} is {size} from that of the {MessageCode(twin.message).text} message"
-        if _has_neighbours(twin) and not _has_neighbours(row):
+        if has_neighbours(twin) and not has_neighbours(row):
             yield Doubt(row, conflict)
             continue
-        is_undecided = _has_neighbours(twin) == _has_neighbours(row)
+        is_undecided = has_neighbours(twin) == has_neighbours(row)
         # Each pair is seen from both its sides, and the remark is made on that of the newer message.
         if is_undecided and row.healthy and row.message > twin.message and row.slot not in remarked_slots:
             remarked_slots.add(row.slot)
             yield Remark((row, twin), "disagreement", f"{conflict}, and nothing tells which is right")
-
-
-def _has_neighbours(row: Row) -> bool:
-    return bool(row.confirmed_by & WitnessCode.NEIGHBOURS)

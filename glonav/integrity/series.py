@@ -79,7 +79,7 @@ class Series:
     @cached_property
     def agrees_with_a_neighbour(self) -> Bools:
         """Which records agree with one of the t_b before or after, themselves or through another of their own t_b."""
-        directly = self.agrees_with_next | np.roll(self.agrees_with_next, 1)
+        directly = self.agrees_with_next | of_row_before(self.agrees_with_next)
         is_like_next = self.to_next.agree & (self.to_next.time == 0)
         alike = runs_numbered(is_like_next)
         return np.bincount(alike, weights=directly)[alike] > 0
@@ -107,6 +107,11 @@ class Series:
     def rows_of_track(self, row: int) -> Ints:
         """Return all rows of the track that has this row."""
         return rows_of_run(self.track, row)
+
+
+def of_row_before(flags: Bools) -> Bools:
+    """Return for each row the flag of the row before it. That of the first row is false."""
+    return np.append(False, flags)[:-1]
 
 
 def runs_numbered(goes_on: Bools) -> Ints:

@@ -8,8 +8,8 @@ from itertools import combinations, permutations
 import numpy as np
 
 from glonav.integrity.findings import Doubt
-from glonav.integrity.votes import MOST_RIVALS, weight
-from glonav.records.codes import MessageCode, WitnessCode
+from glonav.integrity.votes import MOST_RIVALS, Weight, has_neighbours, weight
+from glonav.records.codes import MessageCode
 from glonav.records.groups import Groups
 from glonav.records.table import Row, Table
 from glonav.records.words import POSITION
@@ -21,19 +21,19 @@ _SAME_PLACE = 1000.0  # m
 _LONGEST_STALE = HOUR
 
 # For each slot and message, the epochs of its records whose position is that of another epoch.
-_Caught = dict[tuple[int, int], list[float]]
+_StaleEpochs = dict[tuple[int, int], list[float]]
 
 
 def stale_states(ephemerides: Table) -> Iterator[Doubt]:
     """Doubt a position that its satellite has at another epoch too, and then two messages far apart at one epoch."""
-    caught: _Caught = defaultdict(list)
+    stale_epochs: _StaleEpochs = defaultdict(list)
     is_left = np.ones(len(ephemerides), np.bool_)
     for earlier, later in (*_equal_positions(ephemerides), *_close_positions(ephemerides)):
         for row, other in _wrong_ones(earlier, later):
             yield Doubt(row, f"misdated: its position is that of {label_text(other.epoch)}")
-            caught[row.slot, row.message].append(row.epoch)
+            stale_epochs[row.slot, row.message].append(row.epoch)
             is_left[row.index] = False
-    yield from _messages_far_apart(ephemerides.view(is_left), caught)
+    yield from _messages_far_apart(ephemerides.view(is_left), stale_epochs)
 
 
 def _equal_positions(ephemerides: Table) -> Iterator[tuple[Row, Row]]:
@@ -67,13 +67,22 @@ def _wrong_ones(earlier: Row, later: Row) -> Iterator[tuple[Row, Row]]:
         return
     has_new_clock_words = earlier.message != later.message or earlier.tau != later.tau
     orbit_is_stale = has_new_clock_words and later.epoch - earlier.epoch <= _LONGEST_STALE
-    if orbit_is_stale or weight(later) <= weight(earlier):
+    later_is_sounder = later.healthy and has_neighbours(later) and not earlier.healthy and not has_neighbours(earlier)
+    if orbit_is_stale and not later_is_sounder:
         yield later, earlier
-    if not orbit_is_stale and weight(earlier) <= weight(later):
+        return
+    if _merit(later) <= _merit(earlier):
+        yield later, earlier
+    if _merit(earlier) <= _merit(later):
         yield earlier, later
 
 
-def _messages_far_apart(ephemerides: Table, caught: _Caught) -> Iterator[Doubt]:
+def _merit(row: Row) -> tuple[bool, Weight]:
+    """Return what speaks for the epoch of a record: its neighbours first, and then its copies."""
+    return has_neighbours(row), weight(row)
+
+
+def _messages_far_apart(ephemerides: Table, stale_epochs: _StaleEpochs) -> Iterator[Doubt]:
     groups = Groups(ephemerides["slot"], ephemerides["epoch"])
     if groups.all_alone:
         return
@@ -84,17 +93,19 @@ def _messages_far_apart(ephemerides: Table, caught: _Caught) -> Iterator[Doubt]:
         by_message = sorted(ephemerides.rows(rows), key=lambda row: row.message)
         for row, other in permutations(by_message, 2):
             gap = math.dist((row.x, row.y, row.z), (other.x, other.y, other.z))
-            if row.message != other.message and gap > _SAME_PLACE and not _is_spared(row, other, caught):
+            if row.message != other.message and gap > _SAME_PLACE and not _is_spared(row, other, stale_epochs):
                 message = MessageCode(other.message).text
                 yield Doubt(row, f"its position is {gap / 1000:.0f} km from that of the {message} message")
 
 
-def _is_spared(row: Row, other: Row, caught: _Caught) -> bool:
-    """Tell whether the other message has been caught out and this one not, or only this record has neighbours."""
-    own_stale_epochs = caught.get((row.slot, row.message), [])
-    if not own_stale_epochs and (other.slot, other.message) in caught:
+def _is_spared(row: Row, other: Row, stale_epochs: _StaleEpochs) -> bool:
+    """Tell whether only the other message has had a stale state, or else this record has the better witnesses."""
+    own_stale_epochs = stale_epochs.get((row.slot, row.message), [])
+    if not own_stale_epochs and (other.slot, other.message) in stale_epochs:
         return True
     # States that are all filed one t_b late agree with each other, so such neighbours confirm nothing.
     if any(abs(epoch - row.epoch) <= _LONGEST_STALE for epoch in own_stale_epochs):
         return False
-    return bool(row.confirmed_by & WitnessCode.NEIGHBOURS) and not other.confirmed_by & WitnessCode.NEIGHBOURS
+    if not has_neighbours(row):
+        return False
+    return not has_neighbours(other) or (row.healthy and not other.healthy)

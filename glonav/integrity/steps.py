@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from glonav.framing.summary import EventKind
-from glonav.integrity.agreement import ANOTHER_SATELLITE, Gaps
+from glonav.integrity.agreement import Gaps
 from glonav.integrity.causes import reasons_against
 from glonav.integrity.findings import Doubt, Finding, Remark, length_text
 from glonav.integrity.series import Series, rows_of_run, runs_numbered
@@ -72,7 +72,7 @@ def _beyond_any_manoeuvre(series: Series) -> Bools:
     steps = np.flatnonzero(series.to_next.orbit_over_limit > 1)
     if steps.size:
         gaps = series.to_next.at(steps)
-        longest_drift = np.minimum(_DRIFT_FACTOR * _LARGEST_MANOEUVRE * gaps.time, ANOTHER_SATELLITE)
+        longest_drift = _DRIFT_FACTOR * _LARGEST_MANOEUVRE * gaps.time
         tilts = _tilts(series.records.view(steps), series.records.view(steps + 1))
         is_beyond[steps] = (gaps.orbit > longest_drift) | (tilts > _LARGEST_MANOEUVRE / _ORBITAL_SPEED)
     return is_beyond

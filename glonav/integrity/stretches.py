@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glonav.integrity.agreement import REACH, clock_gaps_between, gaps_between, leads_there
-from glonav.integrity.series import Series
+from glonav.integrity.series import Series, of_row_before
 from glonav.records.kinds import EPHEMERIS
 from glonav.records.selection import clean_copies
 from glonav.records.table import Table
@@ -103,9 +103,10 @@ def troubled_stretches(series: Series) -> Iterator[Stretches]:
 def _last_rows(series: Series) -> Ints:
     """Return the last row of each stretch. A record with a rival for its t_b is a stretch by itself."""
     next_is_a_rival = series.to_next.time == 0
-    has_a_rival = next_is_a_rival | np.roll(next_is_a_rival, 1)
+    has_a_rival = next_is_a_rival | of_row_before(next_is_a_rival)
     goes_on = series.agrees_with_next & (series.to_next.time <= _LONGEST_GAP)
-    goes_on &= ~has_a_rival & ~np.roll(has_a_rival, -1)
+    next_has_a_rival = np.append(has_a_rival[1:], False)
+    goes_on &= ~has_a_rival & ~next_has_a_rival
     return np.flatnonzero(~goes_on)
 
 

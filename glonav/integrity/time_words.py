@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glonav.integrity.findings import Confirmed, Doubt, Finding, Remark, duration_text, rows_where
+from glonav.integrity.findings import Confirmed, Doubt, Finding, Remark, duration_text, rows_where, rows_within
 from glonav.records.codes import OriginCode, WitnessCode
 from glonav.records.names import NO_SLOT
 from glonav.records.table import Row, Table, values_in
@@ -42,11 +42,14 @@ class _Camp(NamedTuple):
 def flagged_and_contradicted(times: Table) -> Iterator[Doubt]:
     """Doubt a value that its sender calls invalid, if it is over 100 ns from every sound one within three days."""
     is_flagged = flagged(times)
+    if not is_flagged.any():
+        return
     sound = times.view(~is_flagged)
+    sound = sound.view(sound["epoch"].argsort(kind="stable"))
     for row in rows_where(times, is_flagged):
-        near = np.abs(sound["epoch"] - row.epoch) <= TIME_REACH
+        near = rows_within(sound, row.epoch, TIME_REACH)
         for word in TIME_WORDS:
-            gap = np.fmin.reduce(np.abs(sound[word][near] - row[word]), initial=np.nan)
+            gap = np.fmin.reduce(np.abs(near[word] - row[word]), initial=np.nan)
             if gap > _LIMIT:
                 yield Doubt(row, f"its sender flags it as invalid, and {word} is {duration_text(gap)} from the others'")
 
@@ -104,27 +107,42 @@ def _backed_by(camp: _Camp, values: Floats, senders: Ints) -> Bools:
 
 
 def _against_the_main_camp(times: Table, word: str, camps: list[_Camp]) -> Iterator[Doubt | Remark]:
-    """Judge each camp of the day against the one that has the most senders, of those with other senders than its own.
-
-    A lone sender loses to several of that day. Several lose only to more, and only by more than any real step.
-    """
+    """Judge each camp of the day against the largest of those that have other senders than its own."""
     for camp in camps:
         others = [other for other in camps if other.senders - camp.senders and other is not camp]
         if not camp.rows.size or not others:
             continue
         main = max(others, key=lambda other: (other.rows.size > 0, other.size))
-        is_lone = camp.size == 1
-        is_outnumbered = main.rows.size > 0 and main.size > camp.size
-        has_changed_camp = len(camp.senders & main.senders) > 1  # as satellites do at a real step
-        stands_by_itself = not is_lone and (camp.size > main.size or not main.rows.size)
-        if has_changed_camp or stands_by_itself:
+        if _stands(camp, main):
             continue
         gap = camp.distance(main)
         for row in times.rows(camp.rows):
-            if is_outnumbered and (is_lone or gap > _LARGEST_STEP):
+            if _loses(camp, main):
                 yield Doubt(row, f"{word} is {duration_text(gap)} from that of the other satellites")
             else:
                 yield _undecided(row, word, gap)
+
+
+def _stands(camp: _Camp, main: _Camp) -> bool:
+    """Tell whether a camp is one side of a real step, or has several senders and no equal on its day."""
+    if _share_senders(camp, main):
+        return camp.distance(main) <= _LARGEST_STEP
+    if camp.size == 1:
+        return False
+    return camp.size > main.size or not main.rows.size
+
+
+def _loses(camp: _Camp, main: _Camp) -> bool:
+    """Tell whether a camp is outnumbered on its day, and is a lone sender or further off than any real step."""
+    is_outnumbered = main.rows.size > 0 and main.size > camp.size
+    if not is_outnumbered or _share_senders(camp, main):
+        return False
+    return camp.size == 1 or camp.distance(main) > _LARGEST_STEP
+
+
+def _share_senders(camp: _Camp, other: _Camp) -> bool:
+    """Tell whether several satellites have gone from one camp to the other, as they do at a step."""
+    return len(camp.senders & other.senders) > 1
 
 
 def _undecided(row: Row, word: str, gap: float) -> Remark:

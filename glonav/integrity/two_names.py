@@ -8,8 +8,8 @@ import numpy as np
 
 from glonav.integrity.agreement import REACH, leads_there
 from glonav.integrity.causes import misfiled, owners_of
-from glonav.integrity.findings import Doubt
-from glonav.integrity.series import Series
+from glonav.integrity.findings import Doubt, Remark
+from glonav.integrity.series import Series, of_row_before
 from glonav.integrity.slot_place import IN_PLACE, OFF_PLACE, place_votes
 from glonav.records.groups import NO_ROW, Groups, nearest, slot_and_epoch
 from glonav.records.kinds import EPHEMERIS
@@ -39,10 +39,11 @@ class _Claims(NamedTuple):
     is_same_state: Bools
 
 
-def one_place_two_names(ephemerides: Table) -> Iterator[Doubt]:
+def one_place_two_names(ephemerides: Table) -> Iterator[Doubt | Remark]:
     """Of two names for one satellite, doubt the one whose other records do not lead there.
 
-    Where those say the same for both, the slot's place decides. Where nothing does, a state belongs to neither name.
+    Where those say the same for both, the slot's place decides. Where nothing does, a state belongs to neither name,
+    and two names that take turns on one orbit get a remark.
     """
     claims = _claims(ephemerides)
     if not claims.rows.size:
@@ -63,12 +64,19 @@ def one_place_two_names(ephemerides: Table) -> Iterator[Doubt]:
         return bool(support[row] < support[rival])
 
     slots = ephemerides["slot"]
+    remarked_slots = set()
     for row, rival, is_same_state in zip(*claims, strict=True):
+        if loses(rival, row):
+            continue
+        rival_name = sat_name(slots[rival])
         if loses(row, rival):
             yield Doubt(Row(ephemerides, row), misfiled(slots[rival]))
-        elif is_same_state and support[row] <= support[rival] and not loses(rival, row):
-            reason = f"{sat_name(slots[rival])} has the same state, and its other records say no less for it"
-            yield Doubt(Row(ephemerides, row), reason)
+        elif is_same_state and support[row] <= support[rival]:
+            yield Doubt(Row(ephemerides, row), f"{rival_name} has the same state, and nothing tells whose it is")
+        elif not is_same_state and slots[row] not in remarked_slots:
+            remarked_slots.add(slots[row])
+            text = f"{rival_name} is on the same orbit, and nothing tells whose it is"
+            yield Remark((Row(ephemerides, row), Row(ephemerides, rival)), "disagreement", text)
 
 
 def strays(series: Series) -> Iterator[Doubt]:
@@ -81,7 +89,7 @@ def strays(series: Series) -> Iterator[Doubt]:
     firsts = np.cumsum(sizes) - sizes
     lasts = firsts + sizes - 1
     next_is_in_reach = series.to_next.time <= REACH
-    has_a_neighbour = next_is_in_reach[lasts] | next_is_in_reach[firsts - 1]
+    has_a_neighbour = next_is_in_reach[lasts] | of_row_before(next_is_in_reach)[firsts]
     firsts = firsts[(sizes <= _LONGEST_STRAY) & (sizes < sizes.max()) & ~has_a_neighbour]
 
     owners = owners_of(records.view(firsts), records, _OWNER_REACH)

@@ -5,7 +5,7 @@ from math import isnan
 from typing import NamedTuple
 
 from glonav.integrity.findings import Doubt
-from glonav.records.codes import OriginCode
+from glonav.records.codes import OriginCode, WitnessCode
 from glonav.records.groups import Groups
 from glonav.records.kinds import COMPONENTS, record_kind
 from glonav.records.table import Row, Table
@@ -39,6 +39,11 @@ def weight(row: Row) -> Weight:
 def is_clean(row: Row) -> bool:
     """Tell whether at least one copy of a record rests on no repaired string."""
     return bool(row.copies > row.repaired)
+
+
+def has_neighbours(row: Row) -> bool:
+    """Tell whether an earlier or later record of its satellite has confirmed a record."""
+    return bool(row.confirmed_by & WitnessCode.NEIGHBOURS)
 
 
 def rivals(records: Table, *columns: Array) -> Iterator[list[Row]]:

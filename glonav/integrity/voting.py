@@ -9,10 +9,11 @@ from glonav.integrity.ties import closest_to_neighbours
 from glonav.integrity.votes import is_clean, outvoted, rivals, weight
 from glonav.records.codes import TbSourceCode, WitnessCode
 from glonav.records.groups import NO_ROW, match
-from glonav.records.kinds import record_kind
+from glonav.records.kinds import CLOCK, EPHEMERIS, RecordKind, record_kind
 from glonav.records.selection import clean_copies
-from glonav.records.table import Row, Table
+from glonav.records.table import Row, Table, concatenate
 from glonav.records.words import CLOCK_WORDS, in_lsb
+from glonav.types import Ints
 
 
 def by_repeats(records: Table) -> Iterator[Confirmed]:
@@ -26,9 +27,11 @@ def one_winner(records: Table) -> Iterator[Doubt]:
     A satellite that turns unhealthy within a t_b makes a second record, which has a vote of its own.
     """
     has_clock = record_kind(records).has_clock
-    health = [records["healthy"]] if has_clock else []
+    shared_columns = [records["epoch"]]
+    if has_clock:
+        shared_columns.append(records["healthy"])
     ties = []
-    for best, *others in rivals(records, records["epoch"], *health):
+    for best, *others in rivals(records, *shared_columns):
         tied = [best]
         for row in others:
             if weight(row) < weight(best):
@@ -58,24 +61,56 @@ def repaired_against_clean(records: Table) -> Iterator[Doubt]:
 def clock_against_ephemeris(clocks: Table, ephemerides: Table) -> Iterator[Doubt]:
     """Let a clock and an ephemeris of one t_b vote, if tau, gamma or beta differ by more than a last bit.
 
-    A clock whose t_b was not broadcast has no vote.
+    A clock whose t_b was not broadcast has no vote, nor has an unhealthy record against a clean and healthy one.
+    A tie goes to the one closest to the neighbouring ephemerides, or else to neither.
     """
     keys = "slot", "message", "epoch"
     twins = match([clocks[key] for key in keys], [ephemerides[key] for key in keys])
-    clocks = clocks.view(twins != NO_ROW)
-    ephemerides = ephemerides.view(twins[twins != NO_ROW])
-    differs = np.zeros(len(clocks), np.bool_)
+    paired = np.flatnonzero(twins != NO_ROW)
+    differs = np.zeros(len(paired), np.bool_)
     for word in CLOCK_WORDS:
-        differs |= np.abs(in_lsb(clocks, word) - in_lsb(ephemerides, word)) > 1
+        differs |= np.abs(in_lsb(clocks.view(paired), word) - in_lsb(ephemerides.view(twins[paired]), word)) > 1
+    paired = paired[differs]
+    if not paired.size:
+        return
 
-    for pair in np.flatnonzero(differs).tolist():
-        clock = Row(clocks, pair)
-        ephemeris = Row(ephemerides, pair)
-        has_a_vote = clock.t_b_source == TbSourceCode.BROADCAST
-        if not has_a_vote or weight(clock) <= weight(ephemeris):
+    closest_ones = _closest_of_pairs(clocks, paired, ephemerides, twins[paired])
+    for clock, ephemeris, closest in zip(
+        clocks.rows(paired), ephemerides.rows(twins[paired]), closest_ones, strict=True
+    ):
+        winner = _winner_by_vote(clock, ephemeris) or closest
+        if winner is not CLOCK:
             yield Doubt(clock, "the ephemeris of this t_b has other clock words")
-        if has_a_vote and weight(ephemeris) <= weight(clock):
+        if winner is not EPHEMERIS:
             yield Doubt(ephemeris, f"outvoted on its clock words, {clock.copies} to {ephemeris.copies}")
+
+
+def _winner_by_vote(clock: Row, ephemeris: Row) -> RecordKind | None:
+    """Return the kind of the one that wins, or None in a tie."""
+    if clock.t_b_source != TbSourceCode.BROADCAST:
+        return EPHEMERIS
+    if ephemeris.healthy and is_clean(ephemeris) and not clock.healthy:
+        return EPHEMERIS
+    if clock.healthy and is_clean(clock) and not ephemeris.healthy:
+        return CLOCK
+    if weight(clock) == weight(ephemeris):
+        return None
+    return CLOCK if weight(clock) > weight(ephemeris) else EPHEMERIS
+
+
+def _closest_of_pairs(clocks: Table, paired: Ints, ephemerides: Table, twins: Ints) -> list[RecordKind | None]:
+    """For pairs of a clock and an ephemeris, return the kind of that whose clock words the neighbours choose."""
+    columns = ["slot", "message", "epoch", "healthy", *CLOCK_WORDS]
+    parts = [ephemerides.converted(CLOCK, only=columns), clocks.view(paired).converted(CLOCK, only=columns)]
+    as_clocks = concatenate(parts)
+    ties = [as_clocks.rows([twin, len(ephemerides) + pair]) for pair, twin in enumerate(twins.tolist())]
+    kinds: list[RecordKind | None] = []
+    for (ephemeris, _), closest in zip(ties, closest_to_neighbours(as_clocks, ties), strict=True):
+        if closest is None:
+            kinds.append(None)
+        else:
+            kinds.append(EPHEMERIS if closest is ephemeris else CLOCK)
+    return kinds
 
 
 def _losers_of_a_tie(tied: list[Row], winner: Row | None) -> Iterator[Doubt]:

@@ -6,6 +6,7 @@ those of them that need no shift against each other are one side of it.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,6 +32,14 @@ class _Side:
     edges: list[int] = field(default_factory=list)
 
 
+class _Merit(NamedTuple):
+    """What speaks for a side. Each field breaks the ties of the one before."""
+
+    by_almanac_or_another_message: float
+    by_place: float
+    has_no_moscow_date: bool
+
+
 # The sides by how many days each is dated later than the first track.
 _Dispute = dict[int, _Side]
 
@@ -45,9 +54,9 @@ def wrong_day_by_witness(series: Series, almanacs: Table) -> Iterator[Doubt]:
     if not disputes:
         return
     records = series.records
-    has_moscow_date = _is_after_moscow_midnight(records)
+    is_after_midnight = _is_after_moscow_midnight(records)
     # Records of those hours may all be misdated alike, so they do not say where the slots are.
-    place_witnesses = records.view(~has_moscow_date)
+    place_witnesses = records.view(~is_after_midnight)
     edges = np.array([edge for dispute in disputes for side in dispute.values() for edge in side.edges])
     by_outside = np.zeros(len(records))
     by_outside[edges] = outside_votes(records.view(edges), records, almanacs)
@@ -58,10 +67,14 @@ def wrong_day_by_witness(series: Series, almanacs: Table) -> Iterator[Doubt]:
     for dispute in disputes:
         merits = {}
         for days, side in dispute.items():
-            fits_the_pattern = _fits_the_moscow_date(dispute, days, has_moscow_date)
-            merits[days] = by_outside[side.edges].mean(), by_place[side.edges].mean(), not fits_the_pattern
+            has_moscow_date = _fits_the_moscow_date(dispute, days, is_after_midnight)
+            merits[days] = _Merit(by_outside[side.edges].mean(), by_place[side.edges].mean(), not has_moscow_date)
         right = _only_best(merits)
-        if right is None or _is_far_outnumbered(dispute[right], dispute):
+        if right is None:
+            continue
+        # A satellite may be off its place, so only the almanac or another message outweighs any number of records.
+        is_borne_out = merits[right].by_almanac_or_another_message > 0
+        if _is_far_outnumbered(dispute[right], dispute) and not is_borne_out:
             continue
         for days, side in dispute.items():
             lateness[side.rows] = (days - right) * DAY
@@ -134,12 +147,12 @@ def _is_after_moscow_midnight(records: Table) -> Bools:
     return np.asarray((records["epoch"] + MOSCOW) % DAY < MOSCOW)
 
 
-def _fits_the_moscow_date(dispute: _Dispute, days: int, has_moscow_date: Bools) -> bool:
+def _fits_the_moscow_date(dispute: _Dispute, days: int, is_after_midnight: Bools) -> bool:
     """Tell whether a side lies wholly in those three hours, and is a day later than one that does not."""
     day_before = dispute.get(days - 1)
-    if day_before is None or has_moscow_date[day_before.rows].all():
+    if day_before is None or is_after_midnight[day_before.rows].all():
         return False
-    return bool(has_moscow_date[dispute[days].rows].all())
+    return bool(is_after_midnight[dispute[days].rows].all())
 
 
 def _lateness_of_the_undisputed(series: Series, lateness: Ints, place_witnesses: Table) -> Ints:

@@ -26,8 +26,8 @@ def test_a_mirror_image_is_within_1000_km():
     assert doubted(mirror_image(records, table(almanac()))) == [0]
 
 
-@pytest.mark.parametrize("keys", [{"copies": 2}, {"message": "L3OC"}])
-def test_only_an_fdma_record_that_was_heard_once_can_be_a_mixture(keys):
+@pytest.mark.parametrize("keys", [{"copies": 2}, {"message": "L3OC"}, {"confirmed_by": ("neighbours",)}])
+def test_only_an_fdma_record_with_no_witness_can_be_a_mixture(keys):
     assert doubted(mirror_image(table(with_one_sign_wrong(**keys)), table(almanac()))) == []
 
 

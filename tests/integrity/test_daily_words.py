@@ -164,3 +164,7 @@ def test_a_step_of_over_20_ns_that_lasts_is_an_event_at_the_time_of_sending(word
 @pytest.mark.parametrize("keys", [{"slot": None, "frame_time": at(1)}, {}])
 def test_a_step_needs_a_sender_and_a_time(keys):
     assert list(lasting_time_steps(table(time_words(**keys), time_words(ns=200, **keys), **IN_TURN))) == []
+
+
+def test_a_repaired_value_a_last_bit_from_a_clean_one_stands():
+    assert losers(time_words(), time_words(tau_c=2**-31, repaired=1)) == []

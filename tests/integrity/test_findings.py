@@ -1,6 +1,7 @@
 import pytest
 
-from glonav.integrity.findings import Remark, duration_text, length_text
+from glonav.integrity.findings import Remark, duration_text, length_text, rows_within
+from tests.integrity import made
 from tests.integrity.made import at, table, time_words
 
 
@@ -28,3 +29,8 @@ def test_lengths_are_in_metres_below_10_km():
 
 def test_durations_are_in_nanoseconds_without_a_sign():
     assert duration_text(-80e-6) == "80,000 ns"
+
+
+def test_rows_within_a_reach_include_both_its_ends():
+    in_order = made.table(*(made.time_words(hours) for hours in range(5)))
+    assert rows_within(in_order, made.at(2).timestamp(), 3600).index.tolist() == [1, 2, 3]

@@ -78,3 +78,27 @@ def test_a_stale_record_condemns_no_other():
 def test_neighbours_do_not_save_a_record_within_an_hour_of_a_stale_one(hours, lost):
     caught = ephemeris(), stale(0.5, message="L3OC")
     assert losers(*caught, ephemeris(hours), ephemeris(hours, message="L3OC", metres=5000, **BACKED)) == lost
+
+
+def test_of_one_state_under_two_epochs_neighbours_count_before_copies():
+    assert losers(stale(168, copies=9), ephemeris(**BACKED)) == [0]
+    assert losers(stale(168, **BACKED), ephemeris(copies=9)) == [1]
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later", "lost"),
+    [
+        ({"healthy": False}, BACKED, [0]),
+        ({}, BACKED, [1]),
+        ({"healthy": False}, {}, [1]),
+        ({"healthy": False, **BACKED}, BACKED, [1]),
+        ({"healthy": False}, {"healthy": False, **BACKED}, [1]),
+    ],
+)
+def test_a_new_clock_on_an_old_orbit_is_wrong_unless_only_it_has_health_and_neighbours(earlier, later, lost):
+    assert losers(ephemeris(**earlier), stale(0.5, ns=5, **later)) == lost
+
+
+def test_an_unhealthy_message_does_not_outweigh_a_healthy_one_that_has_neighbours():
+    flagged = ephemeris(message="L3OC", metres=5000, healthy=False, **BACKED)
+    assert (losers(ephemeris(**BACKED), flagged), losers(ephemeris(), flagged)) == ([1], [0])

@@ -90,8 +90,13 @@ def test_two_camps_of_one_size_are_both_remarked_on():
 
 
 def test_satellites_that_go_from_one_value_to_another_make_a_step_and_no_dispute():
-    found = compared(*of_slots((1, 2, 3), 0), *of_slots((1, 2), 5000))
+    found = compared(*of_slots((1, 2, 3), 0), *of_slots((1, 2), 990))
     assert (doubted(found), remarks(found), confirmed(found)) == ([], [], [0, 1, 2, 3, 4])
+
+
+def test_a_step_of_several_satellites_that_is_larger_than_any_known_is_kept_with_a_remark():
+    found = compared(*of_slots((1, 2, 3), 0), *of_slots((1, 2), 1010))
+    assert (doubted(found), [row for row, *_ in remarks(found)], confirmed(found)) == ([], [3, 4], [0, 1, 2])
 
 
 def test_one_satellite_alone_makes_no_step():

@@ -1,7 +1,7 @@
 import pytest
 
 from glonav.integrity.two_names import one_place_two_names, strays
-from tests.integrity.made import bystanders, doubted, doubts, ephemeris, in_series, run, table
+from tests.integrity.made import bystanders, doubted, doubts, ephemeris, in_series, remarks, run, table
 
 
 def reasons(*records):
@@ -23,8 +23,8 @@ def test_a_name_without_other_records_loses_to_one_whose_records_lead_there():
 
 def test_where_nothing_decides_both_names_are_wrong():
     assert reasons(misnamed(2, owner=2, metres=3, message="L3OC"), ephemeris(2, 2)) == {
-        0: "R02 has the same state, and its other records say no less for it",
-        1: "R01 has the same state, and its other records say no less for it",
+        0: "R02 has the same state, and nothing tells whose it is",
+        1: "R01 has the same state, and nothing tells whose it is",
     }
 
 
@@ -98,3 +98,14 @@ def test_the_owner_of_a_stray_has_a_record_within_two_hours(hours, lost):
 @pytest.mark.parametrize(("own_hours", "lost"), [(0, []), (25, []), (25.5, [0])])
 def test_a_record_with_a_neighbour_of_its_own_name_is_left_to_that(own_hours, lost):
     assert list(stray_reasons(*run(1, 1, orbit_of=3), ephemeris(own_hours), *run(0, 2, slot=3))) == lost
+
+
+def test_two_names_that_take_turns_on_one_orbit_get_a_remark_each():
+    found = list(one_place_two_names(table(*run(0, 3), *run(1.5, 3, 5, orbit_of=1))))
+    assert (doubted(found), [(row, text) for row, _, text in remarks(found)]) == (
+        [],
+        [
+            (0, "R05 is on the same orbit, and nothing tells whose it is"),
+            (3, "R01 is on the same orbit, and nothing tells whose it is"),
+        ],
+    )

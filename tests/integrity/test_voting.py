@@ -86,3 +86,27 @@ def test_a_clock_and_an_ephemeris_vote_on_the_clock_words():
 @pytest.mark.parametrize("source", ["given", "assumed"])
 def test_a_clock_whose_t_b_was_not_broadcast_has_no_vote(source):
     assert set(against(clock(ns=2, copies=9, t_b_source=source), ephemeris())) == {"clock"}
+
+
+def losing_kinds(lone_clock, *ephemerides):
+    found = clock_against_ephemeris(table(lone_clock), table(*ephemerides))
+    return [doubt.row.table.kind.name for doubt in found]
+
+
+@pytest.mark.parametrize(
+    ("of_clock", "of_ephemeris", "lost"),
+    [
+        ({"healthy": False, "copies": 9}, {}, "clock"),
+        ({"healthy": False}, {"repaired": 1}, "ephemeris"),
+        ({}, {"healthy": False, "copies": 9}, "ephemeris"),
+        ({"repaired": 1}, {"healthy": False}, "clock"),
+    ],
+)
+def test_unhealthy_clock_words_have_no_vote_against_clean_and_healthy_ones(of_clock, of_ephemeris, lost):
+    assert losing_kinds(clock(ns=50, t_b_source="broadcast", **of_clock), ephemeris(**of_ephemeris)) == [lost]
+
+
+@pytest.mark.parametrize(("neighbours_ns", "lost"), [(0, ["clock"]), (50, ["ephemeris"]), (25, ["clock", "ephemeris"])])
+def test_neighbours_decide_a_tie_of_a_clock_and_an_ephemeris(neighbours_ns, lost):
+    ephemerides = ephemeris(0, ns=neighbours_ns), ephemeris(0.5), ephemeris(1, ns=neighbours_ns)
+    assert losing_kinds(clock(0.5, ns=50, t_b_source="broadcast"), *ephemerides) == lost

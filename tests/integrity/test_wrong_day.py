@@ -120,3 +120,8 @@ def test_in_a_tie_neither_side_is_trusted():
 def test_each_satellite_has_its_own_dispute():
     found = by_count(*run(0, 2), *run(2, 1, late=24), *run(0, 1, slot=2), *run(2, 2, slot=2, late=24))
     assert doubts(found) == {2: LATE, 3: EARLY}
+
+
+def test_the_almanac_outweighs_any_number_of_records():
+    series = in_series(*run(0, 1), *run(0.5, 11, late=24))
+    assert doubted(wrong_day_by_witness(series, table(almanac()))) == list(range(1, 12))
