@@ -208,6 +208,11 @@ class Calendar:
         rows = zip(sets["first"].tolist(), sets["utc"].tolist(), strict=True)
         return np.array([self._moment(place, tag, subject) for place, tag in rows], np.float64)
 
+    def moments_if_known(self, sets: Table) -> Floats:
+        """Like `moments`, for sets that are no records, and so are not counted as undated."""
+        rows = zip(sets["first"].tolist(), sets["utc"].tolist(), strict=True)
+        return np.array([self._moment_if_known(place, tag) for place, tag in rows], np.float64)
+
     def _doubt_about_n4(self, day: int, tag: float) -> str | None:
         """An N4 that was heard once is in doubt if better evidence has its day number only in another block."""
         if self._clean_copies_by_day[day] > 1:
@@ -300,6 +305,12 @@ class Calendar:
         return days
 
     def _moment(self, place: int, tag: float, subject: Subject) -> float:
+        moment = self._moment_if_known(place, tag)
+        if isnan(moment):
+            self.undated[subject] += 1
+        return moment
+
+    def _moment_if_known(self, place: int, tag: float) -> float:
         """A UTC label for a place in the input, or NaN.
 
         It is the time tag, unless the nearest anchor is a day or more from that. Else it is the time of that anchor,
@@ -317,7 +328,6 @@ class Calendar:
             return by_receiver
         if self.near is not None:
             return self.near
-        self.undated[subject] += 1
         return nan
 
     def _receiver_time(self, place: int) -> int | None:

@@ -6,7 +6,8 @@ import numpy as np
 
 from glonav.assembly.dating import DATES, STALE_DAYS, Calendar, Subject, is_day_number, n4_may_lag
 from glonav.assembly.doubts import add_doubts, doubt, doubt_wrong_labels, doubt_wrong_t_b
-from glonav.assembly.loose import joined_across_frames, out_of_order
+from glonav.assembly.loose import has_untimed_strings_3_and_4, joined_across_frames
+from glonav.assembly.loose_flags import flags_alone
 from glonav.assembly.set_kinds import FDMA_ALMANAC, FDMA_CLOCK, FDMA_EARTH, FDMA_EPHEMERIS, FDMA_LOOSE, FDMA_TIME
 from glonav.assembly.shared import at_epochs, notices, read_sets
 from glonav.framing.words import timing_from_t_b
@@ -56,14 +57,19 @@ def records(heard: Tables, calendar: Calendar, given_t_b: int | None) -> Iterato
     sets = heard[FDMA_EPHEMERIS]
     if loose := heard[FDMA_LOOSE]:
         sets = concatenate([sets, joined_across_frames(loose, sets)])
-        if out_of_order(loose, np.append(sets["label"], heard[FDMA_CLOCK]["label"])):
+        served_labels = np.append(sets["label"], heard[FDMA_CLOCK]["label"])
+        if has_untimed_strings_3_and_4(loose.view(~np.isin(loose["label"], served_labels))):
             calendar.note("strings 3 and 4 came, but never in one frame: without time tags they must be in order")
     if sets:
         ephemerides = _at_t_b(EPHEMERIS, "ephemerides", _read(sets), calendar)
         yield ephemerides
+    clocks = Table(CLOCK)
     if sets := heard[FDMA_CLOCK]:
         words = _with_t_b(_read(sets), ephemerides, given_t_b, calendar)
-        yield _at_t_b(CLOCK, "clocks", words, calendar)
+        clocks = _at_t_b(CLOCK, "clocks", words, calendar)
+        yield clocks
+    if loose:
+        yield flags_alone(loose, [ephemerides, clocks], calendar)
     if not heard[FDMA_TIME]:  # the other sets all need string 5
         return
     strings_5 = _read(heard[FDMA_TIME])
@@ -201,16 +207,17 @@ def _time_parameters(words: Table, lagging: Table, calendar: Calendar) -> Table:
 def _with_times_of_sending(words: Table, day_sent: Floats) -> Table:
     """The words of string 5 with `sent` and `last_sent`, by t_k and these Moscow days, or else by the time tags."""
     has_t_k = words["last_time_of_day"] < DAY
-    by_t_k = np.where(has_t_k, day_start(day_sent) + words.stack(("time_of_day", "last_time_of_day")), np.nan)
+    times_of_day = words.stack(("time_of_day", "last_time_of_day"))
+    first_by_t_k, last_by_t_k = np.where(has_t_k, day_start(day_sent) + times_of_day, np.nan)
     tags = words.stack(("utc", "last_utc"))
     tags_fit_n_a = np.abs(tags - words["epoch"]) <= STALE_DAYS * DAY
-    by_tag = np.where(tags_fit_n_a, tags - tags % FRAME_SECONDS, np.nan)
+    first_by_tag, last_by_tag = np.where(tags_fit_n_a, tags - tags % FRAME_SECONDS, np.nan)
 
     # A tag may be some seconds off, so it does not say when a value was first sent if any of its frames has a t_k.
     values = Groups(words["slot"], words["epoch"], words["tau_c"], words["tau_gps"])
-    value_has_t_k = ~np.isnan(values.reduce(np.fmin, by_t_k[0]))[values.of_row]
-    sent = np.where(value_has_t_k, by_t_k[0], by_tag[0])
-    last_sent = np.where(np.isnan(by_t_k[1]), by_tag[1], by_t_k[1])
+    value_has_t_k = ~np.isnan(values.reduce(np.fmin, first_by_t_k))[values.of_row]
+    sent = np.where(value_has_t_k, first_by_t_k, first_by_tag)
+    last_sent = np.where(np.isnan(last_by_t_k), last_by_tag, last_by_t_k)
     return words.having(sent=sent, last_sent=last_sent)
 
 

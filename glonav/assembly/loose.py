@@ -52,12 +52,13 @@ def loose_strings(frames: Frames) -> Iterator[Table]:
         if not with_it:
             continue
         rows = frames.rows[number][with_it["frame"]]
-        strings = [batch.packed[rows] * np.uint64(other == number) for other in _NUMBERS]
+        own = batch.packed[rows]
+        strings = [own if other == number else np.zeros_like(own) for other in _NUMBERS]
         clocks = _known(batch.clock[rows], NO_TIME)
-        # A live stream must give its sets in the order of their places, so that is where the frame ended; but it stays
-        # in the string's own file.
-        ends = batch.place[with_it["row"]]
-        places = np.where(ends // FILE_SPAN == batch.place[rows] // FILE_SPAN, ends, batch.place[rows])
+        # A live stream needs sets in the order of their places, and this set is made only where its frame ends.
+        frame_ends = batch.place[with_it["row"]]
+        ends_in_own_file = frame_ends // FILE_SPAN == batch.place[rows] // FILE_SPAN
+        places = np.where(ends_in_own_file, frame_ends, batch.place[rows])
         sets = Table(FDMA_LOOSE, len(rows), number=number, first=places, last=places, flagged=with_it["flagged"])
         sets = sets.having(
             strings=masked(FDMA_LOOSE.layouts, strings, also=["l_n"]),
@@ -69,10 +70,10 @@ def loose_strings(frames: Frames) -> Iterator[Table]:
             quarter_hour=clocks // _QUARTER_HOUR,
         )
         if number == 1:
-            t_k = frame_start(fdma.STRING_1, batch.packed[rows])
+            t_k = frame_start(fdma.STRING_1, own)
             sets = sets.having(time_of_day=t_k, last_time_of_day=t_k)
         if number == 3:
-            sets["p3_of_frame"] = extract_field(fdma.STRING_3, batch.packed[rows], "p3")
+            sets["p3_of_frame"] = extract_field(fdma.STRING_3, own, "p3")
         yield sets
 
 
@@ -84,7 +85,9 @@ def joined_across_frames(loose: Table, whole: Table) -> Table:
     loose = loose.take(np.lexsort((loose["clock"], loose["label"])))
     values = Groups(_without_p1(loose)).of_row
     columns = loose["number"], values, loose["clock"], loose["last_clock"], loose["first"] // FILE_SPAN
-    heard = [_Heard(row, *cells) for row, cells in enumerate(zip(*(c.tolist() for c in columns), strict=True))]
+    cells_by_row = zip(*(column.tolist() for column in columns), strict=True)
+    heard = [_Heard(row, *cells) for row, cells in enumerate(cells_by_row)]
+    in_log_order = loose.view(loose["first"].argsort(kind="stable"))
 
     # String 1 has t_k, and so tells where its half hour lies on the log's clock.
     joined = [Table(FDMA_EPHEMERIS)]
@@ -92,18 +95,20 @@ def joined_across_frames(loose: Table, whole: Table) -> Table:
     for first in _new_strings_1(loose, whole).tolist():
         if values[first] in joined_values:
             continue
-        start = loose["clock"][first] - loose["time_of_day"][first] % HALF_HOUR - _EARLY
+        into_half_hour = loose["time_of_day"][first] % HALF_HOUR
+        start = loose["clock"][first] - into_half_hour - _EARLY
         in_half_hour = _heard_from(start, loose["label"][first], loose, heard)
         rows = _rows_of_one_ephemeris(in_half_hour, heard[first].file)
-        if rows:
-            joined.append(_as_one_set(loose.view(np.array(rows))))
+        strings = loose.view(np.array(rows, np.int64))
+        if strings and _clock_stays_near(start, strings, in_log_order):
+            joined.append(_as_one_set(strings))
             joined_values.add(values[first])
-    return concatenate(joined)
+    return _without_a_whole_rival(concatenate(joined), whole)
 
 
-def out_of_order(loose: Table, labels_with_a_clock: Array) -> bool:
-    """Tell whether a satellite without a clock has strings 3 and 4 with no time, which never came in one frame."""
-    untimed = loose.view(np.isnan(loose["clock"]) & ~np.isin(loose["label"], labels_with_a_clock))
+def has_untimed_strings_3_and_4(loose: Table) -> bool:
+    """Tell whether some satellite has a loose string 3 and a loose string 4, both with no time."""
+    untimed = loose.view(np.isnan(loose["clock"]))
     with_3 = untimed["label"][untimed["number"] == 3]
     with_4 = untimed["label"][untimed["number"] == 4]
     return bool(np.isin(with_3, with_4).any())
@@ -147,6 +152,36 @@ def _rows_of_one_ephemeris(strings: list[_Heard], file: int) -> list[int]:
     if len(values) != len(_NUMBERS) or len({string.number for string in deciding}) != len(_NUMBERS):
         return []
     return [string.row for string in strings if string.value in values]
+
+
+def _clock_stays_near(start: float, strings: Table, in_log_order: Table) -> bool:
+    """Tell whether all that a file has between some strings is of the half hour from `start`, or of one beside it.
+
+    If not, the log's clock has gone round, and shows the same time on another day or in another week.
+    """
+    files = strings["first"] // FILE_SPAN
+    for file in values_in(files):
+        places = strings["first"][files == file]
+        first, stop = in_log_order["first"].searchsorted([places.min(), places.max()])
+        from_start = in_log_order["clock"][first:stop] - start
+        if ((from_start < -HALF_HOUR) | (from_start > 2 * HALF_HOUR)).any():
+            return False
+    return True
+
+
+def _without_a_whole_rival(joined: Table, whole: Table) -> Table:
+    """Drop a joined set whose t_b has a whole one. Its strings may be from both before and after an upload."""
+    if not joined or not whole:
+        return joined
+    return joined.take(match(_occasions(joined), _occasions(whole)) == NO_ROW)
+
+
+def _occasions(sets: Table) -> list[Array]:
+    """Return the satellite, N_T and t_b of each set."""
+    strings = strings_by_layout(sets)
+    n_t = extract_field(fdma.STRING_4, strings[fdma.STRING_4], "n_t")
+    t_b = extract_field(fdma.STRING_2, strings[fdma.STRING_2], "t_b")
+    return [sets["label"], n_t, t_b]
 
 
 def _as_one_set(strings: Table) -> Table:

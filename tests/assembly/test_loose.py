@@ -125,3 +125,18 @@ def test_strings_3_and_4_out_of_order_are_named_as_the_cause(numbers, is_said):
 def test_a_real_lossy_log_gives_the_eleven_ephemerides_that_convbin_finds(captures):
     nav = glonav.read(captures / "ubx/jdesbonnet_lossy_20190416.ubx.gz")
     assert (len(nav.ephemerides), all("almanac" in record.confirmed_by for record in nav.ephemerides)) == (11, True)
+
+
+def test_strings_from_both_sides_of_an_upload_make_no_rival_to_a_whole_frame():
+    old_x = WHOLE.ephemerides[0].position[0]
+    after = heard((39, 1, 2, 3, 4, 5), (40, 2, 3, 4))
+    words = {1: {"x": old_x + 20}, 4: {"tau": 2**-20}}
+    nav = glonav.read(dump(heard((0, 1, 2, 3)) + [changed(string, **words.get(string.type, {})) for string in after]))
+    (found,) = [record for record in nav.records if record.kind == "ephemeris"]
+    assert (round(found.position[0] - old_x), found.tau) == (20, 2**-20)
+
+
+def test_strings_are_not_joined_once_the_clock_has_gone_round():
+    next_week = strings(duration=4 * 3600, start="2024-01-08T09:00")
+    strings_4 = [next_week[15 * frame + 3] for frame in (0, 1, 366)]  # of 09:00, and the last of 12:03
+    assert not glonav.read(wrap.ubx(heard((3, 1, 2, 3), (4, 5)) + strings_4)).ephemerides
