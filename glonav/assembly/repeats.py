@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from glonav.framing.counts import FILE_SPAN
 from glonav.records.columns import Kind
 from glonav.records.groups import Groups
 from glonav.records.kinds import RecordKind
@@ -55,7 +56,10 @@ def distinct(table: Table) -> Table:
     if isinstance(table.kind, RecordKind) and Groups(table["slot"], table["epoch"]).all_alone:
         return table
     names = content(table)
-    groups = Groups(*(table[name] for name in names))
+    keys = [table[name] for name in names]
+    if table.kind.is_judged_by_file:
+        keys.append(table["first"] // FILE_SPAN)
+    groups = Groups(*keys)
     if groups.all_alone:
         return table
     one_of_each = table.view(groups.firsts).converted(table.kind, only=names)

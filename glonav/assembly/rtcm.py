@@ -96,7 +96,9 @@ def _days_by_the_input(words: Table, calendar: Calendar) -> Floats:
     by_n4 = _days_by_n4(words)
 
     days = _first_known(by_own_file, by_n4, by_other_files)
-    if (np.isnan(by_own_file) & ~np.isnan(by_n4) & (by_n4 != by_other_files)).any():
+    rests_on_n4 = np.isnan(by_own_file) & ~np.isnan(by_n4)
+    is_unconfirmed = rests_on_n4 & (by_n4 != by_other_files)
+    if is_unconfirmed.any():
         calendar.note("RTCM dates rest on the N4 that most satellites share; --near would confirm them")
     if not np.isnan(by_n4).all():  # a day number that too few satellites have takes the block of the nearest agreed day
         agreed_days = np.array(values_in(by_n4[~np.isnan(by_n4)].astype(np.int64)))
@@ -157,10 +159,15 @@ def _neighbourhoods(epochs: Floats) -> Floats:
     return np.lib.stride_tricks.sliding_window_view(padded, len(_OFFSETS))
 
 
+def _neighbourhoods_in_own_file(epochs: Floats, files: Ints) -> Floats:
+    """Like `_neighbourhoods`, with NaN for the messages of other files, which may be of any other time."""
+    is_same_file = _neighbourhoods(files.astype(np.float64)) == files[:, None]
+    return np.where(is_same_file, _neighbourhoods(epochs), np.nan)
+
+
 def _are_outliers(epochs: Floats, files: Ints) -> Bools:
     """Which messages are half a day or more from nearly all of their dated neighbours in the same file."""
-    is_same_file = _neighbourhoods(files.astype(np.float64)) == files[:, None]
-    around = np.where(is_same_file, _neighbourhoods(epochs), np.nan)
+    around = _neighbourhoods_in_own_file(epochs, files)
     dated_count = np.count_nonzero(~np.isnan(around), axis=1)
     agrees = np.abs(around - epochs[:, None]) < DAY // 2
     agreeing_count = np.count_nonzero(agrees, axis=1)
@@ -170,11 +177,16 @@ def _are_outliers(epochs: Floats, files: Ints) -> Bools:
 
 def _filled_from_neighbours(words: Table, epochs: Floats, calendar: Calendar) -> Floats:
     """The epochs, where each that is NaN has taken the day of those around it. So a stream can run for days."""
-    around = _neighbourhoods(epochs)
+    files = words["first"] // FILE_SPAN
+    around = _neighbourhoods_in_own_file(epochs, files)
+    # Files that hold no date at all are taken for the parts of one stream.
+    is_of_a_dateless_file = ~np.isin(files, files[~np.isnan(epochs)])
     filled = epochs.copy()
     for row in np.flatnonzero(np.isnan(epochs)).tolist():
         with_own_date = _without_nan(around[row][_FURTHEST_FIRST])
-        filled_before = _without_nan(filled[max(row - _NEIGHBOURS, 0) : row])
+        before = slice(max(row - _NEIGHBOURS, 0), row)
+        is_same_stream = (files[before] == files[row]) | (is_of_a_dateless_file[before] & is_of_a_dateless_file[row])
+        filled_before = _without_nan(filled[before][is_same_stream])
         if with_own_date.size:
             reference = _present_time(with_own_date)
         elif filled_before.size:

@@ -26,18 +26,12 @@ def with_health(words: Table, calendar: Calendar) -> Table:
 
 
 def _have_the_sign_for_l_n(words: Table) -> Bools:
-    """Tell which messages are of a stream that shows the pattern. That is the whole input, or one of its files."""
+    """Tell which messages are of a file that shows the pattern. Another file may be of another receiver."""
     have_the_sign = np.zeros(len(words), np.bool_)
-    if not words["l_n"].any():
-        return have_the_sign
-    if _show_the_pattern(words):
-        return ~have_the_sign
-    first_files = words["first"] // FILE_SPAN
-    last_files = words["last"] // FILE_SPAN
-    for file in values_in(np.append(first_files, last_files)):
-        is_in_file = (first_files == file) | (last_files == file)
-        if _show_the_pattern(words.view(is_in_file)):
-            have_the_sign |= is_in_file
+    files = words["first"] // FILE_SPAN
+    for file in values_in(files[words["l_n"] == 1]):
+        is_in_file = files == file
+        have_the_sign[is_in_file] = _show_the_pattern(words.view(is_in_file))
     return have_the_sign
 
 

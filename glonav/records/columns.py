@@ -54,15 +54,23 @@ class Kind:
     Of two columns with one name, the later counts. Kinds are compared by identity.
 
     `of_system` says that each row bears on all satellites, because it holds words of the whole system or dates other
-    rows. `rows_kept_live` is how many distinct rows of one satellite a live stream remembers.
+    rows. `rows_kept_live` is how many distinct rows of one satellite a live stream remembers. With `is_judged_by_file`,
+    equal rows of two files are no repeats yet, since what they mean depends on the rest of their file.
     """
 
     def __init__(
-        self, name: str, columns: Iterable[Column], *, of_system: bool = False, rows_kept_live: int = FEW_ROWS
+        self,
+        name: str,
+        columns: Iterable[Column],
+        *,
+        of_system: bool = False,
+        rows_kept_live: int = FEW_ROWS,
+        is_judged_by_file: bool = False,
     ) -> None:
         self.name = name
         self.of_system = of_system
         self.rows_kept_live = rows_kept_live
+        self.is_judged_by_file = is_judged_by_file
         self._columns = {column.name: column for column in columns}
         _KINDS[type(self), name] = self
 

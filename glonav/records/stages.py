@@ -51,8 +51,15 @@ class SetKind(Kind):
         may_be_named_by_label: bool = False,
         of_system: bool = False,
         rows_kept_live: int = FEW_ROWS,
+        is_judged_by_file: bool = False,
     ) -> None:
-        super().__init__(name, (*_OF_EVERY_SET, *columns), of_system=of_system, rows_kept_live=rows_kept_live)
+        super().__init__(
+            name,
+            (*_OF_EVERY_SET, *columns),
+            of_system=of_system,
+            rows_kept_live=rows_kept_live,
+            is_judged_by_file=is_judged_by_file,
+        )
         self.message = message
         self.layouts = tuple(layouts)
         self.makes = tuple(makes)

@@ -296,3 +296,15 @@ def test_an_n4_that_may_lag_on_the_first_day_of_a_block_has_no_vote():
 
 def test_the_messages_of_another_file_make_no_outlier():
     assert doubted(*[TODAY] * 9, {"n_t": 63, "first": FILE_SPAN}) == []
+
+
+def test_a_message_without_a_day_does_not_take_that_of_another_file():
+    in_next_file = {"first": FILE_SPAN, "last": FILE_SPAN}
+    assert dates({"n_t": 65}, NO_DAY | in_next_file)[1] == IN_2024
+    assert dates(NO_DAY, {"n_t": 65} | in_next_file)[0] == IN_2024
+
+
+def test_files_without_any_day_run_on_as_one_stream():
+    hours_by_file = enumerate(range(15, 200, 8))
+    messages = [at(hours % 24, n_t=0) | {"first": file * FILE_SPAN} for file, hours in hours_by_file]
+    assert dates(*messages)[-1] == "2024-03-09T04:00:00"

@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import pytest
 
 import glonav
@@ -5,6 +7,8 @@ from glonav.assembly.rtcm_health import SIGN_FOR_L_N, with_health
 from glonav.formats.rtcm.reader import SETS
 from glonav.framing.counts import FILE_SPAN
 from tests.assembly.builders import calendar_of, cells, table_of
+from tests.support import rtcm
+from tests.support.logs import written
 
 NORTHWARDS = {"slot": 9, "vz": 3000.0}
 
@@ -62,8 +66,16 @@ def test_short_of_the_whole_pattern_the_flags_stand(messages):
 
 def test_each_file_is_a_stream_of_its_own():
     in_second_file = {"first": FILE_SPAN, "last": FILE_SPAN}
-    sound_file = NORTHWARDS | {"last": FILE_SPAN}, {"slot": 7, "vz": -1.0}, *southwards(8)
-    assert judged(*sound_file, *southwards(1, 2, 3, **in_second_file)) == ([True, True, False, True, True, True], True)
+    netr9_file = NORTHWARDS | in_second_file, *southwards(1, 2, 3, **in_second_file)
+    assert judged(NORTHWARDS, *southwards(8), *netr9_file) == ([True, False, True, True, True, True], True)
+
+
+def test_messages_that_other_files_have_too_still_show_the_pattern_in_any_order():
+    sound = rtcm.messages_in(written(glonav.read(glonav.simulate(duration=30).ubx()), "sound.rtcm3"))
+    netr9 = [message | {"l_n": int(message["vz"] < 0)} for message in sound]
+    files = [b"".join(rtcm.packet(rtcm.payload(**words)) for words in file) for file in (sound, netr9, sound[::-1])]
+    for order in permutations(files):
+        assert [record.healthy for record in glonav.read(*order).ephemerides] == [True] * len(sound)
 
 
 def test_a_real_netr9_has_only_healthy_satellites_also_when_it_is_live(captures):

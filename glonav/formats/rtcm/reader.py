@@ -29,6 +29,7 @@ SETS = SetKind(
     columns=(EPHEMERIS["p3"], LEAD, LAST_LEAD, DAY_SHIFT),
     of_system=True,
     rows_kept_live=MANY_ROWS,
+    is_judged_by_file=True,
 )
 
 _PAYLOAD_SIZE = MESSAGE_1020.length // 8
