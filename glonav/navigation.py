@@ -50,7 +50,7 @@ from glonav.records.table import values_in
 from glonav.time.choice import DEFAULT_MAX_AGE
 from glonav.time.engine import Clock
 from glonav.time.instant import Instant, Times, as_instant, counts_of
-from glonav.time.set_aside import Doubts
+from glonav.time.set_aside import UnusedRecords
 from glonav.types import Array, Duration, Floats, Message, Model, RinexVersion, Satellites, Scale, Use, When
 
 if TYPE_CHECKING:
@@ -217,9 +217,9 @@ class Navigation:
 
         flags = flags_in(dataset.tables, message)
         flags = not_shown_by(own, flags.view(flags["slot"] == slot))
-        doubts = Doubts(set_aside, dataset.whole.set_aside([TIME]), flags["epoch"])
+        unused = UnusedRecords(set_aside, dataset.whole.set_aside([TIME]), flags["epoch"])
         words = clock_words(own, dataset.whole.used, dataset.leaps)
-        return Clock(sat_name(slot), words, dataset.leaps, max_age, gps_utc, doubts)
+        return Clock(sat_name(slot), words, dataset.leaps, max_age, gps_utc, unused)
 
     def states(
         self,

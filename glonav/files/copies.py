@@ -19,8 +19,8 @@ def fingerprint(file: File) -> Hashable | None:
 
     It is made of all that was found and its places, which is far less to sum up than the bytes of a log.
     """
-    is_decoded_records = not file.opening
-    if file.error or not file.counts.found or (len(file.opening) < _SHORTEST_COPY and not is_decoded_records):
+    is_too_short = 0 < len(file.opening) < _SHORTEST_COPY  # files of decoded records keep no opening
+    if file.error or not file.counts.found or is_too_short:
         return None
     checksum = zlib.crc32(file.opening + file.leftover)
     for item in (*file.found, *file.heads, *file.tails):

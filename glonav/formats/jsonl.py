@@ -20,7 +20,7 @@ from glonav.framing.counts import Counts
 from glonav.framing.lines import LineReader
 from glonav.records import values
 from glonav.records.columns import Cell
-from glonav.records.kinds import RecordKind, as_records, record_kind
+from glonav.records.kinds import TIME, RecordKind, as_records, record_kind
 from glonav.records.objects import key_named, values_of
 from glonav.records.table import Table
 from glonav.records.values import Value
@@ -119,6 +119,8 @@ class JsonLinesReader(LineReader):
         found: list[Batch | Table] = []
         for kind, rows in self._rows.items():
             table = Table.from_rows(kind, rows)
-            found.append(as_records(kind, table, last_sent=table["sent"]))
+            if kind is not TIME:  # those hold for hours, and a record does not say until when
+                table["last_sent"] = table["sent"]
+            found.append(as_records(kind, table))
         self._rows.clear()
         return found

@@ -119,7 +119,8 @@ def _split_at_changes(clocks: Table, times: Table) -> tuple[Ints, Floats, Floats
 
     # The first part of a t_b that is split has the words of the second before its first change.
     first_moments = np.array(clocks["epoch"])
-    first_moments[changed_rows[::-1]] = changes[::-1] - 1
+    is_first_change = np.diff(changed_rows, prepend=NO_ROW) > 0
+    first_moments[changed_rows[is_first_change]] = changes[is_first_change] - 1
     rows = np.append(np.arange(len(clocks)), changed_rows)
     starts = np.append(np.full(len(clocks), np.nan), changes)
     order = rows.argsort(kind="stable")

@@ -10,7 +10,7 @@ from glonav.records.groups import NO_ROW, Groups, cells_at, match, nearest
 from glonav.records.kinds import ALMANAC, CLOCK, EPHEMERIS, as_records
 from glonav.records.selection import clean_copies
 from glonav.records.table import Table, Tables, concatenate, values_in
-from glonav.records.words import CLOCK_AND_ORBIT, FAULTY_B_N
+from glonav.records.words import CLOCK_AND_ORBIT, FAULTY_B_N, t_b_steps_of
 from glonav.time.calendar import HOUR, moscow_day
 from glonav.types import Array
 
@@ -51,8 +51,8 @@ def not_shown_by(chosen: Table, flags: Table) -> Table:
         return flags
     twins = match([flags["slot"], flags["epoch"]], [chosen["slot"], chosen["epoch"]])
     is_shown = cells_at(chosen, "healthy", twins) == 0
-    is_of_a_later_message = flags["message"] > cells_at(chosen, "message", twins)
-    return flags.view(~is_shown & ~is_of_a_later_message)
+    is_of_a_less_preferred_message = flags["message"] > cells_at(chosen, "message", twins)
+    return flags.view(~is_shown & ~is_of_a_less_preferred_message)
 
 
 def almanac_flags(tables: Tables, chosen: Table) -> Table:
@@ -69,6 +69,8 @@ def markers_for(flags: Table, written: Table) -> Table:
     Its clock and orbit are zeros, so that no wrong number is passed on. Its channel is that of the healthy record that
     would otherwise stand in.
     """
+    steps = t_b_steps_of(flags)
+    flags = flags.having(epoch=np.rint(flags["epoch"] / steps) * steps)  # the epoch may be part of the nonsense
     parts = [Table(EPHEMERIS)]
     for message in values_in(flags["message"]):
         own = flags.view(flags["message"] == message)

@@ -14,7 +14,7 @@ from glonav.time.choice import DEFAULT_MAX_AGE, TIME_REACH, Choice, check_max_ag
 from glonav.time.instant import SCALES, Instant, Times, as_instant, from_parts, parts
 from glonav.time.leaps import LeapTable, leap_table
 from glonav.time.parsing import parse_readings, refuse_missing
-from glonav.time.set_aside import NO_DOUBTS, Doubts, Flags
+from glonav.time.set_aside import NONE_UNUSED, Flags, UnusedRecords
 from glonav.types import Array, Bools, Duration, Floats, Scale, When
 
 # What the system promises after correction, in seconds.
@@ -69,7 +69,7 @@ class Clock:
         leaps: LeapTable,
         max_age: Duration,
         gps_utc: int | None,
-        doubts: Doubts = NO_DOUBTS,
+        unused: UnusedRecords = NONE_UNUSED,
     ) -> None:
         if gps_utc is not None and not (abs(gps_utc) < 1000 and gps_utc % 1 == 0):
             raise GlonavError(f"GPS - UTC must be a small whole number of seconds, not {gps_utc}")
@@ -82,8 +82,8 @@ class Clock:
         # Where the next row takes over: midway between two t_b, or where the time words change within one.
         after_t_b = self._words["starts"] - self._words["t_b"]
         self._edges = np.where(np.isnan(after_t_b[1:]), midpoints(self._epochs), (self._epochs + after_t_b)[1:])
-        self._doubts = doubts
-        flag_counts = leaps.to_count(doubts.flags.astype(np.int64))
+        self._unused = unused
+        flag_counts = leaps.to_count(unused.flags.astype(np.int64))
         self._flags = Flags(np.zeros(len(flag_counts), np.int64), (flag_counts - self._origin).astype(np.float64))
 
     @classmethod
@@ -162,7 +162,7 @@ class Clock:
             raise GlonavError(f"{lack}, so a {given.scale} time cannot be taken back{cause}")
         worst = np.unravel_index(np.abs(dt).argmax(), dt.shape)
         label = self._label_of(given[worst])
-        cause = self._doubts.clocks.cause(label - self._max_age, label + self._max_age)
+        cause = self._unused.clocks.cause(label - self._max_age, label + self._max_age)
         if cause:
             when = f"{given[worst].iso(3)} ({given.scale} time)"
             raise SetAsideError(f"{self._name} has no trusted ephemeris within {self._max_age:g} s of {when}{cause}")
@@ -180,7 +180,7 @@ class Clock:
 
     def _why_no_time_word(self, instant: Instant) -> str:
         label = self._label_of(instant)
-        return self._doubts.times.cause(label - TIME_REACH, label + TIME_REACH)
+        return self._unused.times.cause(label - TIME_REACH, label + TIME_REACH)
 
     def _scale_hint(self, reading: Instant, in_moscow: bool) -> str:
         if abs(Correction(self, reading + (MOSCOW if in_moscow else -MOSCOW))._dt) > self._max_age:

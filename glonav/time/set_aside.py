@@ -22,7 +22,10 @@ class SetAside(NamedTuple):
     reasons: Array
 
     def cause(self, first: float = 0, last: float = _END_OF_TIME) -> str:
-        """Return the end of an error message about the record nearest the middle of two UTC labels, or ""."""
+        """Return the end of an error message about the record nearest the middle of two UTC labels, or "".
+
+        Without the labels, it is about the latest record.
+        """
         rows = np.flatnonzero((self.epochs >= first) & (self.epochs <= last))
         if not rows.size:
             return ""
@@ -33,7 +36,7 @@ class SetAside(NamedTuple):
         return f"; nothing confirms {record}"
 
 
-class Doubts(NamedTuple):
+class UnusedRecords(NamedTuple):
     """For one satellite's clock: its `clocks` and all `times` that are set aside, and the epochs of its `flags`."""
 
     clocks: SetAside
@@ -42,13 +45,13 @@ class Doubts(NamedTuple):
 
 
 _NONE = np.zeros(0)
-NO_DOUBTS = Doubts(SetAside(_NONE, _NONE, _NONE), SetAside(_NONE, _NONE, _NONE), _NONE)
+NONE_UNUSED = UnusedRecords(SetAside(_NONE, _NONE, _NONE), SetAside(_NONE, _NONE, _NONE), _NONE)
 
 
 class Flags:
     """The epochs at which satellites call themselves unhealthy, in records that are not the chosen ones.
 
-    It is false if there are none. The epochs and all times are seconds from one origin.
+    An instance with none is falsy. The epochs and all times are seconds from one origin.
     """
 
     def __init__(self, slots: Ints, epochs: Floats) -> None:

@@ -150,3 +150,14 @@ def test_a_live_feed_passes_the_flag_on_once_for_a_satellite_that_it_has_served(
 def test_the_list_of_the_last_clocks_tells_of_a_later_flag(cli, healthy_count, is_said):
     ran = cli("time", "-", stdin=golden(*run(0, healthy_count), FLAGGED["no orbit"]))
     assert ("R01 calls itself unhealthy at 2024-01-10T01:15:00Z" in ran.err) == is_said
+
+
+def test_a_flag_whose_epoch_is_no_t_b_is_written_at_the_nearest():
+    nav = around(ephemeris(1 + 4 / 60, state_of=(1, 1), healthy=False))
+    with pytest.warns(glonav.GlonavWarning, match="flags itself"):
+        data = written(nav, "flagged.rtcm3")
+    assert [
+        record.epoch
+        for record in glonav.read(data, near=at(1)).records
+        if record.kind == "ephemeris" and not record.healthy
+    ] == [at(1)]

@@ -35,6 +35,19 @@ def test_a_value_that_comes_back_has_a_second_spell():
     assert spells((5, 100), (70, 80)) == [(0, 5, False), (1, 70, True), (0, 80.5, True)]
 
 
+def test_it_comes_back_after_each_of_several_others():
+    starts = [(0, 5, False), (1, 40, True), (2, 70, True), (0, 50.5, True), (0, 80.5, True)]
+    assert spells((5, 100), (40, 50), (70, 80)) == starts
+    assert spells((5, 100), (40, 69.5), (70, 80))[3:] == [(0, 80.5, True)]
+    assert spells((5, 100), (40, 90), (70, 80))[3:] == [(0, 90.5, True), (1, 80.5, True)]
+
+
+def test_a_stored_value_starts_with_its_own_frame():
+    times = [time_words(ns=ns, frame_time=at(hours)) for ns, hours in ((1, 0), (2, 1.1))]
+    clock = glonav.read(golden(ephemeris(1), *times)).clock("R01")
+    assert [round(clock.correct(at(hours), "utc").glonass_to_utc * 1e9) for hours in (1.05, 1.15)] == [1, 2]
+
+
 @pytest.mark.parametrize("numbers", [range(1, 6), (3, 4, 5)], ids=["t_k", "tags"])
 @pytest.mark.parametrize("upload", ["12:05:00", "12:25:30", "12:30:00"])
 def test_each_reading_gets_the_tau_c_that_was_sent_at_its_time(numbers, upload):

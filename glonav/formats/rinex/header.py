@@ -163,7 +163,10 @@ class Header:
         value = to_float(number)
         if abs(value) >= TOO_LARGE:
             raise InputError(f"damaged header: its correction to system time, {number}, is too large for any word")
-        self._corrections[word] = value
+        if self._corrections.get(word) and value and self._corrections[word] != value:
+            self._counts.note(f"a header has several values of {word}, and the last is used")
+        if value or word not in self._corrections:
+            self._corrections[word] = value
 
     def _note_impossible_date(self) -> None:
         self._counts.note("the date of a header's correction to system time is impossible, and was passed over")
@@ -182,7 +185,7 @@ class Header:
             self._leap_second = Table(LEAP_SECOND, 1, message=MessageCode.FDMA, epoch=epoch, step=step)
 
     def _drop_fillers(self) -> None:
-        """Zero is a real value now and then, but programs write it for one that they lack. glonav does not."""
+        """Drop each zero, since other programs write it for a value that they lack. One that glonav wrote is real."""
         if self._program.startswith("GLONAV"):
             return
         for word, value in list(self._corrections.items()):

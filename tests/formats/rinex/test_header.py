@@ -227,6 +227,18 @@ def test_a_zero_is_a_filler():
     assert result.cells("tau_c", "tau_c_dot", "tau_gps", kind=TIME) == (None, None, -(2**-25))
 
 
+def test_a_second_correction_is_remarked_on_if_it_differs_and_is_no_filler():
+    first = correction(" 2.9802322388E-08")
+    result = with_header(first, correction("-2.9802322388E-08"))
+    assert (result.column("tau_c", TIME), result.notes) == (
+        [2**-25],
+        ["a header has several values of tau_c, and the last is used"],
+    )
+    for second in first, correction("0.0E+00"):
+        result = with_header(first, second)
+        assert (result.column("tau_c", TIME), result.notes) == ([-(2**-25)], [])
+
+
 def test_the_zero_of_glonav_is_a_value():
     assert with_header(correction("0.0E+00"), program="glonav 1.0.0").column("tau_c", TIME) == [0]
 
