@@ -100,10 +100,22 @@ def _days_by_the_input(words: Table, calendar: Calendar) -> Floats:
     is_unconfirmed = rests_on_n4 & (by_n4 != by_other_files)
     if is_unconfirmed.any():
         calendar.note("RTCM dates rest on the N4 that most satellites share; --near would confirm them")
-    if not np.isnan(by_n4).all():  # a day number that too few satellites have takes the block of the nearest agreed day
-        agreed_days = np.array(values_in(by_n4[~np.isnan(by_n4)].astype(np.int64)))
-        days = _first_known(days, _nearest_to_any(words["n_t"], agreed_days).astype(np.float64))
-    return days
+    return _first_known(days, _days_by_agreed_days(words, by_n4))
+
+
+def _days_by_agreed_days(words: Table, by_n4: Floats) -> Floats:
+    """For a day number that too few satellites have, the day nearest to one that N4 gives; or NaN.
+
+    A file with no N4 of its own may be of any year, so there the two must be only days apart.
+    """
+    has_n4 = ~np.isnan(by_n4)
+    if not has_n4.any():
+        return by_n4
+    agreed_days = np.array(values_in(by_n4[has_n4].astype(np.int64)))
+    days = _nearest_to_any(words["n_t"], agreed_days)
+    is_close = np.abs(days[:, None] - agreed_days).min(axis=1) <= STALE_DAYS
+    files = words["first"] // FILE_SPAN
+    return np.where(is_close | np.isin(files, files[has_n4]), days, np.nan)
 
 
 def _first_known(*choices: Floats) -> Floats:

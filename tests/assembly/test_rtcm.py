@@ -1,5 +1,6 @@
 import pytest
 
+import glonav
 from glonav.assembly import rtcm
 from glonav.formats.rtcm.reader import SETS
 from glonav.framing.counts import FILE_SPAN
@@ -308,3 +309,13 @@ def test_files_without_any_day_run_on_as_one_stream():
     hours_by_file = enumerate(range(15, 200, 8))
     messages = [at(hours % 24, n_t=0) | {"first": file * FILE_SPAN} for file, hours in hours_by_file]
     assert dates(*messages)[-1] == "2024-03-09T04:00:00"
+
+
+def test_a_file_without_n4_does_not_take_the_block_of_a_file_of_another_year(captures):
+    undated, dated = (
+        captures / "rtcm3" / name for name in ("rtklib_GMSD7_20121014.rtcm3", "swift_20190120_1956_rover.rtcm3")
+    )
+    for files in (undated, dated), (dated, undated):
+        nav = glonav.read(*files)
+        assert {record.epoch.year for record in nav.records} == {2019}
+        assert any("cannot be dated" in warning for warning in nav.summary.warnings)
