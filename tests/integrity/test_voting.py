@@ -110,3 +110,7 @@ def test_unhealthy_clock_words_have_no_vote_against_clean_and_healthy_ones(of_cl
 def test_neighbours_decide_a_tie_of_a_clock_and_an_ephemeris(neighbours_ns, lost):
     ephemerides = ephemeris(0, ns=neighbours_ns), ephemeris(0.5), ephemeris(1, ns=neighbours_ns)
     assert losing_kinds(clock(0.5, ns=50, t_b_source="broadcast"), *ephemerides) == lost
+
+
+def test_a_clock_and_an_ephemeris_with_the_same_words_do_not_vote():
+    assert losing_kinds(clock(ns=50, t_b_source="broadcast"), ephemeris(ns=50)) == []
