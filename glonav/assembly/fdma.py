@@ -27,6 +27,7 @@ from glonav.time.calendar import (
     MOSCOW,
     day_of,
     day_start,
+    middle_of_half_hour,
     nearest_day,
     nearest_label,
     noon,
@@ -107,15 +108,16 @@ def _with_t_b(words: Table, ephemerides: Table, given_t_b: int | None, calendar:
     has_string_2 = words["t_b"] != 0  # a string that did not come is all zeros
     t_b = np.where(has_string_2, words["t_b"], _t_b_of_twins(words, ephemerides))
     sources = np.where(np.isnan(t_b), TbSourceCode.ASSUMED, TbSourceCode.BROADCAST)
+    assumed_t_b = middle_of_half_hour(words["half_hour"] * HALF_HOUR)
     if given_t_b is not None:
-        is_contradicted = _is_sent_at_another_t_b(words, given_t_b)
+        # The given t_b must touch the half hour of sending. A set with no time contradicts none.
+        is_contradicted = np.abs(wrap(assumed_t_b - given_t_b)) >= HALF_HOUR
         if (np.isnan(t_b) & is_contradicted).any():
             calendar.note("--t-b is not applied to strings 3 and 4 whose time says that they are of another t_b")
         takes_the_given = np.isnan(t_b) & ~is_contradicted
         t_b[takes_the_given] = given_t_b
         sources[takes_the_given] = TbSourceCode.GIVEN
-    middle_of_half_hour = (words["half_hour"] + 0.5) * HALF_HOUR
-    t_b = np.where(np.isnan(t_b), middle_of_half_hour, t_b)
+    t_b = np.where(np.isnan(t_b), assumed_t_b, t_b)
     words["t_b_source"] = sources
     words["b_n"] = np.where(has_string_2, words["b_n"], np.nan)
 
@@ -126,12 +128,6 @@ def _with_t_b(words: Table, ephemerides: Table, given_t_b: int | None, calendar:
     words = words.having(**timing_from_t_b(words["time_of_day"], words["t_b"]))
     words["last_lead"] = wrap(words["last_time_of_day"] - words["t_b"])
     return words
-
-
-def _is_sent_at_another_t_b(words: Table, t_b: int) -> Bools:
-    """Which clock sets were sent in a half hour that this t_b does not touch. A set with no time never is."""
-    middle_of_half_hour = (words["half_hour"] + 0.5) * HALF_HOUR
-    return np.asarray(np.abs(wrap(middle_of_half_hour - t_b)) >= HALF_HOUR)
 
 
 def _t_b_of_twins(words: Table, ephemerides: Table) -> Floats:

@@ -20,7 +20,7 @@ from glonav.layouts import fdma
 from glonav.records.groups import NO_ROW, Groups, match
 from glonav.records.names import NO_SLOT
 from glonav.records.table import Table, concatenate, values_in
-from glonav.time.calendar import HALF_HOUR
+from glonav.time.calendar import HALF_HOUR, middle_of_half_hour
 from glonav.types import Array, Floats, Ints
 
 _NUMBERS = (1, 2, 3, 4)
@@ -191,17 +191,19 @@ def _as_one_set(strings: Table) -> Table:
     ephemeris = Table(FDMA_EPHEMERIS, 1, strings=bits)
     t_k = earliest["time_of_day"][:1]
     t_b = extract_field(fdma.STRING_2, strings_by_layout(ephemeris)[fdma.STRING_2], "t_b")
-    if t_b[0] != t_k[0] - t_k[0] % HALF_HOUR + _QUARTER_HOUR:
+    if t_b[0] != middle_of_half_hour(t_k)[0]:
         return Table(FDMA_EPHEMERIS)
 
     timing = timing_from_t_b(t_k, t_b)
     timing["last_lead"] = np.nanmax(strings["last_time_of_day"]) - t_b
     channels = {channel for channel in strings["channel"].tolist() if not isnan(channel)}
+    channel = channels.pop() if len(channels) == 1 else np.nan
+    copies_of_each = [strings["copies"][strings["number"] == number].sum() for number in _NUMBERS]
     return ephemeris.having(
         label=strings["label"][0],
-        channel=channels.pop() if len(channels) == 1 else np.nan,
+        channel=channel,
         flagged=strings["flagged"].any(),
-        copies=min(strings["copies"][strings["number"] == number].sum() for number in _NUMBERS),
+        copies=min(copies_of_each),
         p3=np.fmin.reduce(earliest["p3_of_frame"]),
         first=strings["first"].min(),
         last=strings["last"].max(),

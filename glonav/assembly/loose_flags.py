@@ -13,7 +13,7 @@ from glonav.records.names import NO_SLOT
 from glonav.records.selection import clean_copies
 from glonav.records.table import Table
 from glonav.records.words import FAULTY_B_N
-from glonav.time.calendar import DAY, HALF_HOUR, MOSCOW, nearest_label
+from glonav.time.calendar import DAY, MOSCOW, middle_of_half_hour, nearest_label
 from glonav.types import Bools, Floats
 
 ONLY_THE_FLAG = "only its health flag was heard, and its clock words are zeros"
@@ -73,5 +73,4 @@ def _t_b_of(loose: Table, broadcast: Floats) -> Floats:
     """Return the t_b of a string 2, and for the others the middle of the half hour of t_k or the time tag, or NaN."""
     by_tag = (loose["utc"] + MOSCOW) % DAY
     time_of_day = np.where(np.isnan(loose["time_of_day"]), by_tag, loose["time_of_day"])
-    middle_of_half_hour = time_of_day - time_of_day % HALF_HOUR + HALF_HOUR // 2
-    return np.where(loose["number"] == 2, broadcast, middle_of_half_hour)
+    return np.where(loose["number"] == 2, broadcast, middle_of_half_hour(time_of_day))

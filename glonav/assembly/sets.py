@@ -65,12 +65,16 @@ class Assembler:
         """Go on from the frames that a file left open. Gives the sets of the open frames that this ends."""
         form = BY_LENGTH[tails.length]
         ended = self.joiners[form.message].adopt(tails)
-        return list(loose_strings(ended)) if ended and form is FDMA else []
+        if ended is None or form is not FDMA:
+            return []
+        return list(loose_strings(ended))
 
     def close(self) -> list[Table]:
         """No more strings will come. Gives the sets of the frames that were still open."""
         ended = self.joiners[FDMA.message].close()
-        return list(loose_strings(ended)) if ended else []
+        if ended is None:
+            return []
+        return list(loose_strings(ended))
 
 
 def _sets(kind: SetKind, batch: Batch, found: Table, strings: Packed) -> Table:

@@ -144,7 +144,9 @@ def _set_aside_near(
     reach = MODELS[model] if max_age is None else max_age
     first, last = grid.labels
     cause = dataset_of(nav).set_aside([kind], list(map(slot_of, names)), message).cause(first - reach, last + reach)
-    return cause and f": no {kind} is in use there{cause}"
+    if not cause:
+        return ""
+    return f": no {kind} is in use there{cause}"
 
 
 def _rows(states: States, shown: Bools, decimals: int, site: Site | None) -> Iterator[Row]:

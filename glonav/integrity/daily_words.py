@@ -10,6 +10,7 @@ import numpy as np
 from glonav.framing.counts import FILE_SPAN
 from glonav.integrity.findings import Doubt, Remark, rows_within
 from glonav.integrity.last_bit import within_a_last_bit
+from glonav.integrity.time_words import LARGEST_STEP
 from glonav.integrity.votes import MOST_RIVALS, is_clean, outvoted, rivals, weight
 from glonav.records.codes import OriginCode
 from glonav.records.hearing import NO_PLACE, SEVERAL_SENDERS
@@ -19,9 +20,8 @@ from glonav.records.table import Row, Table
 from glonav.records.words import TIME_WORDS, flagged
 from glonav.time.calendar import DAY, moscow_day
 
-# tau_c and tau_gps change by a few nanoseconds at an upload, and have been reset by some hundred.
+# tau_c and tau_gps change by a few nanoseconds at an upload.
 _USUAL_STEP = 20e-9  # s
-_LARGEST_STEP = 1e-6  # s
 # How many times the copies of a value its rival needs: against a larger step than usual, and against any other change.
 _MAJORITY_AGAINST_A_STEP = 3
 _MAJORITY_AGAINST_A_CHANGE = 10
@@ -102,7 +102,7 @@ def _beats_time_words(rival: Row, row: Row, witnesses: Table) -> bool:
     """Tell whether a tau_c or tau_gps loses. A step that lasts is real if it is repeated, or if others share it."""
     step = _difference(row, rival)
     if row.slot == NO_SLOT:  # the two may be of two satellites, so their order says nothing
-        return step > _LARGEST_STEP and weight(rival) >= weight(row)
+        return step > LARGEST_STEP and weight(rival) >= weight(row)
 
     order = _order(row, rival)
     if _is_a_stray_copy(row, rival, order):
@@ -111,10 +111,10 @@ def _beats_time_words(rival: Row, row: Row, witnesses: Table) -> bool:
         return False
     has_a_majority = weight(rival).clean >= _MAJORITY_AGAINST_A_STEP * weight(row).clean
     if order is _Order.BETWEEN:
-        return has_a_majority or step > _LARGEST_STEP
+        return has_a_majority or step > LARGEST_STEP
     if _is_shared(row, witnesses):
         return False
-    if step > _LARGEST_STEP:
+    if step > LARGEST_STEP:
         return _is_shared(rival, witnesses) or weight(rival) >= weight(row)
     is_lasting = order is _Order.IN_TURN and weight(row).clean > 1
     return has_a_majority and not is_lasting

@@ -13,6 +13,7 @@ from glonav.integrity.causes import reasons_against
 from glonav.integrity.findings import Doubt
 from glonav.integrity.series import Series
 from glonav.integrity.sides import duration_of
+from glonav.layouts.cdma import NOMINAL_PERIOD
 from glonav.orbit.elements import NODE_RATE, elements_of, within_half_a_turn
 from glonav.records.groups import Groups
 from glonav.records.names import LAST_REGULAR_SLOT, SLOTS_IN_A_PLANE
@@ -29,7 +30,7 @@ MOST_OUTNUMBERED = 10
 # median, and those under a wrong name or day over 20 off.
 _IN_PLACE_WITHIN = np.array([[5.0], [12.0]])
 _OFF_PLACE_BEYOND = 20.0
-_LATITUDE_RATE = 360 / 40544  # degrees a second, from the nominal draconic period
+_LATITUDE_RATE = 360 / NOMINAL_PERIOD  # degrees a second
 # The places are known only where so many satellites share one pattern, and such a share of the witnesses.
 _FEWEST_SATELLITES = 4
 _LEAST_SHARE = 2 / 3

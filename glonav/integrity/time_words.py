@@ -18,8 +18,9 @@ from glonav.time.choice import TIME_REACH
 from glonav.types import Bools, Floats, Ints
 
 _LIMIT = 100e-9  # s
-# Satellites get a new value one by one, so two camps can both be right. But no step has been as large as this.
-_LARGEST_STEP = 1e-6  # s
+# Satellites get a new value one by one, so two camps can both be right. The words have been reset by some
+# hundred nanoseconds, but no step has been as large as this.
+LARGEST_STEP = 1e-6  # s
 
 
 class _Camp(NamedTuple):
@@ -126,7 +127,7 @@ def _against_the_main_camp(times: Table, word: str, camps: list[_Camp]) -> Itera
 def _stands(camp: _Camp, main: _Camp) -> bool:
     """Tell whether a camp is one side of a real step, or has several senders and no equal on its day."""
     if _share_senders(camp, main):
-        return camp.distance(main) <= _LARGEST_STEP
+        return camp.distance(main) <= LARGEST_STEP
     if camp.size == 1:
         return False
     return camp.size > main.size or not main.rows.size
@@ -137,7 +138,7 @@ def _loses(camp: _Camp, main: _Camp) -> bool:
     is_outnumbered = main.rows.size > 0 and main.size > camp.size
     if not is_outnumbered or _share_senders(camp, main):
         return False
-    return camp.size == 1 or camp.distance(main) > _LARGEST_STEP
+    return camp.size == 1 or camp.distance(main) > LARGEST_STEP
 
 
 def _share_senders(camp: _Camp, other: _Camp) -> bool:

@@ -75,7 +75,7 @@ def _differences(records: Table, firsts: Ints, seconds: Ints) -> Table:
         **{name: later[name] for name in ("slot", "message", "epoch")},
         clock=gaps.clock,
         orbit=gaps.orbit,
-        is_step=gaps.over_limit > 1,
+        is_step=gaps.disagree,
     )
 
 

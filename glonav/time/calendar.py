@@ -116,3 +116,8 @@ def utc_text(when: datetime) -> str:
 
 def label_text(label: float) -> str:
     return utc_text(to_datetime(label))
+
+
+def middle_of_half_hour(seconds: Array) -> Array:
+    """The middle of the half hour that each time of day lies in. That is the usual t_b of what is sent then."""
+    return np.asarray(seconds - seconds % HALF_HOUR + HALF_HOUR // 2)
