@@ -14,9 +14,10 @@ from glonav.records.selection import clean_copies
 from glonav.records.table import Table
 from glonav.records.words import FAULTY_B_N
 from glonav.time.calendar import DAY, MOSCOW, middle_of_half_hour, nearest_label
-from glonav.types import Bools, Floats
+from glonav.types import Bools, Floats, Ints
 
 ONLY_THE_FLAG = "only its health flag was heard, and its clock words are zeros"
+FLAG_NOT_PLACED = "a health flag came in strings that make no record, and has no satellite or no time; it is not used"
 
 
 def flags_alone(loose: Table, records: list[Table], calendar: Calendar) -> Table:
@@ -24,9 +25,14 @@ def flags_alone(loose: Table, records: list[Table], calendar: Calendar) -> Table
 
     A lossy link lets some corrupt strings pass their check, so a healthy record outweighs the flag of a single frame.
     """
-    flags = _flags_in(loose, calendar)
-    if not flags:
-        return flags
+    heard = _flags_in(loose, calendar)
+    if not heard:
+        return heard
+    is_placed = (heard["slot"] != NO_SLOT) & ~np.isnan(heard["epoch"])
+    if not _are_known_as_unhealthy(heard["slot"][~is_placed], records):
+        calendar.note(FLAG_NOT_PLACED)
+
+    flags = _one_for_each_t_b(heard.take(is_placed))
     for table in records:
         is_shown = _have_a_twin(flags, table.view(table["healthy"] == 0))
         is_of_one_frame = flags["first"] == flags["last"]
@@ -46,19 +52,31 @@ def flags_alone(loose: Table, records: list[Table], calendar: Calendar) -> Table
 
 
 def _flags_in(loose: Table, calendar: Calendar) -> Table:
-    """Return the slot and epoch of each t_b that has a flag, with the first and last place at which that was heard."""
+    """Return the slot, the epoch and the places of each row with a flag. An epoch that cannot be told is NaN."""
     strings_2 = strings_by_layout(loose)[fdma.STRING_2]
     has_b_n_set = extract_field(fdma.STRING_2, strings_2, "b_n") >= FAULTY_B_N
-    t_b = _t_b_of(loose, extract_field(fdma.STRING_2, strings_2, "t_b"))
-    is_a_flag = (loose["flagged"] | has_b_n_set) & (loose["label"] != NO_SLOT) & ~np.isnan(t_b)
+    is_a_flag = loose["flagged"] | has_b_n_set
     if not is_a_flag.any():
         return Table(CLOCK)
 
     flagged = loose.view(is_a_flag)
-    when_heard = calendar.moments_if_known(flagged)
-    flags = Table(CLOCK, len(flagged), slot=flagged["label"], first=flagged["first"], last=flagged["last"])
-    flags["epoch"] = nearest_label(t_b[is_a_flag], when_heard)
-    flags = flags.take(~np.isnan(when_heard))
+    t_b = _t_b_of(flagged, extract_field(fdma.STRING_2, strings_2[is_a_flag], "t_b"))
+    epochs = nearest_label(t_b, calendar.moments_if_known(flagged))
+    return Table(CLOCK, len(flagged), slot=flagged["label"], epoch=epochs, first=flagged["first"], last=flagged["last"])
+
+
+def _are_known_as_unhealthy(slots: Ints, records: list[Table]) -> bool:
+    """Tell whether each of these satellites has an unhealthy record. For `NO_SLOT`, that of any satellite counts."""
+    unhealthy = np.concatenate([table["slot"][table["healthy"] == 0] for table in records])
+    if unhealthy.size:
+        unhealthy = np.append(unhealthy, NO_SLOT)
+    return bool(np.isin(slots, unhealthy).all())
+
+
+def _one_for_each_t_b(flags: Table) -> Table:
+    """Return one row for each satellite and epoch, with the first and the last place at which its flag was heard."""
+    if not flags:
+        return flags
     groups = Groups(flags["slot"], flags["epoch"])
     firsts = groups.reduce(np.minimum, flags["first"])
     lasts = groups.reduce(np.maximum, flags["last"])

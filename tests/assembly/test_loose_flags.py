@@ -3,7 +3,7 @@
 import pytest
 
 import glonav
-from glonav.assembly.loose_flags import ONLY_THE_FLAG
+from glonav.assembly.loose_flags import FLAG_NOT_PLACED, ONLY_THE_FLAG
 from tests.assembly.test_loose import SENT, heard
 from tests.support.samples import changed, dump
 
@@ -52,3 +52,15 @@ def test_against_a_healthy_record_of_its_t_b_it_takes_two_frames(frames, count):
 @pytest.mark.parametrize("settings", [{"tagged": False}, {"named": False}])
 def test_it_takes_a_day_and_a_name(settings):
     assert flags_of(with_flag(heard((70, 1, 2)), 2, b_n=4), **settings) == []
+
+
+@pytest.mark.parametrize(("settings", "is_said"), [({"tagged": False}, True), ({"named": False}, True), ({}, False)])
+def test_a_flag_without_a_time_or_a_name_gives_a_warning(settings, is_said):
+    nav = glonav.read(dump(HEALTHY + with_flag(heard((70, 3)), 3, l_n=1), **settings))
+    assert (FLAG_NOT_PLACED in nav.summary.warnings) == is_said
+
+
+@pytest.mark.parametrize("settings", [{"tagged": False}, {"tagged": False, "named": False}])
+def test_that_warning_is_not_given_where_a_record_shows_the_flag(settings):
+    nav = glonav.read(dump(with_flag(heard((0, 1, 2, 3, 4, 5), (1, 3)), 3, l_n=1), **settings))
+    assert FLAG_NOT_PLACED not in nav.summary.warnings
