@@ -31,7 +31,7 @@ _WHOLE_LIMIT = 1 << 48
 _YEARS = range(1980, 2200)
 
 _LONGEST_QUOTE = 32
-_BLANK_CELLS = frozenset(("", "nan", "nat", "none", "null", "na", "n/a"))
+_BLANK_CELLS = frozenset(("", "nan", "nat", "none", "null", "na", "n/a", "<na>", "-nan"))
 _TRUTH_CELLS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,3})?", re.ASCII)
 # A witness may be of several words, as "another message" is. Commas, quotes or brackets stand between two.
@@ -52,6 +52,11 @@ def is_blank_or_comment(line: str) -> bool:
     return not text or text.startswith("#")
 
 
+def is_blank_cell(text: str) -> bool:
+    """Whether a cell has no value: it is empty, or spelt such as "NaN" or "null"."""
+    return text.lower() in _BLANK_CELLS
+
+
 def in_quotes(text: str) -> str:
     """Gives a name or a cell as a message quotes it: only the start of a long one."""
     return repr(text[:_LONGEST_QUOTE])
@@ -65,6 +70,11 @@ def json_row(line: str) -> dict[str, object]:
         raise InputError(f"damaged record: it is not JSON ({problem})") from None
     except ValueError:  # Python's own limit on the length of an integer
         raise InputError("damaged record: it has a number of thousands of digits") from None
+    return with_known_schema(row)
+
+
+def with_known_schema(row: object) -> dict[str, object]:
+    """Gives a value of JSON as one of our records, or raises an error unless it is an object with a known `schema`."""
     if not isinstance(row, dict):
         raise _without_schema()
     require_known_schema(row.get("schema"))
@@ -188,6 +198,16 @@ def printed_number(text: str) -> Decimal:
     return Decimal(plain)
 
 
+def real_number(name: str, text: str) -> float:
+    """Gives the number in a cell of the column `name`, or NaN for a blank. Raises `InputError` for other text."""
+    if is_blank_cell(text):
+        return math.nan
+    try:
+        return _real(float(printed_number(text)))
+    except ValueError:
+        raise InputError(f"{name} cannot be {in_quotes(text)}") from None
+
+
 def last_digit(number: Decimal) -> float:
     """Gives the size of a number's last printed digit: 0.01 for 1.50, and 100 for 1.5e3."""
     return float(f"1e{number.as_tuple().exponent}")
@@ -216,7 +236,7 @@ def _from_text(key: Key, text: str) -> Value:
     """Gives a cell of text as a record has it. Raises `ValueError` unless it suits the key."""
     if key.type is values.WITNESSES:
         return tuple(_WITNESS.findall(text))
-    if text.lower() in _BLANK_CELLS:
+    if is_blank_cell(text):
         return None
     if key.type is values.REAL:
         return _real(float(printed_number(text)))

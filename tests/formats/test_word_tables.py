@@ -1,7 +1,18 @@
+from datetime import datetime
+
+import numpy as np
 import pytest
 
 from glonav.errors import InputError
-from glonav.formats.word_tables import header_index, is_json_table, rows_of_csv, rows_of_json
+from glonav.formats.word_tables import (
+    Subject,
+    header_index,
+    is_json_table,
+    rows_of_csv,
+    rows_of_json,
+    rows_of_objects,
+    subject_of,
+)
 
 
 @pytest.mark.parametrize(
@@ -54,11 +65,42 @@ def test_an_object_with_one_of_our_names_is_a_row_whatever_it_holds():
     assert list(row.cells) == ["tau", "more"]
 
 
-def test_a_vector_is_split_a_null_one_is_dropped_and_names_lose_their_case():
+def test_a_vector_is_split_a_null_one_is_blank_and_names_lose_their_case():
     (row,) = rows_of_json('{"position": [1, 2, 3], "velocity": null, "acceleration": [1], "Tau": null}')
-    assert row.cells == {"x": "1", "y": "2", "z": "3", "acceleration": "['1']", "tau": "None"}
+    blanks = dict.fromkeys(("vx", "vy", "vz", "tau"), "None")
+    assert row.cells == {"x": "1", "y": "2", "z": "3", "acceleration": "['1']", **blanks}
 
 
 def test_json_that_is_cut_short_is_refused():
     with pytest.raises(InputError, match="it is not JSON"):
         list(rows_of_json('{"tau": 1}\n{"tau"'))
+
+
+@pytest.mark.parametrize(
+    ("names", "subject"),
+    [
+        ("sat epoch tau", Subject.RECORDS),
+        ("sat time epoch x y z", Subject.RECORDS),
+        ("sat time x y z", Subject.STATES),
+        ("sat time epoch x y z clock", Subject.STATES),
+        ("sat time x y", None),
+        ("sat satellite gps t_b", Subject.TIMES),
+        ("satellite epoch tau", Subject.RECORDS),
+        ("hex t_b", Subject.STRINGS),
+        ("hex fields", Subject.STRINGS),
+        ("time sat hex channel slot type ts", None),
+    ],
+)
+def test_the_columns_tell_what_the_rows_are(names, subject):
+    assert subject_of(names.split()) is subject
+
+
+@pytest.mark.parametrize("text", ['{"hex": "01", "fields": {}}', '{"sat": 1, "time": "", "position": []}'])
+def test_json_of_strings_or_states_is_a_table_too(text):
+    assert is_json_table(text)
+
+
+def test_values_in_memory_become_the_cells_that_a_file_would_have():
+    values = {"Epoch": datetime(2024, 1, 1), "position": np.array([1.5, 2, 3]), "tau": 1e-9, "fields": {"x": 0.1}}
+    (row,) = rows_of_objects([values])
+    assert list(row.cells.values()) == ["2024-01-01 00:00:00", "1.5", "2.0", "3.0", "1e-09", '{"x": "0.1"}']
