@@ -8,7 +8,7 @@ from glonav import Accuracy, Difference
 from glonav.cli import keys
 from glonav.records.keys import Key
 from glonav.records.kinds import COMMON_KEYS, KINDS, RecordKind
-from glonav.regression.faults import origin
+from glonav.regression.origins import origin
 
 OPENING = """# Keys
 
@@ -28,9 +28,9 @@ def codes_of(kind: RecordKind, key: Key) -> str:
     lists = {}
     for family, message in ("FDMA", "FDMA"), ("CDMA", "L3OC"):
         place = origin(kind.name, message, key.name)
-        if place is None or place[1].name != key.name:
+        if place is None or place.field.name != key.name:
             continue
-        codes = place[1].codes or {}
+        codes = place.field.codes or {}
         if 0 < len(codes) <= MOST_CODES:
             lists[family] = "; ".join(f"{code} = {meaning}" for code, meaning in codes.items())
     if len(lists) > 1:

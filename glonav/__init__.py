@@ -31,7 +31,8 @@ if TYPE_CHECKING:
         YawTurn,
     )
     from glonav.regression.compare import check
-    from glonav.regression.differences import Comparison, Difference
+    from glonav.regression.comparison import Comparison
+    from glonav.regression.differences import Difference
     from glonav.reporting.accuracy import Accuracy, accuracy
     from glonav.simulation.stream import Simulation, simulate
     from glonav.strings import String, decode_string, encode_string, read_fields, read_strings
@@ -51,7 +52,8 @@ _HOMES = {
     "records": "Almanac ClockParameters EarthRotation Ephemeris Ionosphere LeapSecond LongTermModel "
     "Record Records TimeParameters YawTurn",
     "regression.compare": "check",
-    "regression.differences": "Comparison Difference",
+    "regression.comparison": "Comparison",
+    "regression.differences": "Difference",
     "simulation.stream": "Simulation simulate",
     "strings": "String decode_string encode_string read_fields read_strings",
     "framing.summary": "Event Summary",

@@ -77,6 +77,11 @@ class String:
         return table
 
 
+def bits_of(string: String) -> tuple[Layout, int]:
+    """A string's table and its bits as one number, for the package. It is no part of the public interface."""
+    return string._layout, string._value
+
+
 def decode_string(
     bits: str | bytes | int, *, raw: bool = False, repair: bool = False, frame: int | None = None
 ) -> String:

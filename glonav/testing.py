@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 
+from glonav.errors import warn
 from glonav.files.sources import Input
 from glonav.navigation import Navigation
-from glonav.regression.compare import check
+from glonav.regression.compare import AnyReference, check
 from glonav.types import Satellites, When
 
 __all__ = ["assert_matches"]
@@ -15,7 +16,7 @@ __all__ = ["assert_matches"]
 
 def assert_matches(
     source: Input | Navigation,
-    against: Input | Navigation,
+    against: AnyReference,
     *,
     near: When | None = None,
     repair: bool = False,
@@ -24,9 +25,11 @@ def assert_matches(
     sats: Satellites | None = None,
     ignore: str | Iterable[str] = (),
     tolerance: float = 0.0,
+    complete: bool = False,
 ) -> None:
     """Fail, with the differences as the message, unless `glonav.check` finds none. The arguments are its own.
 
+    What passes without having been compared gives a `GlonavWarning`.
     With GLONAV_UPDATE=1 in the environment, a reference named *.jsonl or *.jsonl.gz is written anew instead.
     """
     __tracebackhide__ = True
@@ -43,6 +46,9 @@ def assert_matches(
         sats=sats,
         ignore=ignore,
         tolerance=tolerance,
+        complete=complete,
     )
     if not (comparison or update):
         raise AssertionError(str(comparison))
+    if comparison.not_compared:
+        warn(f"not compared, which complete=True makes a failure: {'; '.join(comparison.not_compared)}")

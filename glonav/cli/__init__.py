@@ -74,11 +74,16 @@ def closed_pipe_is_fine() -> Iterator[None]:
 
 
 def say(text: str) -> None:
-    """To standard error. Text from a file must not steer the terminal."""
+    """Prints a line to standard error."""
     try:
-        click.echo("".join(mark if mark.isprintable() else ascii(mark)[1:-1] for mark in text), err=True)
+        click.echo(printable(text), err=True)
     except BrokenPipeError:
         _discard(sys.stderr)
+
+
+def printable(text: str) -> str:
+    """Spells out control characters. Text from a file or from another program must not steer the terminal."""
+    return "".join(mark if mark.isprintable() else ascii(mark)[1:-1] for mark in text)
 
 
 def _discard(output: TextIO) -> None:

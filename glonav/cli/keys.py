@@ -94,13 +94,19 @@ ACCURACY: Keys = {
     "clock_promise": ("s", "what the system promises"),
 }
 CHECK: Keys = {
-    "change": ("", "a word has `changed`, or a record is `missing` from the input or `extra` in it"),
-    "kind": ("", "the kind of record"),
+    "change": (
+        "",
+        "a word has `changed`; a record is `missing` from the input or `extra` in it; or a part of the reference is "
+        "`not compared`",
+    ),
+    "kind": ("", "the kind of record; `string`, `state` or `corrected time` for a row; or `column`, `line` or `file`"),
     **{name: (COMMON_KEYS[name].unit, COMMON_KEYS[name].meaning) for name in ("sat", "message", "epoch")},
     "word": ("", "the key that differs"),
-    "found": ("SI", "the input's value"),
+    "found": ("SI", "the input's value: against a decoder, the broadcast"),
     "expected": ("SI", "the reference's value"),
     "lsb": ("LSB", "found - expected, in least significant bits"),
     "source": ("", "the string and the bits that hold the word"),
-    "hint": ("", "a known kind of fault that fits"),
+    "hint": ("", "a known bug that fits"),
+    "against": ("", "what the reference is: a `golden file`, another `decoder`, or with `--receiver` the `strings`"),
+    "hex": ("", "the bits of a single string"),
 }

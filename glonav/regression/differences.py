@@ -1,20 +1,37 @@
-"""What a comparison finds."""
+"""One thing in which the input and the reference differ."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
 
-_SHOWN = 50
+Change = Literal["changed", "missing", "extra", "not compared"]
+Against = Literal["golden file", "decoder", "strings"]
+
+_ONE_SIDED: dict[tuple[Against, Change], str] = {
+    ("golden file", "missing"): "missing from the input",
+    ("golden file", "extra"): "extra in the input",
+    ("decoder", "missing"): "only in the reference",
+    ("decoder", "extra"): "only in the broadcast",
+    ("strings", "missing"): "only in the broadcast",
+    ("strings", "extra"): "only in the receiver's records",
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Difference:
     """A record that is "missing" from the input or "extra" in it, or one of its words that has "changed".
 
-    `found` is the input's value and `expected` the reference's, in SI. `lsb` is found minus expected in least
-    significant bits, `source` the string and bits of the word, and `hint` a known kind of fault that fits.
+    A column or a line of the reference that cannot be held to anything is "not compared". It has no `sat`, and its
+    `message` and `epoch` are empty.
+
+    `found` is the input's value and `expected` the reference's, in SI. `against` says what the reference is, and so
+    which side to believe: a "golden file"; another "decoder", where `found` is the broadcast; or the raw "strings" of
+    a receiver's log, where `found` is the receiver's own value.
+
+    `lsb` is found minus expected in least significant bits, `source` the string and bits of the word, and `hint` a
+    known bug that fits. A single string has its `hex`, and no `epoch`.
     """
 
-    change: Literal["changed", "missing", "extra"]
+    change: Change
     kind: str
     sat: str | None
     message: str
@@ -26,54 +43,40 @@ class Difference:
     lsb: float | None = None
     source: str | None = None
     hint: str | None = None
+    against: Against = "golden file"
+    hex: str | None = None
 
     def __str__(self) -> str:
-        record = f"{self.sat or '-'} {self.message} {self.epoch} {self.kind}"
+        remarks = [remark for remark in (self.source, self.hint) if remark]
+        if self.lsb is not None:
+            remarks.insert(0, f"{self.lsb:+.10g} LSB")
+        if not remarks:
+            return self._headline()
+        return f"{self._headline()}\n    {'; '.join(remarks)}"
+
+    def _headline(self) -> str:
+        if self.change == "not compared":
+            return f"{self.word or self.kind}: cannot be compared"
+        record = f"{self.sat or '-'} {self.message} {self.hex or self.epoch} {self.kind}"
         if self.change != "changed":
-            head = f"{record}: {'missing from the input' if self.change == 'missing' else 'extra in the input'}"
-            return f"{head}\n    {self.hint}" if self.hint else head
-        remarks = [f"{self.lsb:+.10g} LSB"] if self.lsb is not None else []
-        remarks += [remark for remark in (self.source, self.hint) if remark]
-        head = f"{record}: {self.word} is {self.found!r}, expected {self.expected!r}"
-        return f"{head}\n    {'; '.join(remarks)}" if remarks else head
+            return f"{record}: {one_sided_text(self)}"
+        if self.against == "golden file":
+            return f"{record}: {self.word} is {self.found!r}, expected {self.expected!r}"
+        if self.against == "decoder":
+            return f"{record}: {self.word}: broadcast {_shown(self.found)}, reference {_shown(self.expected)}"
+        return f"{record}: {self.word}: broadcast {_shown(self.expected)}, receiver {_shown(self.found)}"
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Comparison:
-    """The result of `check`. It is true when nothing differs, and as text it is the list of differences.
-
-    `compared` counts the records that both sides hold, and the two `only_in` counts the rest. Against other input
-    than a golden file they count one kind: ephemerides, if both have some. `notes` tell of the other kinds, and of what
-    was not compared.
-    """
-
-    differences: tuple[Difference, ...]
-    compared: int
-    only_in_input: int
-    only_in_reference: int
-    notes: tuple[str, ...] = ()
-
-    def __repr__(self) -> str:
-        return f"<Comparison: {verdict(self)}>"
-
-    def __bool__(self) -> bool:
-        return not self.differences
-
-    def __str__(self) -> str:
-        more = len(self.differences) - _SHOWN
-        return "\n".join(
-            [
-                *map(str, self.differences[:_SHOWN]),
-                *([f"and {more:,} more"] if more > 0 else []),
-                verdict(self),
-                *self.notes,
-            ]
-        )
+def one_sided_text(difference: Difference) -> str:
+    """Says which side has a record that is "missing" or "extra", such as "only in the reference"."""
+    return _ONE_SIDED[difference.against, difference.change]
 
 
-def verdict(comparison: Comparison) -> str:
-    count = len(comparison.differences)
-    return (
-        f"{count or 'no'} difference{'s' * (count != 1)}: {comparison.compared:,} records compared, "
-        f"{comparison.only_in_input:,} only in the input, {comparison.only_in_reference:,} only in the reference"
-    )
+def in_lsbs(gap: float, lsb: float) -> float:
+    """Gives a gap in SI as `Difference.lsb`: to three decimals, unless that would make it zero."""
+    steps = gap / lsb
+    return round(steps, 3) or steps
+
+
+def _shown(value: object) -> str:
+    return "blank" if value is None else repr(value)

@@ -1,104 +1,65 @@
-"""From words that differ to differences that say where the word comes from, and which fault would fit."""
+"""From paired records to differences that say where each word comes from, and which bug would fit."""
 
-import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from datetime import datetime
-from typing import Literal
+from collections.abc import Iterator
 
-from glonav.records.names import opposite, slot_of
+import numpy as np
+
+from glonav.records.table import Table
 from glonav.records.values import Value
-from glonav.regression.differences import Difference
-from glonav.regression.faults import describe_origin, diagnose, origin
-from glonav.time.calendar import DAY, MOSCOW
+from glonav.regression.differences import Against, Difference, in_lsbs
+from glonav.regression.mixed_frames import OtherFrames, with_mixed_frames
+from glonav.regression.origins import origin
+from glonav.regression.printed import HALF_A_DIGIT
+from glonav.regression.reference import last_digits
+from glonav.regression.rows import Row, difference_in, rows_of
+from glonav.regression.search import Pairs
+from glonav.regression.word_bugs import channel_bug, word_bug
+from glonav.regression.words import Differing, difference_counts
 
-# One record as the flat keys of the output, with its `kind`.
-Row = Mapping[str, Value]
-_OTHER_FRAME = 1000.0
-_MOST_LEAP_SECONDS = 40
-_LARGEST_DIAGNOSED = 1e30
-
-
-def difference_of(change: Literal["changed", "missing", "extra"], row: Row, hint: str | None = None) -> Difference:
-    """Gives a difference that names the record in `row`, and no word."""
-    sat = None if row["sat"] is None else str(row["sat"])
-    return Difference(
-        change=change, kind=str(row["kind"]), sat=sat, message=str(row["message"]), epoch=str(row["epoch"]), hint=hint
-    )
+BLANK = "the reference gives no value"
 
 
-def _changed(word: str, found: Row, expected: Row, hint: str | None = None) -> Difference:
-    return replace(difference_of("changed", expected, hint), word=word, found=found[word], expected=expected[word])
+def changed_words(
+    ours: Table, theirs: Table, pairs: Pairs, differing: Differing, against: Against
+) -> Iterator[Difference]:
+    """Gives a difference for each word in which paired records differ, record by record."""
+    pairs = pairs.only(difference_counts(differing, ours, theirs, pairs) > 0)
+    if pairs.ours.size == 0:
+        return
+    one, other = pairs.views(ours, theirs)
+    changed = differing(one, other)
+    roundings = {word: HALF_A_DIGIT * np.nan_to_num(last_digits(other, word)) for word in changed}
+    other_frames = OtherFrames(ours, theirs, pairs)
+
+    for index, (found, expected) in enumerate(zip(rows_of(one), rows_of(other), strict=True)):
+        differences = []
+        for word, differs in changed.items():
+            if differs[index]:
+                differences.append(_explained(word, found, expected, float(roundings[word][index]), against))
+        yield from with_mixed_frames(differences, other_frames.epochs_of(index))
 
 
-def _number(value: Value) -> float:
-    """Gives a value that is a number as a float, and any other as NaN."""
+def _explained(word: str, found: Row, expected: Row, rounding: float, against: Against) -> Difference:
+    place = origin(str(expected["kind"]), str(found["message"]), word)
+    our_number = _as_number(found[word])
+    their_number = _as_number(expected[word])
+    lsb = None
+    hint = None
+    if expected[word] is None and against == "decoder":
+        hint = BLANK
+    elif our_number is not None and their_number is not None:
+        if place:
+            lsb = in_lsbs(our_number - their_number, place.field.scale)
+        if word == "channel":
+            hint = channel_bug(our_number, their_number)
+        elif place and place.field.name == word:  # the bits tell nothing of a word that a record holds in another form
+            hint = word_bug(place, our_number, their_number, rounding)
+    source = str(place) if place else None
+    return difference_in(expected, "changed", against, word, found[word], lsb, source, hint)
+
+
+def _as_number(value: Value) -> float | None:
+    """Gives a value that is a number as a float, and None for a truth value, text or null."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return math.nan
-
-
-def shifted(found: Row, expected: Row) -> Iterator[Difference]:
-    """The same words at another epoch, or under another satellite."""
-    shift = datetime.fromisoformat(str(expected["epoch"])) - datetime.fromisoformat(str(found["epoch"]))
-    seconds = shift.total_seconds()
-    is_opposite = slot_of(str(expected["sat"])) == opposite(slot_of(str(found["sat"])))
-    hints = {"epoch": _shift(abs(seconds)), "sat": "fits the opposite slot, on the same channel" if is_opposite else ""}
-    for word in (word for word in hints if found[word] != expected[word]):
-        hint = "; ".join(filter(None, ("the other words are the same", hints[word])))
-        yield _changed(word, found, expected, hint)
-
-
-def _shift(seconds: float) -> str:
-    if seconds <= _MOST_LEAP_SECONDS:
-        return f"{seconds:g} s fits leap seconds: GPS time taken for UTC"
-    if abs(seconds - MOSCOW) <= _MOST_LEAP_SECONDS:
-        return "3 h fits Moscow time taken for UTC"
-    if seconds == DAY - MOSCOW:
-        return "21 h fits Moscow time with the day of UTC"
-    if seconds % DAY:
-        return f"they are {seconds:g} s apart"
-    return "fits a slip of one day" if seconds == DAY else f"fits a slip of {seconds / DAY:g} days"
-
-
-def explained(words: Sequence[str], found: Row, expected: Row, neighbours: Callable[[], list[Row]]) -> list[Difference]:
-    """`neighbours` gives the satellite's ephemerides of nearby epochs, on both sides."""
-    differences = []
-    for word in words:
-        difference = _changed(word, found, expected)
-        if place := origin(difference.kind, str(found["message"]), word):
-            difference = replace(difference, source=describe_origin(*place))
-            ours, theirs = _number(found[word]), _number(expected[word])
-            if abs(ours) < _LARGEST_DIAGNOSED and abs(theirs) < _LARGEST_DIAGNOSED:
-                gap = (ours - theirs) / place[1].scale
-                difference = replace(difference, lsb=round(gap, 3) or gap, hint=diagnose(*place, word, ours, theirs))
-        differences.append(difference)
-    if differences and found["kind"] == "ephemeris":
-        return _with_mixed_frames(differences, found, expected, neighbours())
-    return differences
-
-
-def _with_mixed_frames(
-    differences: list[Difference], found: Row, expected: Row, neighbours: list[Row]
-) -> list[Difference]:
-    """Whole strings differ while others agree: by far, or exactly as another epoch has them."""
-    telling = {"x", "y", "z", "tau"}
-    by_string: defaultdict[str, list[Difference]] = defaultdict(list)
-    for difference in differences:
-        by_string[(difference.source or "").partition(",")[0]].append(difference)
-    if telling <= {difference.word for difference in differences}:
-        return differences
-    hinted = []
-    for own in by_string.values():
-        words = [str(difference.word) for difference in own]
-        twins = (row for row in neighbours for side in (found, expected) if all(row.get(w) == side[w] for w in words))
-        gaps = [abs(_number(found[word]) - _number(expected[word])) for word in telling.intersection(words)]
-        far = any(gap > _OTHER_FRAME for gap in gaps)
-        hint = None
-        if telling.intersection(words) and (far or abs(own[0].lsb or 0) > 1) and (twin := next(twins, None)):
-            hint = f"fits mixed frames: the string of {twin['epoch']}"
-        elif far and len(own) > 1 and not any(difference.hint for difference in own if difference.word in telling):
-            hint = "fits mixed frames: a string of another t_b"
-        hinted += [replace(difference, hint=hint or difference.hint) for difference in own]
-    return hinted
+    return None

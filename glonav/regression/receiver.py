@@ -12,56 +12,62 @@ from glonav.formats.rtcm import reader as rtcm
 from glonav.framing import decoded
 from glonav.framing.counts import Counts
 from glonav.integrity.verdicts import verdicts
+from glonav.layouts.fdma_timing import FRAME_SECONDS
 from glonav.records.codes import OriginCode
 from glonav.records.kinds import EPHEMERIS
-from glonav.records.objects import make_records
-from glonav.records.schema import Ephemeris
 from glonav.records.table import Table, Tables
-from glonav.regression.differences import Comparison, Difference
-from glonav.regression.matching import against_other
+from glonav.regression.against_records import against_records
+from glonav.regression.comparison import Comparison, Findings
+from glonav.regression.differences import Difference
+from glonav.regression.rows import difference_in, rows_of
 from glonav.regression.scope import Scope
-from glonav.time.calendar import utc_text
+from glonav.time.calendar import MINUTE
 
-_OWN = (decoded.EPHEMERIS, decoded.ALMANAC, decoded.TIME, rtcm.SETS)
-_FRAME = 30
+_DECODED_BY_THE_RECEIVER = (decoded.EPHEMERIS, decoded.ALMANAC, decoded.TIME, rtcm.SETS)
 
 
-def against_strings(heard: Tables, counts: Counts, options: Options, scope: Scope) -> Comparison:
-    """The input is each distinct record as the receiver gave it. The reference is what the strings alone say.
+def receiver_against_strings(heard: Tables, counts: Counts, options: Options, scope: Scope) -> Comparison:
+    """Compares each distinct record that the receiver gave, as the input, with what the strings alone say.
 
     `heard` is used up.
     """
-    strings = Tables({kind: table.having() for kind, table in heard.items() if kind not in _OWN})
-    every, _ = assemble(heard, counts.hours, options.near, options.t_b, counts.weeks)
-    own = Tables(
-        {k: t.take((t["origin"] == OriginCode.RECEIVER) | (t["origin"] == OriginCode.RTCM)) for k, t in every.items()}
-    )
-    decoded_here = verdicts(strings, counts.hours, options.near, options.t_b, counts.weeks).tables
-    ours = Tables({kind: table.take(table["origin"] == OriginCode.STRINGS) for kind, table in decoded_here.items()})
-    if not any(own.values()):
+    scope.refuse_misspelt_words()
+    only_strings = Tables()
+    for kind, table in heard.items():
+        if kind not in _DECODED_BY_THE_RECEIVER:
+            only_strings[kind] = table.having()
+    unmerged, _ = assemble(heard, counts.hours, options.near, options.t_b, counts.weeks)
+    judged = verdicts(only_strings, counts.hours, options.near, options.t_b, counts.weeks).tables
+    of_receiver = _of_origins(unmerged, OriginCode.RECEIVER, OriginCode.RTCM)
+    of_strings = _of_origins(judged, OriginCode.STRINGS)
+    if not any(of_receiver.values()):
         raise GlonavError("the log holds no record that the receiver decoded itself: switch on its ephemeris log too")
-    if not any(ours.values()):
+    if not any(of_strings.values()):
         raise GlonavError("the log holds no record from raw strings to hold the receiver's against: switch those on")
+
     # P1 is sent only in the first frame of a t_b, and a receiver may keep it.
-    comparison = against_other(own, ours, scope._replace(ignored=scope.ignored | {"p1"}), each_of_ours=True)
-    in_scope = "t_k" not in scope.ignored and EPHEMERIS in scope.kinds
-    frames = _between_frames(scope.rows(own[EPHEMERIS])) if in_scope else ()
-    return replace(comparison, differences=tuple(dict.fromkeys((*comparison.differences, *frames))))
+    findings = Findings(scope._replace(ignored=scope.ignored | {"p1"}), "strings")
+    comparison = against_records(of_receiver, of_strings, findings)
+    differences = list(comparison.differences)
+    if "t_k" not in scope.ignored and EPHEMERIS in scope.kinds:
+        differences += _between_frames(scope.rows(of_receiver[EPHEMERIS]))
+    # A receiver repeats a record, and with it each of its faults.
+    return replace(comparison, differences=tuple(dict.fromkeys(differences)))
+
+
+def _of_origins(tables: Tables, *origins: OriginCode) -> Tables:
+    return Tables({kind: table.take(np.isin(table["origin"], origins)) for kind, table in tables.items()})
 
 
 def _between_frames(ephemerides: Table) -> Iterator[Difference]:
     """Which frame a receiver took is its own affair, but every frame starts on a half minute."""
-    for record in make_records(ephemerides.view(np.asarray(ephemerides["sent"] % _FRAME > 0))):
-        assert isinstance(record, Ephemeris) and record.t_k is not None
-        one_second = record.t_k % (2 * _FRAME) == 1
-        yield Difference(
-            change="changed",
-            kind=record.kind,
-            sat=record.sat,
-            message=record.message,
-            epoch=utc_text(record.epoch),
-            word="t_k",
-            found=record.t_k,
-            expected=record.t_k - record.t_k % _FRAME + _FRAME * one_second,
-            hint="fits the half-minute bit taken for 1 s" if one_second else "a frame starts on a half minute",
-        )
+    is_between = np.asarray(ephemerides["sent"] % FRAME_SECONDS > 0)
+    for row in rows_of(ephemerides.view(is_between)):
+        t_k = row["t_k"]
+        assert isinstance(t_k, int)  # it follows from the frame time, which is known here
+        start = t_k - t_k % FRAME_SECONDS
+        hint = "a frame starts on a half minute"
+        if t_k % MINUTE == 1:
+            start += FRAME_SECONDS
+            hint = "fits the half-minute bit taken for 1 s"
+        yield difference_in({**row, "t_k": start}, "changed", "strings", "t_k", t_k, hint=hint)

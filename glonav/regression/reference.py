@@ -8,7 +8,7 @@ import numpy as np
 from glonav.records.columns import Column, optional_number
 from glonav.records.kinds import RecordKind
 from glonav.records.table import Table
-from glonav.types import Floats
+from glonav.types import Bools, Floats
 
 # What makes a row one record. Every reference gives these, so they keep their types.
 IDENTITY = ("slot", "message", "epoch")
@@ -37,7 +37,7 @@ class ReferenceKind(RecordKind):
 @cache
 def reference_kind(kind: RecordKind) -> ReferenceKind:
     """The kind of table for a reference of these records."""
-    return ReferenceKind(kind.record_type)
+    return ReferenceKind(kind.record_type, main_words=kind.main_words, daily=kind.daily, of_system=kind.of_system)
 
 
 def printed(word: str) -> str:
@@ -45,13 +45,13 @@ def printed(word: str) -> str:
     return f"{word} as printed"
 
 
-def is_printed(table: Table, word: str) -> bool:
-    """Whether this is another decoder's table, and has the word."""
-    return isinstance(table.kind, ReferenceKind) and table.has(printed(word))
+def is_printed(table: Table, word: str) -> Bools:
+    """Which rows are from another decoder's table that has a column for the word, though its cell may be blank."""
+    return ~np.isnan(last_digits(table, word))
 
 
 def last_digits(table: Table, word: str) -> Floats:
     """For each row the size of a word's last printed digit. It is NaN unless the word `is_printed`."""
-    if not is_printed(table, word):
+    if not isinstance(table.kind, ReferenceKind):
         return np.full(len(table), np.nan)
     return table[printed(word)]

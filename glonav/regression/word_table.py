@@ -1,35 +1,34 @@
-"""Another decoder's CSV or JSON as a reference: some of the words, under our names, to the digits that it printed."""
+"""Another decoder's table of records: some of the words, under our names, to the digits that it printed."""
 
 from collections import defaultdict
-from decimal import Decimal
+from collections.abc import Collection, Sequence
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from glonav.errors import InputError
-from glonav.files.sources import Source
-from glonav.formats.typed_rows import in_quotes, last_digit, printed_number, text_values
-from glonav.formats.word_tables import KNOWN_NAMES, rows_of_csv, rows_of_json
+from glonav.formats.typed_rows import in_quotes, is_blank_cell, text_values
+from glonav.formats.word_tables import KNOWN_NAMES
 from glonav.records.codes import MessageCode
 from glonav.records.columns import Cell
 from glonav.records.keys import Key
-from glonav.records.kinds import ALMANAC, CLOCK, EARTH_ROTATION, EPHEMERIS, KIND_BY_NAME, KINDS, TIME, RecordKind
+from glonav.records.kinds import ALMANAC, CLOCK, EPHEMERIS, KIND_BY_NAME, KINDS, RecordKind
 from glonav.records.objects import cells_of
-from glonav.records.table import Table, Tables, values_in
+from glonav.records.table import Table, Tables, concatenate, values_in
 from glonav.records.values import REAL
+from glonav.regression.printed import last_digits_of
 from glonav.regression.reference import printed, reference_kind
-from glonav.regression.reference_file import text_of
+from glonav.regression.text_table import TextTable
 from glonav.regression.words import comparable
-from glonav.time.calendar import DAY, day_start, moscow_day, nearest_label
-from glonav.types import Floats
+from glonav.time.calendar import DAY, nearest_label
 
-# A column of nothing but "0" or "0.0" means exactly zero, and shows no rounding.
-_DIGIT_OF_PLAIN_ZERO = 0.1
+# Any row may have these, whatever its kind: they place it, or say what it is.
+_OF_EVERY_ROW = ("schema", "kind", "slot", "t_b")
 
 
 class WordTable(NamedTuple):
-    """The records of a table, and the names in it that are none of ours."""
+    """The records of a table, and its `unknown` columns: those of no kind, or of another kind than their row."""
 
     tables: Tables
     unknown: list[str]
@@ -38,45 +37,92 @@ class WordTable(NamedTuple):
 class _Row(NamedTuple):
     """One record of the table: as a table's `cells`, and as the `texts` that it was read from."""
 
+    kind: RecordKind
     cells: dict[str, Cell]
     texts: dict[str, str]
 
 
-def read_word_table(source: Source, is_json: bool, found: Tables) -> WordTable:
-    """Reads a table of JSON or CSV. The input, `found`, tells the day and the message where the table does not."""
-    rows: defaultdict[RecordKind, list[_Row]] = defaultdict(list)
-    names: dict[str, None] = {}
-    with text_of(source) as chunks:
-        text = b"".join(chunks).decode("utf-8-sig", "replace")
-        text_rows = rows_of_json(text) if is_json else rows_of_csv(text)
-        for place, texts in text_rows:
-            names |= dict.fromkeys(texts)
-            try:
-                for kind in _kinds_of(texts):
-                    rows[kind].append(_Row(_cells(kind, texts, found), texts))
-            except InputError as problem:
-                raise InputError(f"{place}: {problem}") from None
-        if not rows:
-            raise InputError("the table has no rows")
-    tables = Tables({kind: _table(kind, own) for kind, own in rows.items()})
-    return WordTable(tables, [name for name in names if name not in KNOWN_NAMES])
+class _Input(NamedTuple):
+    """What the input tells of a row that does not say: its `message`, and an epoch that it is `near`, if any."""
+
+    message: int
+    near: float | None
 
 
-def _kinds_of(texts: dict[str, str]) -> list[RecordKind]:
-    """Without a `kind` the words tell, and one row may hold both an ephemeris and tau_c."""
-    name = texts.get("kind")
-    if name in KIND_BY_NAME:
-        return [KIND_BY_NAME[name]]
-    if name:
+def read_word_tables(text_tables: Sequence[TextTable], found: Tables) -> WordTable:
+    """Reads tables of records. The input, `found`, tells the day and the message where a table does not."""
+    inputs = {kind: _input_for(kind, found) for kind in KINDS}
+    parts: defaultdict[RecordKind, list[Table]] = defaultdict(list)
+    unknown: dict[str, None] = {}
+    for text_table in text_tables:
+        by_kind: defaultdict[RecordKind, list[_Row]] = defaultdict(list)
+        for records in _records_by_row(text_table, inputs):
+            unknown |= dict.fromkeys(_unread_names(records))
+            for record in records:
+                by_kind[record.kind].append(record)
+        for kind, rows in by_kind.items():
+            parts[kind].append(_table(kind, rows))
+    tables = Tables({kind: concatenate(own) for kind, own in parts.items()})
+    return WordTable(tables, list(unknown))
+
+
+def _input_for(kind: RecordKind, found: Tables) -> _Input:
+    ours = found[kind] or found[CLOCK] or found[EPHEMERIS]
+    if not ours:
+        return _Input(MessageCode.FDMA, None)
+    return _Input(values_in(ours["message"])[0], float(ours["epoch"][len(ours) // 2]))
+
+
+def _records_by_row(table: TextTable, inputs: dict[RecordKind, _Input]) -> list[list[_Row]]:
+    """Gives the records of each row. One row may hold several, such as an ephemeris and tau_c."""
+    of_every_row = _kinds_of_every_row(table)
+
+    def read(texts: dict[str, str]) -> list[_Row]:
+        kinds = _named_kinds(texts) or of_every_row or _kinds_with(_given_names(texts)) or [EPHEMERIS]
+        return [_Row(kind, _cells(kind, texts, inputs[kind]), texts) for kind in kinds]
+
+    return table.each(read)
+
+
+def _kinds_of_every_row(table: TextTable) -> list[RecordKind]:
+    """Gives the kinds of all the columns, so that a blank cell is one of a record, and is compared.
+
+    It gives none for a table that has each kind in rows of its own, and leaves the other kinds' columns blank there.
+    """
+    of_columns = _kinds_with(table.columns)
+    of_rows = [_kinds_with(_given_names(row.cells)) for row in table.rows]
+    has_each_kind_alone = all([kind] in of_rows for kind in of_columns)
+    if len(of_columns) > 1 and has_each_kind_alone:
+        return []
+    return of_columns
+
+
+def _named_kinds(texts: dict[str, str]) -> list[RecordKind]:
+    """Gives the kind that a row names, and those of any words of the whole system that stand beside its own."""
+    name = texts.get("kind", "")
+    if is_blank_cell(name):
+        return []
+    if name not in KIND_BY_NAME:
         raise InputError(f"{in_quotes(name)} is no kind of record: expected one of {', '.join(KIND_BY_NAME)}")
-    given = {name for name, text in texts.items() if text not in ("", "None")}
-    kinds = [kind for kind in KINDS if kind is not CLOCK and given & _telling_words(kind)]
-    return kinds or [EPHEMERIS]
+    named = KIND_BY_NAME[name]
+    beside = [kind for kind in _kinds_with(_given_names(texts)) if kind.of_system and kind is not named]
+    return [named, *beside]
+
+
+def _given_names(texts: dict[str, str]) -> list[str]:
+    return [name for name, text in texts.items() if not is_blank_cell(text)]
+
+
+def _kinds_with(names: Collection[str]) -> list[RecordKind]:
+    """Gives the kinds that any of these words belongs to alone."""
+    return [kind for kind in KINDS if not _telling_words(kind).isdisjoint(names)]
 
 
 @cache
 def _telling_words(kind: RecordKind) -> set[str]:
     """Gives the words that only this kind has. Those of a clock are all an ephemeris's too, and count as such."""
+    if kind is CLOCK:
+        return set()
     words = set(kind.words)
     for other in KINDS:
         if other not in (kind, CLOCK):
@@ -84,63 +130,57 @@ def _telling_words(kind: RecordKind) -> set[str]:
     return words
 
 
+def _unread_names(records: list[_Row]) -> list[str]:
+    """Names the cells of a row that none of its records has a key for. A blank word of another kind is none."""
+    names = []
+    for name, text in records[0].texts.items():
+        if name not in KNOWN_NAMES:
+            names.append(name)
+        elif name not in _OF_EVERY_ROW and not is_blank_cell(text):
+            is_read = any(name in record.kind.flat_keys for record in records)
+            if not is_read:
+                names.append(name)
+    return names
+
+
 @cache
 def _keys_to_read(kind: RecordKind) -> list[Key]:
     return [kind.flat_keys[name] for name in ("sat", "message", "epoch", "suspect", *comparable(kind))]
 
 
-def _cells(kind: RecordKind, texts: dict[str, str], found: Tables) -> dict[str, Cell]:
+def _cells(kind: RecordKind, texts: dict[str, str], told: _Input) -> dict[str, Cell]:
     """Gives a row as the cells of a record of this kind. A blank word has none."""
     texts = {"sat": texts.get("slot", "")} | texts
     values = text_values(_keys_to_read(kind), texts)
     cells = cells_of(kind, {name: value for name, value in values.items() if value is not None})
-    ours = found[kind] or found[CLOCK]
-    if "message" not in cells:
-        cells["message"] = values_in(ours["message"])[0] if ours else MessageCode.FDMA
-    epoch = cells.get("epoch")
-    if not isinstance(epoch, float):
-        epoch = _epoch_from_t_b(texts, ours)
+    cells.setdefault("message", told.message)
+    if "epoch" not in cells:
+        cells["epoch"] = _epoch_from_t_b(texts, told.near)
     if "slot" not in cells and kind in (EPHEMERIS, CLOCK, ALMANAC):
         raise InputError("it has no `sat`")
-    # FDMA's words of the whole system are dated by their day, whatever the epoch of the row that they stand in.
-    if kind in (TIME, EARTH_ROTATION) and cells["message"] == MessageCode.FDMA and "kind" not in texts:
-        epoch = float(day_start(moscow_day(epoch)))
-    cells["epoch"] = epoch
     return cells
 
 
-def _epoch_from_t_b(texts: dict[str, str], ours: Table) -> float:
-    """Gives the instant of a row's t_b on the day that is nearest to the middle of our own records."""
+def _epoch_from_t_b(texts: dict[str, str], near: float | None) -> float:
+    """Gives the instant of a row's t_b on the day that puts it nearest to an epoch."""
     t_b = text_values([EPHEMERIS.keys["t_b"]], texts).get("t_b")
-    if not isinstance(t_b, int) or not ours:
+    if not isinstance(t_b, int) or near is None:
         raise InputError("it has no `epoch` (UTC) or `t_b` (seconds of the Moscow day)")
     if not 0 <= t_b <= DAY:
         raise InputError(f"damaged record: t_b cannot be {t_b}, as it counts the seconds of the Moscow day")
-    return float(nearest_label(t_b, ours["epoch"][len(ours) // 2]))
+    return nearest_label(float(t_b), near)
 
 
 def _table(kind: RecordKind, rows: list[_Row]) -> Table:
-    """Gives the rows as a table, with the size of the last printed digit beside each word that any of them has."""
+    """Gives the rows as a table, with the size of the last printed digit beside each word that has a column."""
     table = Table.from_rows(reference_kind(kind), [row.cells for row in rows])
     for word in comparable(kind):
-        if not any(word in row.cells for row in rows):
+        if not any(word in row.texts for row in rows):
             continue
+        table[word] = table[word]  # a column of blanks counts as given too
         if kind.flat_keys[word].type is REAL:
-            numbers = [printed_number(row.texts[word]) if word in row.cells else Decimal(0) for row in rows]
-            table[printed(word)] = _last_digits(numbers)
+            texts = [row.texts[word] if word in row.cells else None for row in rows]
+            table[printed(word)] = last_digits_of(texts)
         else:
             table[printed(word)] = np.zeros(len(rows))
     return table
-
-
-def _last_digits(numbers: list[Decimal]) -> Floats:
-    """Printing drops trailing zeros, so each number is held to the most digits that its column shows."""
-    finest = min(map(last_digit, numbers))
-    if not any(numbers) and finest >= _DIGIT_OF_PLAIN_ZERO:
-        return np.zeros(len(numbers))
-    most_digits = max(len(number.as_tuple().digits) for number in numbers)
-    sizes = []
-    for number in numbers:
-        with_most_digits = 10.0 ** (number.adjusted() - most_digits + 1) if number else 0.0
-        sizes.append(max(finest, with_most_digits))
-    return np.array(sizes)

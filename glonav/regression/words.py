@@ -1,94 +1,148 @@
 """Which words differ between paired rows."""
 
+import math
 from collections.abc import Callable
 from decimal import Decimal
 
 import numpy as np
 
 from glonav.formats.typed_rows import last_digit
-from glonav.records.codes import OriginCode
-from glonav.records.kinds import RecordKind, record_kind
+from glonav.records.codes import MessageCode, OriginCode
+from glonav.records.kinds import EPHEMERIS, RecordKind, record_kind
 from glonav.records.objects import column_of
 from glonav.records.table import Table
 from glonav.records.values import REAL
-from glonav.records.words import FLAGS, lsb_of
+from glonav.records.words import FAULTY_B_N, FLAGS, lsb_of
 from glonav.regression.golden import NOT_GIVEN
+from glonav.regression.printed import HALF_A_DIGIT, HALF_AN_LSB, THIRTEEN_DIGITS, allowed_gaps
 from glonav.regression.reference import is_printed, last_digits
 from glonav.regression.scope import Scope
-from glonav.types import Array, Bools, Floats
+from glonav.regression.search import Pairs
+from glonav.types import Array, Bools, Floats, Ints
 
-# For pairs of rows of two tables, which differ in each word.
+# Takes our rows and theirs, paired, and tells for each word in which pairs it differs.
 Differing = Callable[[Table, Table], dict[str, Bools]]
-# Any rounding that a format does is far below half a least significant bit.
-_ROUNDING = 0.49
-_THIRTEEN_DIGITS = 1e-12
+
+_PAIRS_AT_ONCE = 1 << 16
+# A gap of just the tolerance passes, however the product is rounded.
+_TOLERANCE_SLACK = 1 + 1e-6
 # These go with the frame that each tool happened to take, or with what else it had heard.
 _OF_THE_FRAME = ("p3", "t_k", "c_n", "t_b_source", "reference_point")
 # Files keep only the health that these add up to. A receiver's own record, or a table of words, has each.
 _HEALTH_FLAGS = ("b_n", "h_j", *FLAGS)
+# Every RINEX has these in an FDMA ephemeris. It may leave the words of its fifth line blank, and any other blank
+# makes the record unreadable.
+_IN_EVERY_RINEX = ("channel", "e_n")
+# A record of FDMA has zero for these, though nothing was sent.
+_ONLY_IN_CDMA = ("beta", "tau_c_dot")
 
 
-def exactly(scope: Scope, found: Table, golden: Table) -> dict[str, Bools]:
-    """Only the keys that the golden file gives are compared. The wording of a reason and the witnesses are not."""
+def exactly(scope: Scope, ours: Table, golden: Table) -> dict[str, Bools]:
+    """Compares every key that a golden file gives, but not the witnesses or the wording of a reason."""
     changed = {}
-    for word, key in record_kind(found).flat_keys.items():
-        if word in ("confirmed_by", *scope.ignored):
+    for word, key in record_kind(ours).flat_keys.items():
+        if word == "confirmed_by" or word in scope.ignored:
             continue
-        mine, wanted = column_of(found, word), column_of(golden, word)
-        given = wanted != NOT_GIVEN
+        found = column_of(ours, word)
+        stored = column_of(golden, word)
+        is_given = stored != NOT_GIVEN
         if word == "suspect":
-            mine, wanted = mine.astype(np.bool_), wanted.astype(np.bool_)
-        differ = given & (mine != wanted) & ~(np.isnan(mine) & np.isnan(wanted))
-        if key.type is REAL and differ.any():
-            differ[differ] = ~_rounded(mine[differ], wanted[differ], lsb_of(found, word)[differ], scope)
-        changed[word] = differ
+            found = found.astype(np.bool_)
+            stored = stored.astype(np.bool_)
+        are_both_null = np.isnan(found) & np.isnan(stored)
+        differs = is_given & (found != stored) & ~are_both_null
+        if key.type is REAL and differs.any():
+            lsbs = lsb_of(ours, word)
+            differs[differs] = ~_is_close_enough(scope, found[differs], stored[differs], lsbs[differs])
+        changed[word] = differs
     return changed
 
 
-def _rounded(mine: Array, wanted: Array, step: Floats, scope: Scope) -> Bools:
-    """Whether a tool has only cut digits off, and too few to hide a bit."""
-    gap = np.abs(mine - wanted)
-    digits = np.array([last_digit(Decimal(repr(v))) if v == v else 0 for v in wanted.tolist()])
-    cut = (gap <= 0.501 * digits) & (gap < _ROUNDING * step)
-    return np.asarray(cut | (gap <= _THIRTEEN_DIGITS * np.abs(mine)) | (gap <= scope.tolerance * step * (1 + 1e-6)))
+def _is_close_enough(scope: Scope, found: Array, stored: Array, lsbs: Floats) -> Bools:
+    """Tells where a value is within the tolerance, or a tool has only cut digits off, and too few to hide a bit."""
+    gaps = np.abs(found - stored)
+    digits = np.array([_last_digit_of(value) for value in stored.tolist()])
+    is_cut = (gaps <= HALF_A_DIGIT * digits) & (gaps < HALF_AN_LSB * lsbs)
+    is_cut |= gaps <= THIRTEEN_DIGITS * np.abs(found)
+    return np.asarray(is_cut | (gaps <= scope.tolerance * lsbs * _TOLERANCE_SLACK))
+
+
+def _last_digit_of(value: float) -> float:
+    if math.isnan(value):
+        return math.nan
+    return last_digit(Decimal(repr(value)))
 
 
 def comparable(kind: RecordKind) -> list[str]:
-    """The words that two tools may be held to."""
-    return [*kind.words, *FLAGS, *(key.name for key in kind.keys.values() if key.is_derived)]
+    """Names the words that two decoders may be held to."""
+    derived = [key.name for key in kind.keys.values() if key.is_derived]
+    return [*kind.words, *FLAGS, *derived]
 
 
-def stated_words(expected: Table) -> list[str]:
-    """The comparable words, of the derived ones only those that the reference itself states."""
-    kind = record_kind(expected)
-    stated = expected.names
-    return [word for word in comparable(kind) if not kind.flat_keys[word].is_derived or word in stated]
+def stated_words(theirs: Table) -> list[str]:
+    """Names the comparable words, but of the derived ones only those that the reference itself states."""
+    kind = record_kind(theirs)
+    given = theirs.names
+    return [word for word in comparable(kind) if word in given or not kind.flat_keys[word].is_derived]
 
 
-def gaps_of(scope: Scope, found: Table, expected: Table) -> dict[str, Floats]:
-    """How far apart each word is. It is NaN where the word is not compared."""
+def beyond_rounding(scope: Scope, ours: Table, theirs: Table) -> dict[str, Bools]:
+    """Compares the words that both sides carry, to the LSB and to the digits that were printed."""
+    changed = {}
+    for word, gaps in gaps_of(scope, ours, theirs).items():
+        changed[word] = gaps > allowance(scope, theirs, word)
+    return changed
+
+
+def gaps_of(scope: Scope, ours: Table, theirs: Table) -> dict[str, Floats]:
+    """Gives how far apart each word is. That is NaN where it is not compared, and infinite where it is blank."""
+    both_have_raw_flags = np.minimum(ours["origin"], theirs["origin"]) >= OriginCode.RECEIVER
     gaps = {}
-    both_have_flags = np.minimum(found["origin"], expected["origin"]) >= OriginCode.RECEIVER
-    own = both_have_flags | (found["origin"] == OriginCode.RECEIVER)
-    for word in stated_words(expected):
-        if word not in (*_OF_THE_FRAME, *scope.ignored):
-            gaps[word] = np.abs(column_of(found, word).astype(np.float64) - expected[word])
-            if word in _HEALTH_FLAGS and not is_printed(expected, word):
-                gaps[word][~own] = np.nan
-    # Where one side knows only B_n, that is compared.
-    if "healthy" in gaps and "b_n" in found.kind and not is_printed(expected, "healthy"):
-        only_b_n = np.isnan(found["l_n"]) != np.isnan(expected["l_n"])
-        gaps["healthy"][only_b_n & ((found["b_n"] >= 4) == (expected["b_n"] >= 4))] = 0
+    for word in stated_words(theirs):
+        if word in _OF_THE_FRAME or word in scope.ignored:
+            continue
+        found = column_of(ours, word).astype(np.float64)
+        gaps[word] = np.abs(found - theirs[word])
+        if word in _HEALTH_FLAGS:
+            gaps[word][~both_have_raw_flags & ~is_printed(theirs, word)] = np.nan
+        gaps[word][_is_blank(theirs, word) & ~np.isnan(found)] = np.inf
+    if "healthy" in gaps and "b_n" in ours.kind:
+        gaps["healthy"][_agree_on_the_only_shared_flag(ours, theirs)] = 0
     return gaps
 
 
-def beyond_rounding(scope: Scope, found: Table, expected: Table) -> dict[str, Bools]:
-    return {word: gap > allowance(scope, expected, word) for word, gap in gaps_of(scope, found, expected).items()}
+def _is_blank(theirs: Table, word: str) -> Bools:
+    """Tells where the reference has a place for a word, and no value in it."""
+    is_fdma = theirs["message"] == MessageCode.FDMA
+    has_a_place = is_printed(theirs, word)
+    if word in _IN_EVERY_RINEX and theirs.kind is EPHEMERIS:
+        has_a_place = is_fdma & (theirs["origin"] == OriginCode.RINEX)
+    if word in _ONLY_IN_CDMA:
+        has_a_place &= ~is_fdma
+    return np.asarray(has_a_place & np.isnan(theirs[word]))
 
 
-def allowance(scope: Scope, expected: Table, word: str) -> Floats:
-    if record_kind(expected).flat_keys[word].type is not REAL:
-        return np.zeros(len(expected))
-    by_bits = (_ROUNDING + scope.tolerance) * np.nan_to_num(lsb_of(expected, word))
-    by_digits = np.fmax(0.501 * last_digits(expected, word), _THIRTEEN_DIGITS * np.abs(expected[word]))
-    return np.asarray(np.fmax(by_bits, by_digits))
+def _agree_on_the_only_shared_flag(ours: Table, theirs: Table) -> Bools:
+    """Tells where only one side knows l_n, and both have the same health by B_n. Their `healthy` may then differ."""
+    only_one_knows_l_n = np.isnan(ours["l_n"]) != np.isnan(theirs["l_n"])
+    agree_on_b_n = (ours["b_n"] >= FAULTY_B_N) == (theirs["b_n"] >= FAULTY_B_N)
+    is_derived_from_flags = ~np.isnan(theirs["healthy"]) & ~is_printed(theirs, "healthy")
+    return np.asarray(only_one_knows_l_n & agree_on_b_n & is_derived_from_flags)
+
+
+def allowance(scope: Scope, theirs: Table, word: str) -> Floats:
+    """Gives for each row the largest gap in a word that is no difference. A count or a code has none."""
+    if record_kind(theirs).flat_keys[word].type is not REAL:
+        return np.zeros(len(theirs))
+    lsbs = np.nan_to_num(lsb_of(theirs, word))
+    return allowed_gaps(theirs[word], last_digits(theirs, word), (HALF_AN_LSB + scope.tolerance) * lsbs)
+
+
+def difference_counts(differing: Differing, ours: Table, theirs: Table, pairs: Pairs) -> Ints:
+    """Counts for each pair the words that differ."""
+    counts = np.zeros(len(pairs.ours), np.int64)
+    for start in range(0, len(counts), _PAIRS_AT_ONCE):
+        block = np.arange(start, min(start + _PAIRS_AT_ONCE, len(counts)))
+        for differs in differing(*pairs.only(block).views(ours, theirs)).values():
+            counts[block] += differs
+    return counts

@@ -7,14 +7,15 @@ import pytest
 
 import glonav
 from glonav.files.detection import trial
-from glonav.files.sources import Source
 from glonav.formats.jsonl import JsonLinesReader
 from glonav.formats.records_csv import RecordsCsvReader
+from glonav.formats.word_tables import rows_of_csv, rows_of_json
 from glonav.records.kinds import COMPONENTS, KINDS
 from glonav.records.table import Tables
 from glonav.records.values import COUNT, REAL, WHOLE
-from glonav.regression.golden import read_golden
-from glonav.regression.word_table import read_word_table
+from glonav.regression.golden import Golden
+from glonav.regression.text_table import TextTable
+from glonav.regression.word_table import read_word_tables
 
 BEYOND_EVERY_LIMIT = ["1e308", "-1e308", "1e400", "Infinity", "-Infinity", "9" * 400, "9" * 5000]
 # Each of these is beyond the limits of one type of key only.
@@ -47,12 +48,16 @@ def read_records(reader, text):
         raise glonav.InputError(counts.details[0][1])
 
 
+def read_table(rows):
+    read_word_tables([TextTable.of("table", rows)], Tables())
+
+
 READERS = {
     "JSON Lines": lambda cells: read_records(JsonLinesReader, as_json(cells)),
     "CSV": lambda cells: read_records(RecordsCsvReader, as_csv(cells)),
-    "golden file": lambda cells: read_golden(Source("golden", as_json(cells))),
-    "table in CSV": lambda cells: read_word_table(Source("table", as_csv(cells)), False, Tables()),
-    "table in JSON": lambda cells: read_word_table(Source("table", as_json(cells)), True, Tables()),
+    "golden file": lambda cells: Golden().read_lines("golden", [as_json(cells)]),
+    "table in CSV": lambda cells: read_table(rows_of_csv(as_csv(cells).decode())),
+    "table in JSON": lambda cells: read_table(rows_of_json(as_json(cells).decode())),
 }
 
 
@@ -88,8 +93,8 @@ def test_a_null_in_any_key_of_a_golden_file_is_read_or_named(kind):
     refusals = {}
     for name in kind.keys:
         try:
-            read_golden(Source("golden", json.dumps(row | {name: None}).encode()))
+            Golden().read_lines("golden", [json.dumps(row | {name: None}).encode()])
         except glonav.InputError as problem:
             refusals[name] = str(problem)
-    assert refusals == {name: f"golden: line 1: damaged record: {name} cannot be null" for name in refusals}
+    assert refusals == {name: f"line 1: damaged record: {name} cannot be null" for name in refusals}
     assert "epoch" in refusals

@@ -93,11 +93,16 @@ def test_a_newer_or_damaged_golden_file_is_refused_and_not_updated(cli, tmp_path
 
 
 @pytest.mark.parametrize("indent", [None, 2])
-def test_a_golden_file_saved_as_a_json_array_is_compared(cli, tmp_path, indent):
-    rows = list(map(json.loads, edited().splitlines()))
-    (path := tmp_path / "golden.json").write_text(json.dumps(rows, indent=indent))
-    ran = cli("check", "-", "--against", path, stdin=LOG)
-    assert (ran.status, "no differences: 1 records" in ran.err) == (0, True)
+def test_a_golden_file_saved_as_a_json_array_is_held_as_strictly(indent):
+    first, *rest = map(json.loads, edited().splitlines())
+
+    def differences(*rows):
+        found = glonav.check(LOG, json.dumps(rows, indent=indent).encode()).differences
+        return [difference.word or difference.change for difference in found]
+
+    assert differences(first, *rest) == []
+    assert differences(first, *rest[1:]) == ["extra"]
+    assert differences(first | {"copies": 7}, *rest) == ["copies"]
 
 
 def test_update_writes_what_decode_prints(cli, tmp_path):

@@ -76,8 +76,8 @@ def test_a_table_is_held_to_the_digits_that_it_printed(form):
 
 def test_zero_is_no_rounding_and_coarse_digits_are_named():
     assert not glonav.check(NAV, table(lambda e: f"{e.sat},{e.epoch},0,{e.position[0]}"))
-    notes = glonav.check(NAV, table(lambda e: f"{e.sat},{e.epoch},{e.tau:.6f},{e.position[0]}")).notes
-    assert "printed too coarsely to show a wrong last bit: tau" in notes
+    comparison = glonav.check(NAV, table(lambda e: f"{e.sat},{e.epoch},{e.tau:.6f},{e.position[0]}"))
+    assert comparison.not_compared == ("the last bits of tau, which has too few digits",)
 
 
 @pytest.mark.parametrize("write", [json.dumps, lambda rows: "\n".join(map(json.dumps, rows))], ids=["array", "lines"])
@@ -150,4 +150,5 @@ def test_a_table_of_some_words_is_no_input():
 def test_a_golden_record_under_another_satellite_gets_the_hint_too():
     first = NAV.records[0]
     comparison = glonav.check(NAV.select("R01"), golden(replace(first, sat="R05")), kinds="ephemeris")
-    assert "missing from the input\n    under R01, the other words are the same; fits the opposite" in str(comparison)
+    hint = "fits the opposite slot, on the same channel: the input has it under R01"
+    assert f"missing from the input\n    {hint}" in str(comparison)

@@ -1,11 +1,13 @@
+import numpy as np
 import pytest
 
 from glonav.errors import InputError
-from glonav.files.sources import Source
+from glonav.formats.word_tables import rows_of_csv
 from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.table import Tables
 from glonav.regression.reference import last_digits
-from glonav.regression.word_table import read_word_table
+from glonav.regression.text_table import TextTable
+from glonav.regression.word_table import read_word_tables
 from tests.support import records
 from tests.support.records import T_B_LABEL
 
@@ -14,7 +16,7 @@ EPOCH = "2024-01-01T12:15:00Z"
 
 def read(*lines, message="FDMA"):
     ours = Tables({EPHEMERIS: records.table(records.ephemeris(message=message))})
-    return read_word_table(Source("table", "\n".join(lines).encode()), False, ours)
+    return read_word_tables([TextTable.of("table", rows_of_csv("\n".join(lines)))], ours)
 
 
 def test_a_slot_names_the_satellite_and_the_input_tells_the_message_and_the_day():
@@ -22,10 +24,20 @@ def test_a_slot_names_the_satellite_and_the_input_tells_the_message_and_the_day(
     assert (row.slot, row.message, row.epoch, row.e_n) == (5, 2, T_B_LABEL + 900, 123456789)
 
 
-def test_one_row_may_hold_an_ephemeris_and_the_tau_c_of_its_moscow_day():
+def test_one_row_may_hold_an_ephemeris_and_a_tau_c_which_is_then_blank_in_the_others():
     tables = read("sat,epoch,x,tau_c", f"R01,{EPOCH},1,2", f"R02,{EPOCH},3,").tables
-    assert (tables[EPHEMERIS]["x"].tolist(), tables[TIME]["tau_c"].tolist()) == ([1, 3], [2])
-    assert tables[TIME]["epoch"].tolist() == [T_B_LABEL - 54900]
+    assert tables[EPHEMERIS]["x"].tolist() == [1, 3]
+    np.testing.assert_equal(tables[TIME]["tau_c"], [2, np.nan])
+
+
+def test_where_each_kind_has_rows_of_its_own_the_other_columns_are_no_blanks():
+    tables = read("sat,epoch,x,tau_c", f"R01,{EPOCH},1,", f"R02,{EPOCH},,2").tables
+    assert (tables[EPHEMERIS]["slot"].tolist(), tables[TIME]["slot"].tolist()) == ([1], [2])
+
+
+def test_a_row_that_names_its_kind_may_have_tau_c_beside_it_but_no_word_of_an_almanac():
+    table = read("kind,sat,epoch,x,tau_c,tau_a,perigee", f"ephemeris,R01,{EPOCH},1,2,3,")
+    assert (list(table.tables), table.unknown) == ([EPHEMERIS, TIME], ["tau_a"])
 
 
 def test_a_row_that_names_its_kind_keeps_its_epoch():
@@ -43,6 +55,9 @@ def test_names_that_are_none_of_ours_are_listed():
         (["1.25", "125", "1250"], [0.01, 0.1, 1]),
         (["0", "0.0"], [0, 0]),
         (["0.00"], [0.01]),
+        (["0.000000e+00"], [0]),
+        (["1.5e-03", "0"], [1e-4, 0]),
+        (["1.25", "nan"], [0.01, 0]),
     ],
 )
 def test_a_number_is_held_to_the_most_digits_that_its_column_shows(texts, sizes):
