@@ -1,0 +1,227 @@
+"""Against another decoder's records, nothing that was not compared passes in silence."""
+
+import warnings
+from dataclasses import replace
+
+import pytest
+
+import glonav
+from glonav.testing import assert_matches
+from tests.integrity.made import at, ephemeris
+from tests.support import records
+from tests.support.logs import written
+from tests.support.samples import ALL_MESSAGES, STATION, golden
+
+NAV = glonav.read(STATION)
+RINEX = written(NAV, "out.rnx", rinex="3.04").decode()
+
+
+def rows(chosen=NAV.ephemerides, **columns):
+    """A table of some records. Each further column is a function of the record."""
+    table = []
+    for record in chosen:
+        own = {name: column(record) for name, column in columns.items()}
+        table.append({"sat": record.sat, "epoch": record.epoch, "tau": record.tau} | own)
+    return table
+
+
+def found(reference, source=NAV, **options):
+    return [(each.change, each.word) for each in glonav.check(source, reference, **options).differences]
+
+
+def test_a_right_table_is_complete():
+    comparison = glonav.check(NAV, rows(), complete=True)
+    assert str(comparison).endswith(
+        "\nno differences: 16 records compared, 0 only in the input, 0 only in the reference"
+    )
+
+
+@pytest.mark.parametrize("blank", ["", "NaN", "-nan", "null", None])
+@pytest.mark.parametrize("word", ["tau", "e_n", "b_n", "healthy", "t_b"])
+def test_a_blank_where_we_have_a_value_is_a_difference(word, blank):
+    table = rows(**{word: lambda record: getattr(record, word)})
+    table[3][word] = blank
+    (difference,) = glonav.check(NAV, table).differences
+    assert str(difference).startswith(f"R04 FDMA 2024-01-01T12:15:00Z ephemeris: {word}: broadcast ")
+    assert (difference.expected, difference.hint) == (None, "the reference gives no value")
+
+
+def test_a_key_that_one_object_lacks_is_a_blank():
+    table = rows()
+    del table[0]["tau"]
+    assert found(table) == [("changed", "tau")]
+
+
+@pytest.mark.parametrize("word", ["beta", "e_t"])
+def test_a_blank_for_a_word_that_fdma_does_not_send_is_none(word):
+    assert found(rows(**{word: lambda _: None})) == []
+
+
+def test_a_blank_beta_of_cdma_is_a_difference():
+    source = golden(records.ephemeris(message="L3OC"))
+    assert found(rows([records.ephemeris()], beta=lambda _: None), source) == [("changed", "beta")]
+
+
+def rinex_with(line, field, text):
+    """One field of R02's first record is replaced."""
+    lines = RINEX.split("\n")
+    index = next(number for number, old in enumerate(lines) if old.startswith("R02")) + line
+    start = 4 + 19 * field
+    lines[index] = lines[index][:start] + text.rjust(19) + lines[index][start + 19 :]
+    return "\n".join(lines).encode()
+
+
+@pytest.mark.parametrize(("line", "word"), [(2, "channel"), (3, "e_n")])
+def test_a_blank_in_rinex_is_a_difference(line, word):
+    assert found(rinex_with(line, 3, "")) == [("changed", word)]
+
+
+@pytest.mark.parametrize("text", ["", "NaN"])
+def test_a_record_that_rinex_has_damaged_is_a_difference_unless_the_input_has_it_so(text):
+    damaged = rinex_with(0, 1, text)
+    (difference,) = glonav.check(NAV, damaged).differences
+    assert str(difference).startswith(
+        "line: cannot be compared\n    the reference has a damaged record: <bytes>: line "
+    )
+    assert found(damaged, damaged) == []
+
+
+def test_a_wrong_duplicate_beside_a_right_record_is_a_difference():
+    right = [ephemeris(hours) for hours in (0, 0.5, 1)]
+    doubled = glonav.read(golden(*right, ephemeris(0.5, ns=5000)))
+    assert [record.suspect is None for record in doubled.records].count(False) == 1
+    assert found(doubled, golden(*right)) == [("changed", "tau")]
+    assert found(doubled, doubled) == []
+
+
+@pytest.mark.parametrize(("origin", "differences"), [("rinex", [("changed", "tau")]), ("strings", [])])
+def test_a_record_that_we_made_from_the_strings_and_reject_does_not_excuse_a_decoder_that_keeps_it(origin, differences):
+    def side(origin):
+        right = [ephemeris(hours, origin=origin) for hours in (0, 0.5, 1)]
+        return glonav.read(golden(*right, ephemeris(0.5, ns=5000, origin=origin)))
+
+    assert found(side(origin), side("strings")) == differences
+
+
+def test_a_decoder_that_has_only_the_record_that_we_reject_differs():
+    ours = golden(*(ephemeris(hours) for hours in (0, 0.5, 1)), ephemeris(0.5, ns=5000))
+    assert found(rows([ephemeris(0.5, ns=5000)]), ours) == [("changed", "tau")]
+
+
+def test_the_marker_that_convert_writes_for_a_suspect_flag_is_no_difference():
+    right = [ephemeris(hours) for hours in (0, 0.5, 1.5)]
+    ours = glonav.read(golden(*right, ephemeris(1, metres=5e6, healthy=False)))
+    converted = written(ours, "out.rnx")
+    assert len(glonav.read(converted).records) == 4
+    assert found(converted, ours) == []
+    assert ("changed", "healthy") in found(converted, golden(*right, ephemeris(1)))
+
+
+def test_missing_and_invented_records_are_named_last_and_fail_when_complete(cli):
+    table = rows([*NAV.ephemerides[2:], replace(NAV.ephemerides[0], sat="R20", tau=0.1)])
+    text = "sat,epoch,tau\n" + "".join(f"{row['sat']},{row['epoch']},{row['tau']}\n" for row in table)
+    ran = cli("check", STATION, "--against", "-", stdin=text)
+    assert (ran.status, ran.out) == (0, "")
+    assert ran.err.splitlines()[-1] == (
+        "no differences: 14 records compared, 2 only in the input, 1 only in the reference; not compared, which "
+        "--complete makes a failure: 2 ephemeris records that the reference lacks; "
+        "1 ephemeris record that the input lacks"
+    )
+    ran = cli("check", STATION, "--against", "-", "--complete", stdin=text)
+    assert ran.status == 1
+    assert ran.out.splitlines() == [
+        "R01 FDMA 2024-01-01T12:15:00Z ephemeris: only in the broadcast",
+        "R02 FDMA 2024-01-01T12:15:00Z ephemeris: only in the broadcast",
+        "R20 FDMA 2024-01-01T12:15:00Z ephemeris: only in the reference",
+    ]
+
+
+def test_the_helper_warns_of_what_passed_unseen():
+    with pytest.warns(glonav.GlonavWarning, match="complete=True makes a failure: 1 ephemeris record that"):
+        assert_matches(NAV, rows()[1:])
+    with pytest.raises(AssertionError, match="only in the broadcast"):
+        assert_matches(NAV, rows()[1:], complete=True)
+    with warnings.catch_warnings(action="error"):
+        assert_matches(NAV, rows())
+
+
+def test_a_reference_owes_no_suspect_record():
+    right = [ephemeris(hours) for hours in (0, 0.5, 1.5)]
+    assert found(rows(right), golden(*right, ephemeris(1, metres=5e6)), complete=True) == []
+
+
+def test_a_reference_owes_no_message_that_it_never_gives():
+    nav = glonav.read(ALL_MESSAGES)
+    comparison = glonav.check(nav, rows(nav.select(message="FDMA").ephemerides), complete=True)
+    assert comparison
+    assert "only the input holds them: L1OC ephemeris, L3OC ephemeris, time, almanac," in comparison.notes[-1]
+
+
+def test_a_header_owes_no_more_than_its_one_tau_c_but_records_of_time_owe_all():
+    assert found(RINEX.encode(), complete=True) == []
+    assert found(glonav.read(golden(*NAV.ephemerides, *NAV.time_parameters[1:])), complete=True) == [("extra", None)]
+
+
+def test_an_unknown_column_is_named_and_fails_when_complete_unless_it_is_ignored():
+    table = rows(TauN=lambda _: 0.1)
+    assert glonav.check(NAV, table).not_compared == ("the unknown column 'taun'",)
+    assert found(table, complete=True) == [("not compared", "taun")]
+    assert found(table, complete=True, ignore="TauN") == []
+
+
+@pytest.mark.parametrize("options", [{"ignore": "tau"}, {"ignore": "tau", "complete": True}])
+def test_a_table_of_which_no_word_is_compared_is_an_error(options):
+    with pytest.raises(glonav.GlonavError, match="nothing was compared: the reference gives no word"):
+        glonav.check(NAV, rows(), **options)
+
+
+def test_a_word_that_only_some_records_have_on_both_sides_is_noted():
+    ours = golden(records.ephemeris(f_t=2), records.ephemeris(sat="R02"))
+    table = rows([records.ephemeris(), records.ephemeris(sat="R02")], f_t=lambda _: 2)
+    assert "not compared in some ephemeris records: f_t" in glonav.check(ours, table).notes
+
+
+@pytest.mark.parametrize(("tau", "differences"), [(1e-4, []), (2e-4, [("changed", "tau")])])
+def test_a_clock_alone_is_held_against_the_clock_in_an_ephemeris(tau, differences):
+    other = records.ephemeris(sat="R09", tau=3e-4)
+    with_clock = glonav.read(golden(other, records.clock(tau=tau)))
+    with_ephemeris = glonav.read(golden(other, records.ephemeris()))
+    assert found(with_ephemeris, with_clock, complete=True) == differences
+    assert found(with_clock, with_ephemeris, complete=True) == differences
+
+
+@pytest.mark.parametrize(("origin", "differences"), [("rinex", []), ("receiver", [("changed", "b_n")])])
+def test_the_low_bits_of_b_n_count_only_where_both_sides_keep_them(origin, differences):
+    ours = golden(records.ephemeris(b_n=1, origin="receiver"))
+    assert found(glonav.read(golden(records.ephemeris(b_n=0, origin=origin))), ours) == differences
+
+
+@pytest.mark.parametrize(("flags", "differences"), [({"b_n": 0, "l_n": 1}, []), ({"b_n": 4, "l_n": 1}, ["healthy"])])
+def test_a_side_without_l_n_is_held_to_the_health_by_b_n(flags, differences):
+    ours = golden(records.ephemeris(healthy=False, **flags))
+    theirs = glonav.read(golden(records.ephemeris(b_n=0)))
+    assert [word for _, word in found(theirs, ours)] == differences
+
+
+def test_lxoc_is_either_cdma_message_and_not_fdma():
+    ours = golden(records.ephemeris(message="L3OC"), records.ephemeris(tau=5e-4))
+    assert found(rows([records.ephemeris()], message=lambda _: "LXOC"), ours, complete=True) == []
+
+
+def test_each_of_a_crowd_of_rivals_finds_its_twin():
+    crowd = [records.ephemeris(tau=number * 2**-20) for number in range(300)]
+    nav = glonav.read(golden(*crowd))
+    assert found(nav, nav) == []
+    assert found(golden(*reversed(nav.records)), nav) == []
+
+
+def test_an_unknown_key_of_a_golden_file_fails_when_complete():
+    reference = golden(ephemeris()).replace(b'"p4"', b'"P4"')
+    assert glonav.check(golden(ephemeris()), reference).not_compared == ("the unknown key 'P4'",)
+    assert found(reference, golden(ephemeris()), complete=True) == [("not compared", None)]
+
+
+def test_a_redated_record_of_a_golden_file_counts_as_compared():
+    comparison = glonav.check(golden(ephemeris(), ephemeris(slot=3)), golden(replace(ephemeris(), epoch=at(3))))
+    assert [each.word or each.change for each in comparison.differences] == ["epoch", "extra"]
+    assert (comparison.compared, comparison.only_in_input, comparison.only_in_reference) == (1, 1, 0)
