@@ -1,0 +1,87 @@
+import math
+
+import pytest
+
+from glonav.regression.origins import origin
+from glonav.regression.word_bugs import channel_bug, factor_bug, word_bug
+
+# 22 bits, 80 down to 59; and 32 bits, 123 up to 154.
+TAU = origin("ephemeris", "FDMA", "tau")
+CDMA_TAU = origin("ephemeris", "L3OC", "tau")
+
+
+def bug(one, other, place=TAU, rounding=0):
+    """The values and the rounding are in LSB."""
+    lsb = place.field.scale
+    hint = word_bug(place, one * lsb, other * lsb, rounding * lsb)
+    assert hint == word_bug(place, other * lsb, one * lsb, rounding * lsb)
+    return hint
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "hint"),
+    [
+        (-1234, 1234 - 2**21, "fits sign-magnitude read as two's complement"),
+        (0, -(2**21), "fits sign-magnitude read as two's complement"),
+        (-1234, 1234 + 2**21, "fits a signed word read as unsigned"),
+        (1, -1, "fits a flipped sign"),
+        (1234, 1.234, "fits a factor of 1000, as between km and m"),
+        (1234, 1234 / math.pi, "fits a factor of pi, as between semicircles and radians"),
+        (1234, 2469, "fits a one-bit shift"),
+        (0b110011 << 15, -(0b10011 << 16), "fits a one-bit shift"),
+        (1235, 617.5, "fits a one-bit shift (a factor of 2)"),
+        (1235, 1235 * 256, "fits a wrong scale, by a factor of 2^8"),
+        (1234, 1235, "only bit 59 differs"),
+        (-1234, -1234 - 2**20, "only bit 79 differs"),
+        (1, 2, None),
+        (1234, 0, "one side has zero, as if it never read the word"),
+        (3, 0, None),
+        (1234, 1301, None),
+        (1234, 1234.6, None),
+        (1234, 1234 + 2**22, None),
+    ],
+)
+def test_two_values_name_their_bug(one, other, hint):
+    assert bug(one, other) == hint
+
+
+def test_cdma_counts_its_bits_upwards():
+    assert bug(1234, 1234 + 4, CDMA_TAU) == "only bit 152 differs"
+
+
+@pytest.mark.parametrize(
+    ("other", "hint"), [(1234 - 2**21 + 3, "two's complement"), (1237, "flipped sign"), (-1234003, "factor of 1000")]
+)
+def test_a_value_with_few_digits_fits_within_its_rounding(other, hint):
+    assert hint in bug(-1234, other, rounding=4)
+    assert bug(-1234, other) is None
+
+
+@pytest.mark.parametrize(("other", "hint"), [(3, "+ 7"), (4, "+ 8"), (28, "H_n")])
+def test_a_channel_with_an_offset(other, hint):
+    assert hint in channel_bug(-4, other)
+    assert channel_bug(-4, 0) is None
+
+
+@pytest.mark.parametrize(
+    ("factor", "hint"),
+    [(-1, "flipped sign"), (1e-3, "1000"), (math.pi, "pi"), (0.25, "2^-2"), (3, "of 3"), (-2, "of -2")],
+)
+def test_a_factor_names_its_bug(factor, hint):
+    assert hint in factor_bug(factor)
+
+
+@pytest.mark.parametrize(
+    ("kind", "message", "word", "place"),
+    [
+        ("ephemeris", "FDMA", "healthy", "FDMA string 2, bits 80-78"),
+        ("ephemeris", "L3OC", "healthy", "L3OC type 10, bit 48"),
+        ("almanac", "FDMA", "healthy", "FDMA almanac, even string, bit 80"),
+        ("almanac", "FDMA", "period", "FDMA almanac, odd string, bits 43-22"),
+        ("almanac", "L1OC", "tau_a", "L1OC type 20, bits 84-97 (inferred)"),
+        ("leap_second", "FDMA", "step", "FDMA string 14 of frame 5, bits 59-58"),
+        ("earth_rotation", "FDMA", "x_p", "None"),
+    ],
+)
+def test_where_a_word_is_from(kind, message, word, place):
+    assert str(origin(kind, message, word)) == place
