@@ -22,6 +22,7 @@ lint: $(VENV)/.installed-lint $(VENV)/.installed-plot $(VENV)/.installed-cluster
 
 fixtures: $(VENV)/.installed
 	$(BIN)/python fixtures/regenerate.py
+	$(BIN)/python -m fixtures.make_vectors
 
 docs: $(VENV)/.installed
 	$(BIN)/python docs/bit_tables.py > docs/bit-tables.md
