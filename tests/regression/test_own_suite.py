@@ -33,7 +33,7 @@ def test_schema_1_opens_whole():
 
 def test_one_command_regenerates_the_fixtures(tmp_path):
     runpy.run_path(FIXTURES / "regenerate.py")["regenerate"](tmp_path)
-    kept = {"README.md", "regenerate.py", "schema-1.jsonl", "__pycache__"}
+    kept = {"README.md", "regenerate.py", "schema-1.jsonl", "__pycache__", "conformance", "make_vectors"}
     assert {path.name for path in tmp_path.iterdir()} == {path.name for path in FIXTURES.iterdir()} - kept
 
 
