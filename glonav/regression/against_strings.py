@@ -26,10 +26,7 @@ from glonav.regression.printed import HALF_A_DIGIT, HALF_AN_LSB, judge_digits
 from glonav.regression.string_table import Bits, Decoded, read_string_table
 from glonav.regression.summary import counted
 from glonav.regression.text_table import TextTable
-from glonav.regression.word_bugs import word_bug
-
-READ_AS_AN_ALMANAC = "fits string 14 or 15 of frame 5 read as an almanac"
-FAILED_CHECK_IGNORED = "fits a decoder that does not test the check bits"
+from glonav.regression.word_bugs import FAILED_CHECK_IGNORED, READ_AS_AN_ALMANAC, almanac_words_in, word_bug
 
 
 class Heard(NamedTuple):
@@ -90,8 +87,7 @@ def _compare_words(strings: list[Decoded], table: TextTable, findings: Findings)
         return 0
     others = [word for word in words if word not in layout or not layout[word].is_data]
     if layout in fdma.IN_FRAME_5.values():
-        of_an_almanac = [word for word in others if word in fdma.ALMANAC_EVEN or word in fdma.ALMANAC_ODD]
-        of_an_almanac = [word for word in of_an_almanac if word not in layout]
+        of_an_almanac = almanac_words_in(layout, others)
         findings.differences += _that_give(of_an_almanac, strings, table, "frame", LAST_FRAME, READ_AS_AN_ALMANAC)
     of_other_strings = [word for word in others if word not in layout and any(table.texts(word))]
     if of_other_strings:

@@ -1,9 +1,11 @@
 """Which known bug would turn one value of a word into another. Either value may be the wrong one."""
 
 import math
+from collections.abc import Iterable
 
-from glonav.bits.layout import SM
+from glonav.bits.layout import SM, Layout
 from glonav.formats.ubx.packet import CHANNEL_OFFSET
+from glonav.layouts import fdma
 from glonav.regression.origins import Origin
 
 TWOS_COMPLEMENT = "fits sign-magnitude read as two's complement"
@@ -12,6 +14,8 @@ FLIPPED_SIGN = "fits a flipped sign"
 ONE_BIT_SHIFT = "fits a one-bit shift"
 KILOMETRES = "fits a factor of 1000, as between km and m"
 SEMICIRCLES = "fits a factor of pi, as between semicircles and radians"
+READ_AS_AN_ALMANAC = "fits string 14 or 15 of frame 5 read as an almanac"
+FAILED_CHECK_IGNORED = "fits a decoder that does not test the check bits, or repairs the wrong bit"
 
 # In LSB: how far a value in SI may be from its whole number of bits, if it was printed in full.
 _FINEST_SLACK = 0.01
@@ -20,7 +24,7 @@ _FACTOR_SLACK = 1e-6
 _SMALLEST_TELLING_VALUE = 4
 _NARROWEST_TELLING_WORD = 10
 _H_N_VALUES = 32
-_CHANNEL_OFFSETS = {
+_CHANNEL_OFFSETS: dict[float, str] = {
     CHANNEL_OFFSET: "fits the channel + 7, as u-blox and RTCM send it",
     CHANNEL_OFFSET + 1: "fits the channel + 8, as Septentrio sends it",
     _H_N_VALUES: "fits H_n taken for the channel, where 25 to 31 mean -7 to -1",
@@ -41,7 +45,13 @@ def word_bug(place: Origin, one: float, other: float, rounding: float = 0.0) -> 
 
 def channel_bug(one: float, other: float) -> str | None:
     """Names a bug that fits two values of a channel, or gives None."""
-    return _CHANNEL_OFFSETS.get(round(abs(one - other)))
+    return _CHANNEL_OFFSETS.get(abs(one - other))
+
+
+def almanac_words_in(layout: Layout, names: Iterable[str]) -> list[str]:
+    """Gives those of some names that an FDMA almanac has, and that a layout of frame 5 lacks."""
+    of_an_almanac = [name for name in names if name in fdma.ALMANAC_EVEN or name in fdma.ALMANAC_ODD]
+    return [name for name in of_an_almanac if name not in layout]
 
 
 def factor_bug(factor: float) -> str:

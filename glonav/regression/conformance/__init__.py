@@ -1,0 +1,1 @@
+"""`glonav conform`: the test vectors are put to another program, and its answers are marked."""
