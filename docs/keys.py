@@ -8,6 +8,7 @@ from glonav import Accuracy, Difference
 from glonav.cli import keys
 from glonav.records.keys import Key
 from glonav.records.kinds import COMMON_KEYS, KINDS, RecordKind
+from glonav.regression.conformance.marks import Result
 from glonav.regression.origins import origin
 
 OPENING = """# Keys
@@ -64,6 +65,7 @@ def page() -> str:
         ("`orbit --site` adds", keys.SITE),
         ("`accuracy`: each satellite", {field.name: keys.ACCURACY[field.name] for field in fields(Accuracy)}),
         ("`check`: each difference", {field.name: keys.CHECK[field.name] for field in fields(Difference)}),
+        ("`conform`: each word of each table", {name: keys.CONFORM[name] for name in Result._fields}),
     ):
         lines += table(f"## {title}", rows)
     return "\n".join(lines) + "\n"

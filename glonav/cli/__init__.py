@@ -16,7 +16,7 @@ import click
 from glonav.errors import GlonavError, GlonavWarning
 from glonav.version import __version__
 
-COMMANDS = ("decode", "strings", "time", "orbit", "convert", "check", "accuracy", "simulate", "report")
+COMMANDS = ("decode", "strings", "time", "orbit", "convert", "check", "conform", "accuracy", "simulate", "report")
 _INTERRUPTED = 130
 _STATUS = "glonav.status"
 
@@ -101,8 +101,8 @@ def _fail(message: str) -> NoReturn:
 def glonav() -> None:
     """Decode GLONASS navigation messages (L1OF, L2OF, L1OC, L3OC).
 
-    Every command takes files, folders or - for standard input, and tells the container from the content.
-    Exit status: 0 done, 1 a difference, or a lost file under --strict, 2 wrong usage or no usable input.
+    Every command but conform takes files, folders or - for standard input, and tells the container from the content.
+    Exit status: 0 done, 1 a difference, a failed case or a lost file under --strict, 2 wrong usage or no usable input.
     """
 
 

@@ -93,6 +93,21 @@ ACCURACY: Keys = {
     "clock_scatter": ("s", "the same without each satellite's own mean"),
     "clock_promise": ("s", "what the system promises"),
 }
+CONFORM: Keys = {
+    "task": ("", "`words`, `time` or `orbit`; null in a row that tells of a problem with the whole run"),
+    "message": _MESSAGE,
+    "table": ("", "the name of the bit table, for `words`"),
+    "word": ("", "the word, time scale or vector; or `check bits`, `rejection`, `frame` or `answer`"),
+    "verdict": ("", "`passed`, `failed` or `not covered`; or `differs`, where the layout is only inferred"),
+    "inferred": _of_records(EPHEMERIS, "inferred"),
+    **dict.fromkeys(("passed", "failed", "not_covered"), ("", "in how many cases it was right, wrong, and not given")),
+    "source": ("", "the string and the bits that hold the word"),
+    "hint": ("", "a known bug that fits, or the problem"),
+    "about": ("", "what the smallest failing case tries"),
+    "case": ("", "that case, as the command got it"),
+    "expected": ("SI", "the right value in that case"),
+    "answer": ("SI", "the command's value"),
+}
 CHECK: Keys = {
     "change": (
         "",
