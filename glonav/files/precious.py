@@ -15,7 +15,8 @@ from glonav.formats.rinex.header import read_first_line
 from glonav.formats.rinex.reader import RinexReader, first_lines
 
 # How the outputs of `simulate` and `report` start.
-_OUR_OPENING = re.compile(rb"(?i)# Synthetic strings from glonav|<!doctype html")
+# A simulated stream has its label in a comment, or in the UBX message INF-NOTICE.
+_OUR_OPENING = re.compile(rb"(?is)(# |\xb5\x62\x04\x02..)Synthetic strings from glonav|<!doctype html")
 # The start of a RINEX record of another system, in version 3 or 4.
 _OTHER_SYSTEM = re.compile(rb"(?m)^(?:[GECJIS][ \d]\d \d{4} |> EPH [GECJIS])")
 # A line of RINEX has 80 columns. This leaves room for two that share a line, and for added blanks.

@@ -31,6 +31,7 @@ class MessageId(IntEnum):
     NAV_SAT = 0x0135
     RXM_SFRBX = 0x0213
     RXM_RAWX = 0x0215
+    INF_NOTICE = 0x0402
     MGA_GLO = 0x1306
     MGA_INI = 0x1340
 

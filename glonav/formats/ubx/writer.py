@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from glonav.formats.fields import MessageTable, raw_fields
+from glonav.formats.fields import raw_fields
 from glonav.formats.ubx.packet import (
     CHANNEL_OFFSET,
     CHECKSUM_SIZE,
@@ -53,12 +53,21 @@ def write_ubx(batch: Batch, leaps: LeapTable) -> bytes:
     return b"".join(parts)
 
 
+def write_notice(text: str) -> bytes:
+    """Return ASCII text as an INF-NOTICE. Bare text would stop a reader that expects only packets."""
+    payload = np.frombuffer(text.encode("ascii"), np.uint8)
+    packets = _blank_packets(MessageId.INF_NOTICE, len(payload), 1)
+    payloads_of(packets)[:] = payload
+    packets[:, -CHECKSUM_SIZE:] = checksums(packets)
+    return packets.tobytes()
+
+
 def _string_packets(batch: Batch) -> Bytes:
     """Return a packet of RXM-SFRBX for each string."""
     seconds_of_week = (batch.utc + MOSCOW - _A_SUNDAY) % WEEK
     pieces = batch.packed.astype(">u8").view(">u4")
 
-    packets = _blank_packets(MessageId.RXM_SFRBX, SFRBX, batch.size)
+    packets = _blank_packets(MessageId.RXM_SFRBX, SFRBX.itemsize, batch.size)
     fields = raw_fields(SFRBX, payloads_of(packets))
     fields["gnssId"] = GLONASS_ID
     fields["svId"] = batch.slot
@@ -78,7 +87,7 @@ def _time_packets(labels: Ints, leaps: LeapTable) -> Bytes:
     gps_times = leaps.to_count(labels)
     weeks, seconds = np.divmod(gps_times - GPS_EPOCH, WEEK)
 
-    packets = _blank_packets(MessageId.NAV_TIMEGPS, TIMEGPS, len(labels))
+    packets = _blank_packets(MessageId.NAV_TIMEGPS, TIMEGPS.itemsize, len(labels))
     fields = raw_fields(TIMEGPS, payloads_of(packets))
     fields["iTOW"] = 1000 * seconds
     fields["week"] = weeks
@@ -88,11 +97,11 @@ def _time_packets(labels: Ints, leaps: LeapTable) -> Bytes:
     return packets
 
 
-def _blank_packets(message: MessageId, table: MessageTable, count: int) -> Bytes:
+def _blank_packets(message: MessageId, payload_size: int, count: int) -> Bytes:
     """Return `count` packets that have their header, and zeros for payload and checksum."""
-    packets = np.zeros((count, table.itemsize + OVERHEAD), np.uint8)
+    packets = np.zeros((count, payload_size + OVERHEAD), np.uint8)
     header = raw_fields(HEADER, packets)
     header["sync"] = int.from_bytes(SYNC, "little")
     header["message"] = message.value
-    header["length"] = table.itemsize
+    header["length"] = payload_size
     return packets
