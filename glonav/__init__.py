@@ -34,7 +34,8 @@ if TYPE_CHECKING:
     from glonav.regression.comparison import Comparison
     from glonav.regression.differences import Difference
     from glonav.reporting.accuracy import Accuracy, accuracy
-    from glonav.simulation.stream import Simulation, simulate
+    from glonav.simulation.simulate import simulate
+    from glonav.simulation.stream import Simulation
     from glonav.strings import String, decode_string, encode_string, read_fields, read_strings
     from glonav.time.engine import Clock, Correction
     from glonav.time.instant import Instant
@@ -54,7 +55,8 @@ _HOMES = {
     "regression.compare": "check",
     "regression.comparison": "Comparison",
     "regression.differences": "Difference",
-    "simulation.stream": "Simulation simulate",
+    "simulation.simulate": "simulate",
+    "simulation.stream": "Simulation",
     "strings": "String decode_string encode_string read_fields read_strings",
     "framing.summary": "Event Summary",
     "reporting.accuracy": "Accuracy accuracy",

@@ -1,7 +1,7 @@
 """`glonav check`."""
 
 import sys
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import click
@@ -73,8 +73,9 @@ def _update(inputs: Inputs, path: object, form: str) -> None:
     with inputs.reading() as nav:
         with working("comparing"):
             changes = update_golden(dataset_of(nav), path)
-        # Against a new file every record is extra, which tells nothing.
-        _print(changes.differences if changes.compared else (), form)
+        if not changes.compared:  # against a new file every record is extra, which tells nothing
+            changes = replace(changes, differences=())
+        _print(changes.differences, form)
     say(f"wrote {path}: {len(nav.records):,} records, as JSON Lines")
 
 

@@ -12,7 +12,8 @@ from glonav.cli.progress import working
 from glonav.navigation import dataset_of
 from glonav.records.names import MESSAGES, message_name
 from glonav.simulation.faults import KINDS
-from glonav.simulation.stream import DEFAULT_DURATION, DEFAULT_START, simulate
+from glonav.simulation.simulate import DEFAULT_DURATION, DEFAULT_START, simulate
+from glonav.simulation.stream import half_hour_count, write_with_progress
 from glonav.time.parsing import parse_utc_label
 
 
@@ -51,6 +52,9 @@ from glonav.time.parsing import parse_utc_label
     metavar="KIND,SAT,START,TIME",
     help=f"Plant one of {', '.join(KINDS)}. May be repeated.",
 )
+@click.option(
+    "--edge", is_flag=True, help="Vary every word within what is valid; by default for 4 h, with an added leap second."
+)
 def command(
     inputs: Inputs,
     output: str,
@@ -74,6 +78,6 @@ def command(
     chosen = MESSAGES if "all" in map(str.lower, messages) else tuple(map(message_name, messages)) or MESSAGES[:1]
     with working("modelling"):
         stream = simulate(nav, start=start, duration=length, messages=chosen, sats=sats or None, **settings)
-    with working("writing", stream._segment_count, prints=output == "-") as progress:
-        title = stream._write(path, progress)
+    with working("writing", half_hour_count(stream), prints=output == "-") as progress:
+        title = write_with_progress(stream, path, progress)
     say(f"wrote {output}, as {title}")

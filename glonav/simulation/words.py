@@ -1,7 +1,6 @@
 """The words that each satellite sends in one half hour, rounded as its message rounds them."""
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -10,123 +9,155 @@ from glonav.layouts.codes import LEAP_STEP
 from glonav.records.kinds import COMPONENTS
 from glonav.records.objects import flattened
 from glonav.records.schema import Ephemeris
-from glonav.records.words import FAULTY_B_N
+from glonav.records.words import ACCELERATION, CLOCK_AND_ORBIT, CLOCK_WORDS, FAULTY_B_N, POSITION, VELOCITY
 from glonav.simulation.almanac_fit import fit_almanac
-from glonav.simulation.truth import SEGMENT, Truth
-from glonav.time.calendar import DAY, block_and_day, day_start, moscow_day, quarter_bounds
+from glonav.simulation.scene import Scene, Words
+from glonav.simulation.truth import SEGMENT, TAU, Truth
+from glonav.time.calendar import DAY, block_and_day, day_start, moscow_day, noon, quarter_bounds
 from glonav.time.leaps import TAI_MINUS_GPS, LeapTable
 from glonav.types import Array
 
-# The ICD asks for eight weeks at least.
+# A leap second is announced so long before. The ICD asks for eight weeks at least.
 _NOTICE = 80 * DAY
-_KP = {step: code for code, step in LEAP_STEP.items()}
-_STATE_WORDS = (*COMPONENTS["position"], *COMPONENTS["velocity"], *COMPONENTS["acceleration"], "tau", "gamma", "beta")
-_USUAL = {
-    "FDMA": {"delta_tau": 0.0, "e_n": 0, "f_t": 2, "model": 1, "p": 3, "p1": 1, "p4": 0, "b_n": 0, "l_n": 0},
-    "CDMA": {
-        "delta_tau": 0.0,
-        "e_e": 1,
-        "e_t": 1,
-        "r_e": 1,
-        "r_t": 1,
-        "f_e": -3,
-        "f_t": 0,
-        "model": 2,
-        "h_j": 0,
-        "l_j": 0,
-    }
-    | {"dx_pc": -0.84375, "dy_pc": 0.0, "dz_pc": 0.0},
-}
-# The words of some satellites by name. Each is one number for them all, or an array with one for each.
-Words = dict[str, Any]
+_KP_OF_STEP = {step: code for code, step in LEAP_STEP.items()}
+_H_N_VALUES = 32
+# In seconds: the largest UT1 - UTC, its size while a leap second is due within two years, and its value otherwise.
+_LARGEST_UT1_UTC = 0.9
+_UT1_UTC_BEFORE_A_LEAP = 0.4
+_USUAL_UT1_UTC = 0.05
+_TWO_YEARS = 2 * 365 * DAY
+# CDMA has room for larger values of these than FDMA, so those of a CDMA record are cut to fit.
+_CUT_TO_FIT = (*ACCELERATION, "delta_tau")
 
 
 class Broadcast:
-    def __init__(self, truth: Truth, sent: Truth, leaps: LeapTable) -> None:
-        """The almanac follows `truth`, and the ephemerides `sent`, which may have faults."""
-        self.truth, self.sent, self.leaps = truth, sent, leaps
-        self._almanac = lru_cache(maxsize=1)(self._fit)
-        # UT1 - UTC starts where the next leap second will be needed.
-        upcoming = [step for epoch, step in leaps.steps.items() if 0 < epoch - truth.epochs[0] < 2 * 365 * DAY]
-        self._ut1_utc = (-0.4 * upcoming[0] if upcoming else 0.05) - leaps.gps_utc(int(truth.epochs[0]))
+    """The words of a whole stream. A `row` is one t_b of the constellation, and a `column` one satellite.
 
-    def satellites(self, row: int, message: str, columns: list[int]) -> Words:
-        """The ephemeris and time words, a column for each of these satellites."""
-        truth, t_b = self.sent, int(self.truth.epochs[row])
-        values = np.hstack([truth.state[row], truth.acceleration[row], truth.clock[row], truth.offsets[row]])[columns]
-        words: Words = dict(zip((*_STATE_WORDS, "tau_c", "tau_c_dot", "tau_gps"), values.T.copy(), strict=True))
-        words |= {
-            name: np.full(len(columns), value)
-            for name, value in _USUAL["FDMA" if message == "FDMA" else "CDMA"].items()
-        }
-        words["slot"] = np.array([truth.slots[column] for column in columns])
-        for index, slot in enumerate(words["slot"].tolist()):
-            if records := truth.given.get((t_b, slot)):
-                _copy_words(
-                    max(records, key=lambda record: (record.message == message, not record.healthy)),
-                    message,
-                    words,
-                    index,
-                )
+    The almanac follows `truth`, and the ephemerides follow `sent`, which may have faults.
+    """
+
+    def __init__(self, truth: Truth, sent: Truth, leaps: LeapTable, scene: Scene) -> None:
+        self.truth = truth
+        self.sent = sent
+        self.leaps = leaps
+        self.scene = scene
+        self._elements_of = lru_cache(maxsize=1)(self._fit_elements)
+        start = int(truth.epochs[0])
+        self._ut1_minus_gps = _first_ut1_utc(leaps, start) - leaps.gps_utc(start)
+
+    def t_b(self, row: int) -> int:
+        """Gives the t_b of a row as a UTC label."""
+        return int(self.truth.epochs[row])
+
+    def ephemerides(self, row: int, message: str, columns: list[int]) -> Words:
+        """Gives the words of an ephemeris and the time words, each as an array with an entry for each column."""
+        sent = self.sent
+        names = (*POSITION, *VELOCITY, *ACCELERATION, *CLOCK_WORDS, "tau_c", "tau_c_dot", "tau_gps")
+        values = np.hstack([sent.state[row], sent.acceleration[row], sent.clock[row], sent.offsets[row]])
+        of_all = dict(zip(names, values.T, strict=True))
+        of_all |= self.scene.ephemeris_words(message, self.t_b(row))
+        words = self._of_columns(of_all | {"slot": np.array(sent.slots)}, columns)
+
+        for index, column in enumerate(columns):
+            records = sent.given.get((self.t_b(row), sent.slots[column]))
+            if records:
+                _copy_words(_best_record(records, message), message, words, index)
         return {name: _rounded(message, name, values) for name, values in words.items()}
 
-    def calendar(self, row: int) -> Words:
-        t_b = int(self.truth.epochs[row])
-        day, quarter_end = moscow_day(t_b), quarter_bounds(t_b)[1]
+    def other_words(self, row: int, message: str, columns: list[int]) -> Words:
+        """Gives the words of a half hour that are no part of an ephemeris or an almanac."""
+        t_b = self.t_b(row)
+        day = moscow_day(t_b)
         n4, n_t = block_and_day(day)
-        gps_utc = self.leaps.gps_utc(day_start(day))
-        return {
+        ut1_utc = self._ut1_minus_gps + self.leaps.gps_utc(day_start(day))
+        calendar = {
             "n4": n4,
-            "n_t": n_t,
+            **dict.fromkeys(("n_t", "n_a", "n_b"), n_t),
             "t_b": t_b - day_start(day),
-            "kp": _KP[self.leaps.steps.get(quarter_end, 0) * (quarter_end - t_b < _NOTICE)],
-            "ut1_utc": min(max(self._ut1_utc + gps_utc, -0.9), 0.9),
+            "kp": _KP_OF_STEP[self._announced_step(t_b)],
+            "ut1_utc": min(max(ut1_utc, -_LARGEST_UT1_UTC), _LARGEST_UT1_UTC),
             "utc_tai": -TAI_MINUS_GPS - self.leaps.gps_utc(t_b),
         }
+        return calendar | self._of_columns(self.scene.other_words(message, t_b), columns)
+
+    def almanac(self, row: int, message: str) -> Words:
+        """Gives the almanac of a row's Moscow day, with an entry for every satellite in each array."""
+        day = moscow_day(self.t_b(row))
+        every_column = list(range(len(self.truth.slots)))
+        return self._elements_of(day) | self._of_columns(self.scene.almanac_words(message, day), every_column)
 
     def leap_at_end(self, row: int) -> int:
-        return self.leaps.steps.get(int(self.truth.epochs[row]) + SEGMENT // 2, 0)
+        """Gives the leap second, +1 or -1, with which a row's half hour ends; or 0."""
+        return self.leaps.steps.get(self.t_b(row) + SEGMENT // 2, 0)
 
-    def almanac(self, row: int) -> Words:
-        """Of every satellite, for the Moscow day."""
-        return self._almanac(moscow_day(int(self.truth.epochs[row])))
+    def _announced_step(self, t_b: int) -> int:
+        _, quarter_end = quarter_bounds(t_b)
+        if quarter_end - t_b >= _NOTICE:
+            return 0
+        return self.leaps.steps.get(quarter_end, 0)
 
-    def _fit(self, day: int) -> Words:
+    def _of_columns(self, words: Words, columns: list[int]) -> Words:
+        """Gives each word as an array of its own, with an entry for each of these satellites."""
+        count = len(self.truth.slots)
+        return {name: np.broadcast_to(values, count)[columns] for name, values in words.items()}
+
+    def _fit_elements(self, day: int) -> Words:
+        """Fits the almanac to the t_b that is nearest to the middle of the day."""
         truth = self.truth
-        row = int(np.abs(truth.epochs - (day_start(day) + DAY // 2)).argmin())
-        t_b = int(truth.epochs[row])
-        healthy = [all(record.healthy for record in truth.given.get((t_b, slot), ())) for slot in truth.slots]
+        row = int(np.abs(truth.epochs - noon(day)).argmin())
+        t_b = self.t_b(row)
+        are_healthy = []
+        for slot in truth.slots:
+            records = truth.given.get((t_b, slot), [])
+            are_healthy.append(all(record.healthy for record in records))
         return fit_almanac(truth.state[row], t_b - day_start(day)) | {
             "slot": np.array(truth.slots),
-            "tau_a": truth.clock[row, :, 0],
-            "c_n": np.array(healthy, int),
-            "h_n": np.array(truth.channels) % 32,
+            "tau_a": truth.clock[row, :, TAU],
+            "c_n": np.array(are_healthy, int),
+            "h_n": np.array(truth.channels) % _H_N_VALUES,
         }
+
+
+def _first_ut1_utc(leaps: LeapTable, start: int) -> float:
+    """Gives a UT1 - UTC that calls for the next leap second."""
+    for epoch, step in leaps.steps.items():
+        if 0 < epoch - start < _TWO_YEARS:
+            return -_UT1_UTC_BEFORE_A_LEAP * step
+    return _USUAL_UT1_UTC
+
+
+def _best_record(records: list[Ephemeris], message: str) -> Ephemeris:
+    """Chooses among the records of one t_b: one of the message that is sent, and then one that warns of ill health."""
+    return max(records, key=lambda record: (record.message == message, not record.healthy))
 
 
 def _copy_words(record: Ephemeris, message: str, words: Words, index: int) -> None:
-    own = flattened({name: getattr(record, name) for name in ("position", "velocity", "acceleration", "phase_centre")})
-    same_family = (record.message == "FDMA") == (message == "FDMA")
-    for name in words if same_family else _STATE_WORDS:
-        value = own[name] if name in own else getattr(record, name, None)
+    """Puts the words of a source's record into the arrays. Minor words do not pass between FDMA and CDMA."""
+    vectors = {name: getattr(record, name) for name in COMPONENTS if hasattr(record, name)}
+    components = flattened(vectors)
+    is_of_one_family = (record.message == "FDMA") == (message == "FDMA")
+    names = list(words) if is_of_one_family else list(CLOCK_AND_ORBIT)
+    for name in names:
+        value = components[name] if name in components else getattr(record, name, None)
         if value is not None:
             words[name][index] = value
     if record.healthy:
         return
     if message == "FDMA" and not words["l_n"][index]:
         words["b_n"][index] |= FAULTY_B_N
-    elif message != "FDMA" and not words["l_j"][index]:
+    if message != "FDMA" and not words["l_j"][index]:
         words["h_j"][index] = 1
 
 
 def _rounded(message: str, name: str, values: Array) -> Array:
-    found = find_word(message, name)
+    """Gives the values of a word in whole LSB. One that the message lacks, as FDMA does beta, is zero."""
     if values.dtype.kind != "f":
         return values
+    found = find_word(message, name)
     if found is None:
         return np.zeros_like(values)
-    field = found[1]
+    _, field = found
     steps = np.rint(values / field.scale)
-    # CDMA has room for larger accelerations and delays than FDMA.
-    limited = steps.clip(-field.largest, field.largest) if name in ("ax", "ay", "az", "delta_tau") else steps
-    return np.asarray(limited * field.scale + 0.0)
+    if name in _CUT_TO_FIT:
+        steps = steps.clip(-field.largest, field.largest)
+    return np.asarray(steps * field.scale + 0.0)  # adding zero turns minus zero into zero

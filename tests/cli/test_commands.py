@@ -72,7 +72,7 @@ def test_orbit_includes_the_stop_and_counts_what_it_leaves_out(cli):
 
 def test_verbose_says_where_each_loss_is(cli):
     assert "rejected: failed check bits: 10 (--verbose says where)" in cli("decode", NOISY).err
-    assert f"{NOISY}: byte 258: failed check bits" in cli("decode", NOISY, "--verbose").err
+    assert f"{NOISY}: byte 263: failed check bits" in cli("decode", NOISY, "--verbose").err
     assert "10 corrected" in cli("decode", NOISY, "--repair").err
 
 

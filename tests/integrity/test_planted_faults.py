@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 import glonav
-from glonav.simulation import truth
+from glonav.simulation import simulate
 from tests.support.logs import written
 from tests.support.samples import changed, dump, golden, orbits, strings, utc
 
@@ -17,7 +17,7 @@ WRONG = "opposite-satellite", "second-satellite", "turned-orbit", "wrong-clock",
 @pytest.fixture(scope="module", autouse=True)
 def orbits_are_integrated_once():
     """Most of these streams differ only in their faults, which are planted in a copy of the constellation."""
-    integrate, made = truth.nominal, {}
+    integrate, made = simulate.nominal, {}
 
     def remembered(epochs, leaps, random):
         key = epochs.tobytes(), str(leaps.steps), str(random.bit_generator.state)
@@ -26,7 +26,7 @@ def orbits_are_integrated_once():
         return made[key]
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(truth, "nominal", remembered)
+        patch.setattr(simulate, "nominal", remembered)
         yield
 
 

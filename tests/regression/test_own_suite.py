@@ -35,6 +35,14 @@ def test_one_command_regenerates_the_fixtures(tmp_path):
     runpy.run_path(FIXTURES / "regenerate.py")["regenerate"](tmp_path)
     kept = {"README.md", "regenerate.py", "schema-1.jsonl", "__pycache__", "conformance", "make_vectors"}
     assert {path.name for path in tmp_path.iterdir()} == {path.name for path in FIXTURES.iterdir()} - kept
+    # Users keep golden files of seeded streams, so a seed must go on giving the same strings.
+    for path in ALL_MESSAGES, LEAP_SECOND, NOISY, STATION:
+        assert words_in(tmp_path / path.name) == words_in(path), path.name
+
+
+def words_in(path):
+    """Not the bits: where a fitted word of the almanac is zero, its sign depends on the machine's rounding."""
+    return [(string.status, {**string.fields, "check": None}) for string in glonav.read_strings(path)]
 
 
 @pytest.mark.parametrize("name", json.loads(DIGESTS.read_text()))

@@ -6,7 +6,8 @@ import pytest
 
 import glonav
 from glonav.simulation.faults import Fault, parse_fault, planted
-from glonav.simulation.truth import nominal, segment_epochs
+from glonav.simulation.nominal import nominal
+from glonav.simulation.truth import segment_epochs
 from glonav.time.leaps import leap_table
 from tests.integrity.made import ephemeris
 from tests.support.samples import golden

@@ -1,3 +1,4 @@
+import io
 from datetime import timedelta
 from itertools import pairwise
 
@@ -5,6 +6,7 @@ import numpy as np
 import pytest
 
 import glonav
+from tests.support import needs
 from tests.support.samples import MESSAGES, golden, orbits, utc
 
 
@@ -98,3 +100,16 @@ def test_the_name_of_the_file_chooses_its_form(tmp_path, name, form):
 def test_a_simulation_shows_its_messages_and_span():
     stream = glonav.simulate(start="2024-03-01T10:00", duration=90, messages=("FDMA", "L3OC"))
     assert repr(stream) == "<Simulation: FDMA, L3OC from 2024-03-01T10:00:00Z to 2024-03-01T10:01:30Z>"
+
+
+def test_a_ubx_file_is_nothing_but_packets_and_opens_in_pygnssutils():
+    reader = needs.module("pygnssutils").GNSSReader
+    data = glonav.simulate(duration=30, sats=1).ubx()
+    raw, messages = zip(*reader(io.BytesIO(data), quitonerror=2), strict=True)
+    assert b"".join(raw) == data
+    assert [message.identity for message in messages] == ["INF-NOTICE", "NAV-TIMEGPS", *["RXM-SFRBX"] * 15]
+    assert b"Synthetic strings" in raw[0]
+
+
+def test_a_simulated_file_may_be_written_over_without_force(cli, tmp_path):
+    assert [cli("simulate", "--duration", 30, "-o", tmp_path / "out.ubx").status for _ in range(2)] == [0, 0]
