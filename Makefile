@@ -29,7 +29,7 @@ docs: $(VENV)/.installed
 	$(BIN)/python docs/keys.py > docs/keys.md
 
 benchmarks: $(VENV)/.installed-peers $(VENV)/.installed-cluster
-	for name in throughput library calls records judging containers accuracy faults real_faults; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in throughput library calls records checking judging containers accuracy faults real_faults; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -22,12 +22,14 @@ def captures() -> Path:
 class Process:
     """A command to be timed. `megabytes` is its highest peak memory so far, as GNU time sees it."""
 
-    def __init__(self, *command) -> None:
-        self.command, self.megabytes = list(map(str, command)), 0.0
+    def __init__(self, *command, status: int = 0) -> None:
+        self.command = list(map(str, command))
+        self.status = status
+        self.megabytes = 0.0
 
     def __call__(self) -> None:
         done = subprocess.run(["time", "-f", "%M", *self.command], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-        if done.returncode:
+        if done.returncode != self.status:
             sys.exit(f"{self.command} failed: {done.stderr[-500:].decode(errors='replace')}")
         self.megabytes = max(self.megabytes, int(done.stderr.split()[-1]) * 1024 / MB)
 

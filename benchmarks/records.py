@@ -14,9 +14,10 @@ FIRST_RELEASE = "a90ec92"
 RECORDS_A_DAY = 24 * 48
 
 
-def days_of_rinex(days: int, folder: Path) -> Path:
+def days_of_rinex(days: int, folder: Path, seed: int = 0) -> Path:
     """One frame of each half hour is enough to make the record."""
-    stream, path = glonav.simulate(start="2023-01-01", duration=days * 86400), folder / f"{days}.rnx"
+    stream = glonav.simulate(start="2023-01-01", duration=days * 86400, seed=seed)
+    path = folder / f"{days}-{seed}.rnx"
     glonav.read(b"".join(segment[: 24 + 24 * 5 * 32] for segment in stream._ubx())).write(path, rinex="3.05")
     return path
 
