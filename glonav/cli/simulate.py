@@ -41,8 +41,7 @@ from glonav.time.parsing import parse_utc_label
 @click.option(
     "--leap-second",
     type=click.IntRange(-1, 1),
-    default=0,
-    metavar="+1|-1",
+    metavar="+1|-1|0",
     help="Add one at the end of the first quarter.",
 )
 @click.option(

@@ -17,7 +17,7 @@ LAST_SLOT = 63
 LOWEST_CHANNEL = -7
 HIGHEST_CHANNEL = 13
 HIGHEST_EARLY_CHANNEL = 24
-_H_N_VALUES = 32
+H_N_VALUES = 32
 _SATELLITE_NAME = re.compile(r"(?:R|GLO(?:NASS)?|SLOT|SAT|SV|PRN)?[ _:=-]?0*(\d{1,2})", re.IGNORECASE | re.ASCII)
 
 _NAMES = tuple(f"R{slot:02}" for slot in range(LAST_SLOT + 1))
@@ -71,8 +71,8 @@ def opposite(slots: _Slots) -> _Slots:
 
 def channel_of_h_n(h_n: Array) -> Array:
     """The channel for each H_n of the almanac. Its five bits have 25 to 31 for -7 to -1; any other number stays."""
-    is_negative = (h_n > HIGHEST_EARLY_CHANNEL) & (h_n < _H_N_VALUES)
-    return np.where(is_negative, h_n - _H_N_VALUES, h_n)
+    is_negative = (h_n > HIGHEST_EARLY_CHANNEL) & (h_n < H_N_VALUES)
+    return np.where(is_negative, h_n - H_N_VALUES, h_n)
 
 
 def message_name(message: str) -> Message:

@@ -29,8 +29,7 @@ _FASTEST_CLOCK = 5e-10  # s/s
 # In seconds. A long stream gets slower clocks, so that no tau leaves its range of 1.9 ms.
 _MOST_DRIFT = 1e-3
 _SWING = 30e-9  # s
-# P2 tells whether t_b is odd only where P1 gives an interval of 30 or 60 min. Every t_b here is odd.
-_P1_THAT_SETTLE_P2 = (1, 3)
+_UT1_WANDER = 2e-3  # s
 # The largest size of a word in its table's unit, where that is less than its bits can hold.
 _LARGEST = {
     **dict.fromkeys(("x_p", "y_p"), 1.0),
@@ -38,14 +37,13 @@ _LARGEST = {
     **dict.fromkeys(("x_p_ddot", "y_p_ddot"), 2e-3),
     **dict.fromkeys(("omega_max", "omega_in"), 16e-4),
     **dict.fromkeys(("c_f107", "c_ap"), 500),
-    "ut1_utc": 0.9,
     "ut1_utc_dot": 3.5e-3,
     "omega_dot": 2.96e-5,
     "tau_1": 200,
     "tau_2": 3480,
 }
 # These follow from the calendar.
-_DATED_WORDS = ("t_b", "t_in", "n_b", "utc_tai")
+_DATED_WORDS = ("t_b", "t_in", "n_b", "ut1_utc", "utc_tai")
 # Each sort of word is drawn from a random stream of its own.
 _OF_CLOCKS, _OF_SATELLITES, _OF_EPHEMERIDES, _OF_HALF_HOURS, _OF_DAYS, _OF_ALMANACS = range(6)
 
@@ -86,8 +84,10 @@ class EdgeScene(Scene):
             words |= {"e_e": each(1, 255), "e_t": each(1, 255), "r_e": each(0, 3), "r_t": each(0, 3)}
             words |= {"f_e": each(-15, 14), "f_t": each(-15, 14), "p2": each(0, 1)}
             return words | {"h_j": is_faulty.astype(int), "l_j": is_invalid.astype(int)}
-        words |= {"e_n": each(0, 31), "f_t": each(0, 14), "p": each(0, 3), "p1": each(0, 3), "p4": each(0, 1)}
-        words["p2"] = np.isin(words["p1"], _P1_THAT_SETTLE_P2).astype(int)
+        words |= {"e_n": each(0, 31), "f_t": each(0, 14), "p": each(0, 3), "p4": each(0, 1)}
+        # P1 gives the true interval of 30 min, or none. Only with an interval must P2 say that t_b is odd, as each is.
+        words["p1"] = each(0, 1)
+        words["p2"] = words["p1"]
         words["b_n"] = each(0, FAULTY_B_N - 1) + np.where(is_faulty, FAULTY_B_N, 0)
         return words | {"l_n": is_invalid.astype(int)}
 
@@ -103,6 +103,9 @@ class EdgeScene(Scene):
         words["t_in"] = (t_b + MOSCOW) % DAY + random.uniform(-SEGMENT / 2, SEGMENT / 4, _COUNT)
         words["p1"] = random.integers(0, 16, _COUNT)
         return words
+
+    def ut1_wander(self, day: int) -> float:
+        return float(_sign_of(day) * _UT1_WANDER)
 
     def almanac_words(self, message: str, day: int) -> Words:
         random = self._random(_OF_ALMANACS, day)

@@ -79,7 +79,7 @@ def _fdma_half_hour(words: Words, almanac: Words, leap: int) -> Iterator[_Part]:
 def _superframe(words: Words, almanac: Words) -> Packed:
     """Gives five frames without their strings 1, with axes for frame, string and satellite."""
     flags = {"p2": words["t_b"] // fdma.T_B_STEP % 2, "p3": _as_rows(_P3)}
-    words = flags | words
+    words = flags | words  # a scene may give a P2 of its own
     satellite_count = len(words["slot"])
     superframe = np.zeros((LAST_FRAME, _STRINGS_IN_A_FRAME, satellite_count, 2), np.uint64)
     for number in 2, 3, 4, 5:

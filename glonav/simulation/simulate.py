@@ -42,7 +42,7 @@ def simulate(
     seed: int = 0,
     bit_error_rate: float = 0.0,
     loss_rate: float = 0.0,
-    leap_second: int = 0,
+    leap_second: int | None = None,
     faults: str | Sequence[str] = (),
     edge: bool = False,
 ) -> Simulation:
@@ -56,22 +56,22 @@ def simulate(
     manoeuvre. By default it strikes every satellite, for the half hour in the middle of the stream.
 
     With `edge`, every word varies within what is valid. Unless `start` is given, that stream runs for four hours over
-    the end of 2023, and has a leap second added there.
+    the end of 2023, and has a leap second added there unless `leap_second` is 0.
     """
     if not (0 <= bit_error_rate <= 1 and 0 <= loss_rate <= 1):
         raise GlonavError("the bit error rate and the loss rate must be from 0 to 1")
-    if leap_second not in (-1, 0, 1) or seed < 0:
+    if leap_second not in (None, -1, 0, 1) or seed < 0:
         raise GlonavError("leap_second must be -1, 0 or 1, and the seed must not be negative")
     if edge and source is not None:
         raise GlonavError("the edge scene makes up its own words, so it takes no input")
     if edge and start is None:
         start = EDGE_START
         duration = EDGE_DURATION if duration is None else duration
-        leap_second = leap_second or 1
+        leap_second = 1 if leap_second is None else leap_second
 
     nav = source if source is None or isinstance(source, Navigation) else read(source, near=start)
     span = _span(nav, start, duration)
-    leaps = _leap_seconds(nav, span.start, leap_second)
+    leaps = _leap_seconds(nav, span.start, leap_second or 0)
     epochs = segment_epochs(span.start, span.stop)
     scene = EdgeScene(seed) if edge else Scene()
     if nav is None:

@@ -22,8 +22,9 @@ _STEPS_IN_A_SEGMENT = 20
 
 @dataclass
 class Truth:
-    """A constellation. Each array has a row for each t_b in `epochs`, and a column for each satellite in `slots`.
+    """A constellation, as it is or as its faults show it.
 
+    Each array has a row for each t_b in `epochs`, and a column for each satellite in `slots`.
     On their last axis, `state` has position and velocity, `acceleration` the pull of Moon and Sun, `clock` tau, gamma
     and beta, and `offsets` tau_c, its rate and tau_gps.
     """

@@ -7,6 +7,7 @@ import numpy as np
 from glonav.layouts.catalogue import find_word
 from glonav.layouts.codes import LEAP_STEP
 from glonav.records.kinds import COMPONENTS
+from glonav.records.names import H_N_VALUES
 from glonav.records.objects import flattened
 from glonav.records.schema import Ephemeris
 from glonav.records.words import ACCELERATION, CLOCK_AND_ORBIT, CLOCK_WORDS, FAULTY_B_N, POSITION, VELOCITY
@@ -20,7 +21,6 @@ from glonav.types import Array
 # A leap second is announced so long before. The ICD asks for eight weeks at least.
 _NOTICE = 80 * DAY
 _KP_OF_STEP = {step: code for code, step in LEAP_STEP.items()}
-_H_N_VALUES = 32
 # In seconds: the largest UT1 - UTC, its size while a leap second is due within two years, and its value otherwise.
 _LARGEST_UT1_UTC = 0.9
 _UT1_UTC_BEFORE_A_LEAP = 0.4
@@ -41,6 +41,7 @@ class Broadcast:
         self.sent = sent
         self.leaps = leaps
         self.scene = scene
+        # A fit takes long, and serves all the half hours of its day.
         self._elements_of = lru_cache(maxsize=1)(self._fit_elements)
         start = int(truth.epochs[0])
         self._ut1_minus_gps = _first_ut1_utc(leaps, start) - leaps.gps_utc(start)
@@ -69,7 +70,7 @@ class Broadcast:
         t_b = self.t_b(row)
         day = moscow_day(t_b)
         n4, n_t = block_and_day(day)
-        ut1_utc = self._ut1_minus_gps + self.leaps.gps_utc(day_start(day))
+        ut1_utc = self._ut1_minus_gps + self.leaps.gps_utc(day_start(day)) + self.scene.ut1_wander(day)
         calendar = {
             "n4": n4,
             **dict.fromkeys(("n_t", "n_a", "n_b"), n_t),
@@ -114,7 +115,7 @@ class Broadcast:
             "slot": np.array(truth.slots),
             "tau_a": truth.clock[row, :, TAU],
             "c_n": np.array(are_healthy, int),
-            "h_n": np.array(truth.channels) % _H_N_VALUES,
+            "h_n": np.array(truth.channels) % H_N_VALUES,
         }
 
 

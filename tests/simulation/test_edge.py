@@ -34,9 +34,9 @@ def test_every_word_varies_and_each_signed_one_has_both_signs(message):
     one_sided = {name for name, own in signed.items() if not own.min() < 0 < own.max()}
     assert any(coding == RESERVED for _, coding in values)
     if message == "FDMA":  # no real orbit has 63 degrees or 12 hours
-        assert (constant, one_sided) == (set(), {"delta_i", "delta_t"})
+        assert (constant, one_sided) == (set(), {"delta_i", "delta_t", "ut1_utc"})
     else:  # only orbit type 0 is defined, and UTC is behind TAI
-        assert (constant, one_sided) == ({"orbit_type"}, {"utc_tai"})
+        assert (constant, one_sided) == ({"orbit_type"}, {"utc_tai", "ut1_utc"})
 
 
 @pytest.mark.parametrize("message", MESSAGES)
@@ -70,7 +70,7 @@ def test_it_decodes_to_what_went_in_and_nothing_is_suspect(message):
 
 
 def test_p2_is_free_only_where_p1_leaves_it_so():
-    assert {(record.p1, record.p2) for record in scene("FDMA")[0].ephemerides} == {(0, 0), (1, 1), (2, 0), (3, 1)}
+    assert {(record.p1, record.p2) for record in scene("FDMA")[0].ephemerides} == {(0, 0), (1, 1)}
 
 
 def test_ps_leads_to_the_next_type_10():
@@ -92,7 +92,8 @@ def test_a_satellite_sends_the_same_whoever_else_does_and_the_seed_changes_it():
     assert alone.delta_tau != other.delta_tau
 
 
-def test_with_a_start_no_leap_second_is_added():
+def test_with_a_start_or_on_request_no_leap_second_is_added():
+    assert not glonav.read(glonav.simulate(edge=True, duration=150, sats=1, leap_second=0).text()).leap_seconds
     stream = glonav.simulate(edge=True, start="2024-03-31T23:58", sats=1)
     assert repr(stream).endswith("2024-04-01T00:03:00Z>")
     assert not glonav.read(stream.text()).leap_seconds
