@@ -1,6 +1,5 @@
 """The input against a table of readings of a satellite's clock, which another program has corrected."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -18,7 +17,7 @@ from glonav.records.table import Table, concatenate
 from glonav.regression.comparison import Comparison, Findings
 from glonav.regression.differences import Difference
 from glonav.regression.explaining import BLANK
-from glonav.regression.printed import Printed, judge_digits
+from glonav.regression.printed import Printed, judge_digits, last_digit_of_times
 from glonav.regression.samples import Samples
 from glonav.regression.search import Pairs
 from glonav.regression.text_table import TextTable, columns_of, end_to_end
@@ -36,7 +35,6 @@ _CLOCK_WITH_TIME_WORDS = Kind(
 )
 # A complete comparison needs the nanosecond, which is about the LSB of FDMA's tau.
 _COARSEST_DIGIT = 1e-9
-_DECIMALS = re.compile(r":?\d\d[.,](\d+)")
 _LABELS = ("sat", "slot", "message", "satellite")
 # `glonav time` also prints these.
 _BESIDE_THE_TIMES = (
@@ -121,22 +119,12 @@ def _corrected(tables: Sequence[TextTable], scale: str, samples: Samples, tolera
         texts += table.texts(scale)
         counts, fractions = parts(table.instants(scale, scale, samples.leaps))
         seconds = (counts - samples.counts[rows]) + (fractions - samples.fractions[rows])
-        digit = _last_digit(texts[rows]) if scale in table.columns else np.nan
+        digit = last_digit_of_times(texts[rows]) if scale in table.columns else np.nan
         columns.append(Printed(seconds, np.full(len(seconds), digit)))
     corrections = end_to_end(columns)
     # Most programs cut a time's digits off, and do not round them, so a whole digit is allowed.
     allowed = (1 + tolerance) * TIME_LIMIT + corrections.digits
     return _Corrected(scale, texts, corrections, allowed)
-
-
-def _last_digit(texts: list[str | None]) -> float:
-    """Gives the size, in seconds, of the finest digit that a column of times shows."""
-    decimals = 0
-    for text in texts:
-        match = _DECIMALS.search(text or "")
-        if match:
-            decimals = max(decimals, len(match[1]))
-    return float(f"1e-{decimals}")
 
 
 def _our_corrections(clocks: Table, scale: str, pairs: Pairs, samples: Samples) -> Floats:

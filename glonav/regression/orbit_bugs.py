@@ -43,18 +43,22 @@ def orbit_bugs(orbits: Orbits, misses: Floats) -> list[str | None]:
     names: list[str | None] = [None] * len(orbits.dt)
     least_unexplained = _UNEXPLAINED_SHARE * np.linalg.norm(misses, axis=0)
     right = _positions(orbits, orbits.dt, _simplified(orbits.acceleration))
-    for name, wrong in _wrong_positions(orbits, right):
+    for name, wrong in _wrong_positions(orbits):
         unexplained = np.linalg.norm(misses - (wrong - right), axis=0)
         for row in np.flatnonzero(unexplained < least_unexplained).tolist():
             names[row] = name
             least_unexplained[row] = unexplained[row]
+
+    # Kilometres are nearly as far off as zeros would be, so they are held to a share of the position itself.
+    in_metres = (right + misses) * _METRES_IN_A_KILOMETRE
+    is_in_kilometres = np.linalg.norm(in_metres - right, axis=0) < _UNEXPLAINED_SHARE * np.linalg.norm(right, axis=0)
+    for row in np.flatnonzero(is_in_kilometres).tolist():
+        names[row] = KILOMETRES
     return names
 
 
-def _wrong_positions(orbits: Orbits, right: Floats) -> Iterator[tuple[str, Floats]]:
+def _wrong_positions(orbits: Orbits) -> Iterator[tuple[str, Floats]]:
     """Gives each known bug with the positions that it leads to."""
-    yield KILOMETRES, right / _METRES_IN_A_KILOMETRE
-
     simplified = _simplified(orbits.acceleration)
     wrong_times = {
         "fits GPS time taken for UTC, or the leap seconds left out": orbits.gps_utc,

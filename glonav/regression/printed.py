@@ -19,6 +19,7 @@ THIRTEEN_DIGITS = 1e-12
 
 # A column of nothing but "0" or "0.0" means exactly zero, and shows no rounding.
 _DIGIT_OF_PLAIN_ZERO = 0.1
+_DECIMALS = re.compile(r"[.,](\d+)")
 _EXPONENT = re.compile("[eEdD]")
 
 
@@ -67,6 +68,16 @@ def last_digits_of(texts: Sequence[str | None]) -> Floats:
         elif not has_exponents and not has_only_plain_zeros:
             sizes[row] = finest
     return sizes
+
+
+def last_digit_of_times(texts: Sequence[str | None]) -> float:
+    """Gives the size, in seconds, of the finest digit that a column of times shows."""
+    decimals = 0
+    for text in texts:
+        match = _DECIMALS.search(text or "")
+        if match:
+            decimals = max(decimals, len(match[1]))
+    return float(f"1e-{decimals}")
 
 
 def allowed_gaps(values: Floats, digits: Floats, at_least: Floats | float) -> Floats:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from glonav.bits.layout import SM, Layout
 from glonav.formats.ubx.packet import CHANNEL_OFFSET
 from glonav.layouts import fdma
+from glonav.records.names import H_N_VALUES
 from glonav.regression.origins import Origin
 
 TWOS_COMPLEMENT = "fits sign-magnitude read as two's complement"
@@ -23,11 +24,10 @@ _FACTOR_SLACK = 1e-6
 # Among smaller values a shift or a factor would fit by chance, and so would a lost top bit in a narrower word.
 _SMALLEST_TELLING_VALUE = 4
 _NARROWEST_TELLING_WORD = 10
-_H_N_VALUES = 32
 _CHANNEL_OFFSETS: dict[float, str] = {
     CHANNEL_OFFSET: "fits the channel + 7, as u-blox and RTCM send it",
     CHANNEL_OFFSET + 1: "fits the channel + 8, as Septentrio sends it",
-    _H_N_VALUES: "fits H_n taken for the channel, where 25 to 31 mean -7 to -1",
+    H_N_VALUES: "fits H_n taken for the channel, where 25 to 31 mean -7 to -1",
 }
 
 

@@ -9,10 +9,11 @@ from typing import Literal, NamedTuple
 from glonav.regression.conformance.vectors import Case, Json
 
 Verdict = Literal["passed", "failed", "not covered", "differs"]
+WORST_FIRST: tuple[Verdict, ...] = ("failed", "differs", "passed", "not covered")
 
 # In place of a word, for an answer that is not of the form that its task asks for.
 WHOLE_ANSWER = "answer"
-NO_NUMBER = "it is null, absent or no number here, though it is given in other cases"
+NO_VALUE = "it is null, absent or no number here, though it is given in other cases"
 _LONGEST_ANSWER = 100
 
 
@@ -28,7 +29,7 @@ class Mark(NamedTuple):
 
 
 class Result(NamedTuple):
-    """One row of the report. Its keys are described in `cli/keys.py`."""
+    """One row of the report, with the keys of `cli/keys.py`. `failed` also counts the answers that only differ."""
 
     task: str | None
     message: str | None
@@ -77,7 +78,7 @@ def result_of(
     if not wrong:
         return result
 
-    smallest = min(wrong, key=_size)
+    smallest = min(wrong, key=_rank)
     hints = Counter(mark.hint for mark in wrong if mark.hint)
     if hint is None and hints:
         hint, _ = hints.most_common(1)[0]
@@ -91,13 +92,13 @@ def result_of(
     )
 
 
-def _size(mark: Mark) -> tuple[bool, bool, float]:
+def _rank(mark: Mark) -> tuple[bool, bool, float]:
     """Orders wrong answers: failures first, then the cases that try this very word, then those with a small value.
 
     Cases of time and orbit all tie, and stay in the order of their file, which starts with the simple ones.
     """
     case = mark.case
-    value = abs(case.right[0]["words"][case.word]) if case.word else math.inf
+    value = abs(case.words[case.word]) if case.word else math.inf
     return mark.verdict != "failed", case.word != mark.word, value
 
 

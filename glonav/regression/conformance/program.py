@@ -18,8 +18,8 @@ LONGEST_LINE = 64 << 10
 _CHUNK = 1 << 16
 # So many bytes are kept of the end of standard error.
 _ERRORS_KEPT = 1000
-# In seconds. A process that the program has left behind may hold its standard error open for ever.
-_WAIT_FOR_ERRORS = 1.0
+# In seconds. A process that the program has left behind may hold its pipes open for ever.
+_WAIT_AFTER_ITS_END = 1.0
 
 
 class ProgramError(Exception):
@@ -51,7 +51,7 @@ class Program:
                 os.killpg(self._process.pid, signal.SIGKILL)
         self._process.kill()
         self._process.wait()
-        self._error_reader.join(_WAIT_FOR_ERRORS)
+        self._error_reader.join(_WAIT_AFTER_ITS_END)
 
     @property
     def errors(self) -> str:
@@ -76,12 +76,15 @@ class Program:
         self._require_clean_exit()
 
     def _next_chunk(self) -> bytes:
-        if self._seconds_left() == 0:
-            raise self._too_slow()
-        try:
-            return self._output.get(timeout=self._seconds_left())
-        except Empty:
-            raise self._too_slow() from None
+        """Gives the next output, or no bytes at its end."""
+        while self._seconds_left() > 0:
+            has_ended = self._process.poll() is not None
+            try:
+                return self._output.get(timeout=min(self._seconds_left(), _WAIT_AFTER_ITS_END))
+            except Empty:
+                if has_ended:
+                    return b""
+        raise self._too_slow()
 
     def _require_clean_exit(self) -> None:
         try:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from glonav.regression.conformance.answers import Answers, ask
-from glonav.regression.conformance.marks import Mark, Result, Verdict, result_of
+from glonav.regression.conformance.marks import WORST_FIRST, Mark, Result, Verdict, result_of
 from glonav.regression.conformance.times_and_orbits import mark_times_and_orbits
 from glonav.regression.conformance.vectors import Case, Json, read_cases
 from glonav.regression.conformance.words import mark_words, unknown_words, word_result
@@ -16,8 +16,6 @@ DEFAULT_TIMEOUT = 30.0
 _KEYS_OF_EVERY_ANSWER = ("id", "skipped", "rejected", "words")
 _MOST_UNKNOWN_NAMES = 20
 _LONGEST_NAME = 40
-# A case counts as the first of these that any of its words has.
-_WORST_FIRST: tuple[Verdict, ...] = ("failed", "differs", "passed", "not covered")
 
 
 class Report(NamedTuple):
@@ -79,12 +77,13 @@ def _results(marks: Sequence[Mark]) -> list[Result]:
 
 
 def _case_counts(marks: Sequence[Mark], unanswered: Sequence[Case]) -> Counter[Verdict]:
+    """Counts each case under the worst verdict of its words."""
     verdicts: defaultdict[str, set[Verdict]] = defaultdict(set)
     for mark in marks:
         verdicts[mark.case.id].add(mark.verdict)
     for case in unanswered:
         verdicts[case.id].add("failed")
-    return Counter(min(own, key=_WORST_FIRST.index) for own in verdicts.values())
+    return Counter(min(own, key=WORST_FIRST.index) for own in verdicts.values())
 
 
 def _unknown_names(cases: Sequence[Case], answers: Mapping[str, Json]) -> list[str]:

@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 from textwrap import wrap
 
 from glonav.records.names import MESSAGES
-from glonav.regression.conformance.marks import Result, Verdict
+from glonav.regression.conformance.marks import WORST_FIRST, Result
 from glonav.regression.conformance.suite import Report
 from glonav.regression.summary import counted
 
 _WIDTH = 100
 _NAME_WIDTH = 26
-_VERDICTS: tuple[Verdict, ...] = ("failed", "differs", "passed", "not covered")
 _ERROR_LINES_SHOWN = 5
 
 
@@ -22,7 +21,7 @@ def report_lines(report: Report) -> Iterator[str]:
         for message in MESSAGES:
             yield from _of_message(message, [result for result in report.results if result.message == message])
     for result in report.results:
-        if result.failed:
+        if result.verdict in ("failed", "differs"):
             yield ""
             yield from _wrong_word(result)
 
@@ -72,7 +71,7 @@ def _part(result: Result) -> str:
 
 
 def _of_part(part: str, results: Sequence[Result]) -> Iterator[str]:
-    for verdict in _VERDICTS:
+    for verdict in WORST_FIRST:
         words = [_word_with_gaps(result) for result in results if result.verdict == verdict]
         if words:
             label = verdict.upper() if verdict == "failed" else verdict

@@ -9,9 +9,10 @@ import numpy as np
 
 from glonav.errors import GlonavError
 from glonav.records.words import ACCELERATION, POSITION, VELOCITY
-from glonav.regression.conformance.marks import WHOLE_ANSWER, Mark, as_number, failed
+from glonav.regression.conformance.marks import NO_VALUE, WHOLE_ANSWER, Mark, as_number, failed
 from glonav.regression.conformance.vectors import Case, Json
 from glonav.regression.orbit_bugs import POSITION_LIMIT, VELOCITY_LIMIT, Orbits, orbit_bugs
+from glonav.regression.printed import last_digit_of_times
 from glonav.regression.time_bugs import TIME_LIMIT, time_bug
 from glonav.strings import decode_string
 from glonav.time.calendar import day_of, day_start
@@ -20,12 +21,13 @@ from glonav.time.leaps import leap_table
 from glonav.types import Floats
 
 _LIMITS = {"position": POSITION_LIMIT, "velocity": VELOCITY_LIMIT}
+# In seconds. A time with fewer decimals than this may be uncorrected, and not just cut short.
+_MOST_ROUNDING = 1e-6
 # In metres. No known bug puts a satellite farther from its place.
 _FARTHEST_EXPLAINED = 1e8
-_ABSENT = "it is null or absent here, though it is given in other cases"
 
 
-class _Sent(NamedTuple):
+class _Ephemeris(NamedTuple):
     """The `words` of a case's strings, their `t_b` as a UTC label, and the seconds `dt` from that to `at`."""
 
     words: dict[str, float]
@@ -58,7 +60,7 @@ def _marks(case: Case, answer: Json | None, claimed: set[str]) -> Iterator[Mark]
         if name not in claimed:
             yield Mark(case, name, "not covered")
         elif answer.get(name) is None:
-            yield failed(case, name, expected, None, _ABSENT)
+            yield failed(case, name, expected, None, NO_VALUE)
         elif case.task == "time":
             yield _mark_time(case, name, expected, answer[name])
         else:
@@ -75,9 +77,12 @@ def _mark_time(case: Case, scale: str, expected: str, answer: object) -> Mark:
     if abs(miss) <= TIME_LIMIT:
         return Mark(case, scale, "passed")
     if np.isnan(miss):
-        return failed(case, scale, expected, answer, _ABSENT)
-    sent = _sent_in(case, "satellite")
-    return failed(case, scale, expected, answer, time_bug(scale, sent.words, sent.dt, miss, TIME_LIMIT))
+        return failed(case, scale, expected, answer, NO_VALUE)
+    digit = last_digit_of_times([answer])
+    if digit > TIME_LIMIT and abs(miss) < min(digit, _MOST_ROUNDING):
+        return failed(case, scale, expected, answer, "it is right as far as its digits go: print 12 decimals")
+    ephemeris = _ephemeris_of(case, "satellite")
+    return failed(case, scale, expected, answer, time_bug(scale, ephemeris.words, ephemeris.dt, miss, TIME_LIMIT))
 
 
 def _mark_vector(case: Case, name: str, expected: list[float], answer: object) -> Mark:
@@ -93,11 +98,11 @@ def _mark_vector(case: Case, name: str, expected: list[float], answer: object) -
 
 
 def _orbit_bug(case: Case, miss: Floats) -> str | None:
-    sent = _sent_in(case, "utc")
-    state = np.array([[sent.words[word]] for word in (*POSITION, *VELOCITY)])
-    acceleration = np.array([[sent.words[word]] for word in ACCELERATION])
-    gps_utc = leap_table().gps_utc(sent.t_b)
-    orbits = Orbits(state, acceleration, *np.array([[sent.t_b], [sent.dt], [gps_utc]]))
+    ephemeris = _ephemeris_of(case, "utc")
+    state = np.array([[ephemeris.words[word]] for word in (*POSITION, *VELOCITY)])
+    acceleration = np.array([[ephemeris.words[word]] for word in ACCELERATION])
+    gps_utc = leap_table().gps_utc(ephemeris.t_b)
+    orbits = Orbits(state, acceleration, *np.array([[ephemeris.t_b], [ephemeris.dt], [gps_utc]]))
     (bug,) = orbit_bugs(orbits, miss[:, np.newaxis])
     return bug
 
@@ -106,7 +111,7 @@ def _instant(text: str, scale: str) -> Instant:
     return as_instant(text, scale, leap_table())
 
 
-def _sent_in(case: Case, scale: str) -> _Sent:
+def _ephemeris_of(case: Case, scale: str) -> _Ephemeris:
     """Decodes the strings of a case, whose instant is on this scale."""
     words = {"beta": 0.0, "tau_c_dot": 0.0}  # FDMA sends neither
     for text in case.question["strings"]:
@@ -114,4 +119,4 @@ def _sent_in(case: Case, scale: str) -> _Sent:
     t_b = day_start(day_of(int(words["n4"]), int(words["n_t"]))) + int(words["t_b"])
     count, fraction = parts(_instant(case.question["at"], scale))
     dt = count - (t_b + leap_table().gps_utc(t_b)) + fraction
-    return _Sent(words, t_b, float(dt))
+    return _Ephemeris(words, t_b, float(dt))

@@ -20,6 +20,7 @@ _FILES = (
 )
 # All that the program is told of a case.
 _QUESTION_KEYS = ("id", "task", "message", "hex", "length", "frame", "strings", "at")
+_REJECTED = {"rejected": True}
 
 # An object of JSON. What it holds is known only when the program runs.
 Json = dict[str, Any]
@@ -37,6 +38,28 @@ class Case(NamedTuple):
     table: str | None
     word: str | None
     inferred: bool
+
+    @property
+    def is_bad_string(self) -> bool:
+        """Whether its check bits fail."""
+        return self.right[0] == _REJECTED
+
+    @property
+    def may_be_rejected(self) -> bool:
+        """Whether it is a bad string, or has a word outside the range of the ICD, which does not say what to do."""
+        return _REJECTED in self.right
+
+    @property
+    def words(self) -> Json:
+        """The words of its string, as repaired if one bit is wrong. With more wrong bits it has none."""
+        for answer in self.right:
+            if "words" in answer:
+                return dict(answer["words"])
+        return {}
+
+    def may_lack(self, word: str) -> bool:
+        """Whether one of the right answers does without a word."""
+        return any(word not in answer.get("words", {}) for answer in self.right)
 
     @property
     def id(self) -> str:

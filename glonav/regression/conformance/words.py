@@ -8,7 +8,7 @@ from functools import cache
 from glonav.bits.layout import Layout
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import ORDINARY, layouts_of
-from glonav.regression.conformance.marks import NO_NUMBER, WHOLE_ANSWER, Mark, Result, as_number, failed, result_of
+from glonav.regression.conformance.marks import NO_VALUE, WHOLE_ANSWER, Mark, Result, as_number, failed, result_of
 from glonav.regression.conformance.reading_bugs import reading_bug
 from glonav.regression.conformance.vectors import Case, Json
 from glonav.regression.origins import Origin
@@ -18,7 +18,6 @@ from glonav.regression.word_bugs import FAILED_CHECK_IGNORED, READ_AS_AN_ALMANAC
 _CHECK_BITS = "check bits"
 _REJECTION = "rejection"
 _FRAME = "frame"
-_REJECTED = {"rejected": True}
 
 
 def mark_words(cases: Sequence[Case], answers: Mapping[str, Json]) -> list[Mark]:
@@ -48,25 +47,23 @@ def word_result(marks: Sequence[Mark]) -> Result:
 def unknown_words(case: Case, answer: Json) -> list[str]:
     """Names the words of an answer that its string does not have."""
     layout = _layout_named(case.table)
-    return [word for word in _words_in(answer) if word not in layout and word not in _right_words(case)]
+    return [word for word in _words_in(answer) if word not in layout and word not in case.words]
 
 
 def _marks(case: Case, answer: Json | None, claimed: set[str]) -> Iterator[Mark]:
-    is_bad_string = case.right[0] == _REJECTED
-    right = _right_words(case)
-    uncovered = [Mark(case, word, "not covered") for word in ([_CHECK_BITS] if is_bad_string else right)]
+    uncovered = [Mark(case, word, "not covered") for word in ([_CHECK_BITS] if case.is_bad_string else case.words)]
     if answer is None or answer.get("skipped") is True:
         yield from uncovered
     elif answer.get("rejected") is True:
-        if is_bad_string:
+        if case.is_bad_string:
             yield Mark(case, _CHECK_BITS, "passed")
-        elif _REJECTED in case.right:  # a word is outside its range, and the ICD does not say what to do
+        elif case.may_be_rejected:
             yield from uncovered
         else:
             yield failed(case, _REJECTION, "words", "rejected", "it rejects strings whose check bits are right")
     elif not isinstance(answer.get("words"), dict):
         yield failed(case, WHOLE_ANSWER, "words, rejected or skipped", answer)
-    elif is_bad_string:
+    elif case.is_bad_string:
         yield _mark_repair(case, answer["words"], claimed)
     else:
         yield from _mark_each_word(case, answer["words"], claimed)
@@ -75,7 +72,7 @@ def _marks(case: Case, answer: Json | None, claimed: set[str]) -> Iterator[Mark]
 def _mark_repair(case: Case, words: Json, claimed: set[str]) -> Mark:
     """Marks the words of a bad string. They are right only if one bit was wrong, and has been repaired."""
     verdicts = {mark.verdict for mark in _mark_each_word(case, words, claimed)}
-    if _right_words(case) and "failed" not in verdicts:
+    if case.words and "failed" not in verdicts:
         # The wrong bit may lie in no word that the program gives, so this does not show that it tests the check bits.
         return Mark(case, _CHECK_BITS, "not covered")
     return failed(case, _CHECK_BITS, "rejected", "words", FAILED_CHECK_IGNORED)
@@ -83,16 +80,15 @@ def _mark_repair(case: Case, words: Json, claimed: set[str]) -> Mark:
 
 def _mark_each_word(case: Case, words: Json, claimed: set[str]) -> Iterator[Mark]:
     layout = _layout_named(case.table)
-    is_out_of_range = _REJECTED in case.right[1:]
-    for word, expected in _right_words(case).items():
+    for word, expected in case.words.items():
         answer = words.get(word)
         lsb = layout[word].scale if word in layout else 1
-        if answer is None and (word not in claimed or is_out_of_range):
+        if answer is None and (word not in claimed or case.may_lack(word)):
             yield Mark(case, word, "not covered")
         elif abs(as_number(answer) - expected) < lsb / 2:
             yield Mark(case, word, "passed", expected, answer)
         else:
-            hint = NO_NUMBER if math.isnan(as_number(answer)) else None
+            hint = NO_VALUE if math.isnan(as_number(answer)) else None
             yield failed(case, word, expected, answer, hint)
     if layout in fdma.IN_FRAME_5.values():
         of_an_almanac = almanac_words_in(layout, [word for word, value in words.items() if value is not None])
@@ -114,21 +110,13 @@ def _rejection_bug(marks: Sequence[Mark]) -> str | None:
     if len(tried) != 1:
         return None
     (word,) = tried
-    values = [_right_words(case)[word] for case in rejected]
+    values = [case.words[word] for case in rejected]
     return f"it rejects sound strings for their {word}, from {min(values):g} to {max(values):g}"
 
 
 def _words_in(answer: Json) -> Json:
     words = answer.get("words")
     return words if isinstance(words, dict) else {}
-
-
-def _right_words(case: Case) -> Json:
-    """Gives the words of a case's string, as repaired if it has one wrong bit. With more it has none."""
-    for answer in case.right:
-        if "words" in answer:
-            return _words_in(answer)
-    return {}
 
 
 @cache

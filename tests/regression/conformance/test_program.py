@@ -89,3 +89,9 @@ def test_what_the_command_has_started_is_stopped_with_it():
 def test_a_command_that_cannot_be_started_is_an_error(command, complaint):
     with pytest.raises(GlonavError, match=f"cannot be run: .*{complaint}"):
         ask([command], CASES, 1)
+
+
+@posix_only
+def test_a_child_that_keeps_the_output_open_is_not_waited_for():
+    answers = answers_of("subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(600)'])", FIRST)
+    assert (answers.problem, len(answers.by_id)) == (None, 1)

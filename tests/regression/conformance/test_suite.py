@@ -190,13 +190,17 @@ def test_rejecting_a_sound_string_fails_unless_a_word_is_out_of_its_range():
     }
 
 
-def test_a_word_may_be_left_out_where_one_is_out_of_its_range():
-    def first_generation(case, answer):
-        if answer.get("words", {}).get("model") == 0:
-            del answer["words"]["f_t"]
+@pytest.mark.parametrize(
+    ("prefix", "word", "has_failed"),
+    [("fdma-4/model/zero", "f_t", False), ("fdma-4/model/zero", "tau", True), ("fdma-4/n_t/zero", "tau", False)],
+)
+def test_a_word_may_be_left_out_if_it_is_not_sent_or_another_is_out_of_its_range(prefix, word, has_failed):
+    def without(case, answer):
+        if case.id == prefix:
+            del answer["words"][word]
         return answer
 
-    assert not report_of("fdma-4/", first_generation).has_failed
+    assert report_of("fdma-4/", without).has_failed is has_failed
 
 
 @pytest.mark.parametrize(("slot_error", "wrong_bits", "has_failed"), [(0, 1, False), (1, 1, True), (0, 2, True)])
@@ -232,7 +236,8 @@ def test_an_answer_of_no_known_form_fails(prefix, answer):
         ("2024-03-05T12:25:00.25000000011", "no known bug fits: it is +1.1e-10 s off"),
         ("2024-03-05T09:25:00.25", "fits the 3 h of Moscow time, left out or applied twice"),
         ("noon", "it is not a date and time such as 2023-09-19T14:44:30.25"),
-        ("NaT", "it is null or absent here, though it is given in other cases"),
+        ("NaT", "it is null, absent or no number here, though it is given in other cases"),
+        ("2024-03-05T12:25:00.250000002", "no known bug fits: it is +2e-09 s off"),
         (1.5, "a time must be ISO text"),
     ],
 )
@@ -252,6 +257,11 @@ def test_a_flipped_sign_in_the_equations_is_named(word):
     assert set(failures(report_of(f"l3oc-time/{word}-positive", flipped)).values()) == {
         f"fits a flipped sign of {word}"
     }
+
+
+def test_a_time_with_too_few_digits_is_told_so():
+    report = report_of("fdma-time/all", lambda case, answer: {"utc": answer["utc"][:-6]})
+    assert failures(report) == {"utc": "it is right as far as its digits go: print 12 decimals"}
 
 
 def test_a_scale_that_is_given_only_sometimes_fails():
@@ -289,6 +299,7 @@ def test_a_bug_in_the_orbit_is_named(bug, late, hint):
         ("position", lambda x, y, z: [x + 0.049, y, z], "passes"),
         ("position", lambda x, y, z: [x, y, z + 0.051], None),
         ("position", lambda x, y, z: [x / 1000, y / 1000, z / 1000], "fits a factor of 1000, as between km and m"),
+        ("position", lambda x, y, z: [0, 0, 0], None),
         ("position", lambda x, y, z: [x, y, 1e300], None),
         ("position", lambda x, y, z: [x, y, None], None),
         ("position", lambda x, y, z: [x, y], "it must be a list of x, y and z"),

@@ -53,7 +53,8 @@ def test_each_string_is_sound_and_has_the_words_of_the_transcription(name):
 
 
 def is_in_its_range(row, value):
-    if row.limits is None or row.name in ("e_e", "e_t"):  # their range starts at 1, but real satellites send 0
+    # Real satellites send ages of 0, and FDMA accelerations, which have 5 bits, beyond their range.
+    if row.limits is None or row.name in ("e_e", "e_t") or (row.unit, row.width) == ("km/s^2", 5):
         return True
     low, high = row.limits
     return min(low, low * RANGE_ROUNDING) <= value <= high * RANGE_ROUNDING
@@ -180,3 +181,13 @@ def test_the_files_are_those_that_the_script_makes_and_each_case_names_its_sourc
     every = cases(*made)
     assert len({case["id"] for case in every}) == len(every)
     assert all(case["source"] and case["about"] for case in every)
+
+
+def test_t_b_cannot_be_guessed_from_the_time_of_sending():
+    seen = defaultdict(set)
+    for case in cases("time.jsonl", "orbit.jsonl"):
+        words = oracle.words_of_all(case["message"], case["strings"][:2])
+        sent = words["ts"] if "ts" in words else 3600 * words["t_k_hours"] + 60 * words["t_k_minutes"]
+        seen[case["message"], "is sent after t_b"].add(sent > words["t_b"])
+        seen[case["message"], "is at hh:15 or hh:45"].add(words["t_b"] % 1800 == 900)
+    assert list(seen.values()) == [{True, False}] * 6
