@@ -2,10 +2,14 @@
 
 import csv
 import re
+from collections.abc import Sequence
+from typing import TypeVar
 
 from glonav.errors import InputError
 
 SEPARATORS = ",;\t|"
+
+_Cell = TypeVar("_Cell")
 
 
 class Header:
@@ -29,7 +33,7 @@ class Header:
         named_count = len(self.names) - self.names.count("")
         if any(beyond_the_header) or len(cells) < named_count:
             raise InputError(f"damaged record: it has {len(cells)} cells, and the header {len(self.names)}")
-        return {name: cell for name, cell in zip(self.names, cells, strict=False) if name}
+        return by_name([(name, cell) for name, cell in zip(self.names, cells, strict=False) if name])
 
     def _split(self, line: str) -> list[str]:
         if self._separator not in line:
@@ -39,6 +43,16 @@ class Header:
         except csv.Error as problem:
             raise InputError(f"damaged record: {problem}") from None
         return [cell.strip() for cell in cells]
+
+
+def by_name(cells: Sequence[tuple[str, _Cell]]) -> dict[str, _Cell]:
+    """Gives the cells of a row as a dict. Raises `InputError` if one name has two values, since one would be lost."""
+    named = dict(cells)
+    if len(named) < len(cells):
+        for name, cell in cells:
+            if cell != named[name]:
+                raise InputError(f"damaged record: it has two values for {name!r}")
+    return named
 
 
 def is_empty_row(line: str) -> bool:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glonav.errors import InputError
-from glonav.formats.csv_rows import Header, is_empty_row
-from glonav.formats.typed_rows import is_blank_or_comment
+from glonav.formats.csv_rows import Header, by_name, is_empty_row
+from glonav.formats.typed_rows import in_quotes, is_blank_or_comment
 from glonav.layouts.catalogue import ORDINARY, layouts_of
 from glonav.records.kinds import COMPONENTS, KINDS
 from glonav.records.words import POSITION
@@ -54,13 +54,14 @@ class TextRow(NamedTuple):
 
 def subject_of(names: Collection[str]) -> Subject | None:
     """Tells what a table with these columns is of, or gives None if they do not make a table of decoded values."""
-    if "hex" in names and _STRING_WORD_NAMES.intersection(names):
+    if "hex" in names and "epoch" not in names and _STRING_WORD_NAMES.intersection(names):
         return Subject.STRINGS
     if "satellite" in names and any(scale in names for scale in CORRECTED_SCALES):
         return Subject.TIMES
     is_dated_as_records = bool(_TIME_NAMES.intersection(names))
     # `glonav orbit` also gives the epoch of the record that it used.
-    if "time" in names and all(axis in names for axis in POSITION) and ("clock" in names or not is_dated_as_records):
+    is_from_orbit = "clock" in names and "reference_point" in names
+    if "time" in names and all(axis in names for axis in POSITION) and (is_from_orbit or not is_dated_as_records):
         return Subject.STATES
     if is_dated_as_records and _WORD_NAMES.intersection(names):
         return Subject.RECORDS
@@ -112,14 +113,18 @@ def rows_of_csv(text: str) -> Iterator[TextRow]:
 
 def rows_of_json(text: str) -> Iterator[TextRow]:
     """Gives the objects of a text as rows. Numbers stay text, which keeps their digits."""
-    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=by_name)
     return rows_of_objects(json_objects(text, decoder))
 
 
 def rows_of_objects(objects: Iterable[Mapping[str, object]]) -> Iterator[TextRow]:
     """Gives a row for each object of JSON, or each dict."""
     for number, values in enumerate(objects, 1):
-        yield TextRow(f"record {number}", _as_cells(values))
+        try:
+            cells = _as_cells(values)
+        except InputError as problem:
+            raise InputError(f"record {number}: {problem}") from None
+        yield TextRow(f"record {number}", cells)
 
 
 def json_objects(text: str, decoder: json.JSONDecoder) -> list[dict[str, object]]:
@@ -130,40 +135,43 @@ def json_objects(text: str, decoder: json.JSONDecoder) -> list[dict[str, object]
         while start := _NEXT_DOCUMENT.search(text, end):
             document, end = decoder.raw_decode(text, start.start())
             documents.append(document)
-        return list(_rows_within(documents))
+        return _rows_within(documents)
+    except InputError:
+        raise
     except (ValueError, RecursionError) as problem:
         raise InputError(f"it is not JSON: {problem}") from None
 
 
-def _rows_within(document: object) -> Iterator[dict[str, object]]:
+def _rows_within(document: object) -> list[dict[str, object]]:
     """Gives the objects that are rows. One that has none of our names but holds others only wraps those."""
     if isinstance(document, list):
-        for item in document:
-            yield from _rows_within(item)
-    elif isinstance(document, dict):
-        inner_rows = []
-        our_names = KNOWN_NAMES.intersection(document) - {"schema"}
-        if not our_names and "hex" not in document:
-            inner_rows = list(_rows_within(list(document.values())))
-        if inner_rows:
-            yield from inner_rows
-        else:
-            yield document
+        of_each = [_rows_within(item) for item in document]
+        others = [item for item, rows in zip(document, of_each, strict=True) if not rows and item != []]
+        if others and any(of_each):
+            raise InputError(f"{in_quotes(json.dumps(others[0]))} stands among the rows, and is no object")
+        return [row for rows in of_each for row in rows]
+    if not isinstance(document, dict):
+        return []
+    our_names = KNOWN_NAMES.intersection(document) - {"schema"}
+    if our_names or "hex" in document:
+        return [document]
+    inner_rows = [row for value in document.values() for row in _rows_within(value)]
+    return inner_rows or [document]
 
 
 def _as_cells(values: Mapping[str, object]) -> dict[str, str]:
     """Gives an object as a row of CSV would have it: a vector is split, and an object within it is JSON."""
-    cells: dict[str, str] = {}
+    cells: list[tuple[str, str]] = []
     for key, value in values.items():
         name = str(key).lower()
         components = COMPONENTS.get(name, ())
         if components and _text_of(value) in ("None", "nan"):
-            cells.update(dict.fromkeys(components, "None"))
+            cells += [(component, "None") for component in components]
         elif components and isinstance(value, list | tuple | np.ndarray) and len(value) == len(components):
-            cells.update(zip(components, map(_text_of, value), strict=True))
+            cells += zip(components, map(_text_of, value), strict=True)
         else:
-            cells[name] = _text_of(value)
-    return cells
+            cells.append((name, _text_of(value)))
+    return by_name(cells)
 
 
 def _text_of(value: object) -> str:

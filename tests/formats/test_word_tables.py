@@ -82,7 +82,9 @@ def test_json_that_is_cut_short_is_refused():
         ("sat epoch tau", Subject.RECORDS),
         ("sat time epoch x y z", Subject.RECORDS),
         ("sat time x y z", Subject.STATES),
-        ("sat time epoch x y z clock", Subject.STATES),
+        ("sat time t_b x y z clock", Subject.RECORDS),
+        ("sat epoch tau hex", Subject.RECORDS),
+        ("sat time epoch x y z clock reference_point", Subject.STATES),
         ("sat time x y", None),
         ("sat satellite gps t_b", Subject.TIMES),
         ("satellite epoch tau", Subject.RECORDS),
@@ -104,3 +106,18 @@ def test_values_in_memory_become_the_cells_that_a_file_would_have():
     values = {"Epoch": datetime(2024, 1, 1), "position": np.array([1.5, 2, 3]), "tau": 1e-9, "fields": {"x": 0.1}}
     (row,) = rows_of_objects([values])
     assert list(row.cells.values()) == ["2024-01-01 00:00:00", "1.5", "2.0", "3.0", "1e-09", '{"x": "0.1"}']
+
+
+@pytest.mark.parametrize(
+    ("rows", "text", "complaint"),
+    [
+        (rows_of_csv, "epoch,tau,Tau\n1,2,2\n1,2,3", "line 3: damaged record: it has two values for 'tau'"),
+        (rows_of_json, '{"tau": 1, "tau": 2}', "it has two values for 'tau'"),
+        (rows_of_json, '{"x": 5, "position": [1, 2, 3]}', "record 1: damaged record: it has two values for 'x'"),
+        (rows_of_json, '[{"tau": 1}, [], null]', "'null' stands among the rows"),
+        (rows_of_json, '{"tau": 1}\n"decode failed"', "decode failed.* stands among the rows"),
+    ],
+)
+def test_nothing_is_dropped_from_a_table(rows, text, complaint):
+    with pytest.raises(InputError, match=complaint):
+        list(rows(text))
