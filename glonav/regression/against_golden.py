@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 
 from glonav.errors import GlonavError
-from glonav.records.kinds import EPHEMERIS
+from glonav.records.kinds import EPHEMERIS, RecordKind
 from glonav.records.names import opposite, sat_name
 from glonav.records.table import Table, Tables
 from glonav.regression.comparison import Comparison, Findings
 from glonav.regression.differences import Difference
 from glonav.regression.explaining import changed_words
-from glonav.regression.first_release import migrate
+from glonav.regression.first_release import came_later, migrate
+from glonav.regression.golden import NOT_GIVEN
 from glonav.regression.moved import moves, same_words, satellite_bug
 from glonav.regression.pairing import one_to_one
 from glonav.regression.rows import difference_in, one_sided, rows_of, without_gaps
@@ -24,6 +25,8 @@ from glonav.regression.words import exactly
 def against_golden(found: Tables, golden: Tables, findings: Findings) -> Comparison:
     """Compares our records with those of a golden file, as far as the release that wrote it could know them."""
     scope = findings.scope
+    for kind in scope.kinds:
+        _leave_out_absent_keys(kind, scope.rows(golden[kind]), findings)
     found, golden = migrate(found, without_unknown_frame_times(golden), scope)
     counts = np.zeros(3, np.int64)
     for kind in scope.kinds:
@@ -32,6 +35,18 @@ def against_golden(found: Tables, golden: Tables, findings: Findings) -> Compari
         raise GlonavError("nothing was compared: neither side has a record of these kinds and satellites")
     compared, only_ours, only_theirs = counts.tolist()
     return findings.comparison(compared, only_ours, only_theirs)
+
+
+def _leave_out_absent_keys(kind: RecordKind, golden: Table, findings: Findings) -> None:
+    """Adds to the findings each key that every release writes, and that some record of a golden file lacks."""
+    for key in kind.stored_keys:
+        column = key.columns[0].name
+        if came_later(kind, key) or column in findings.scope.ignored or key.name in findings.scope.ignored:
+            continue
+        if np.any(golden[column] == NOT_GIVEN):
+            hint = f"the golden file lacks this key in some {kind} records"
+            what = f"{key.name}, which some {kind} records of the golden file lack"
+            findings.leave_out(what, [findings.uncomparable("column", hint, key.name)])
 
 
 def _compare_kind(ours: Table, theirs: Table, findings: Findings) -> tuple[int, int, int]:

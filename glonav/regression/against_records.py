@@ -6,21 +6,21 @@ import numpy as np
 
 from glonav.errors import GlonavError
 from glonav.records.groups import NO_ROW, match
-from glonav.records.kinds import CLOCK, EPHEMERIS, RecordKind, record_kind
+from glonav.records.kinds import ALMANAC, CLOCK, EPHEMERIS, YAW_TURN, RecordKind, record_kind
 from glonav.records.objects import column_of
 from glonav.records.table import Table, Tables, concatenate
-from glonav.records.words import CLOCK_AND_ORBIT, lsb_of
+from glonav.records.words import CLOCK_AND_ORBIT
 from glonav.regression.comparison import Comparison, Findings
 from glonav.regression.coverage import Paired, account_for_the_rest
 from glonav.regression.explaining import changed_words
-from glonav.regression.moved import moved_records, moves
+from glonav.regression.moved import moved_records, moves, wrong_starts
 from glonav.regression.pairing import closest
 from glonav.regression.printed import Printed, judge_digits
 from glonav.regression.reach import reach_of
-from glonav.regression.reference import ReferenceKind, last_digits, reference_kind
+from glonav.regression.reference_kind import ReferenceKind, last_digits, reference_kind
 from glonav.regression.scope import Scope
 from glonav.regression.search import NO_PAIRS, Pairs, joined, other_rows
-from glonav.regression.words import beyond_rounding, gaps_of, stated_words
+from glonav.regression.words import beyond_rounding, gaps_of, lsbs_of, stated_words
 from glonav.time.calendar import label_text
 from glonav.types import Floats
 
@@ -28,7 +28,7 @@ from glonav.types import Floats
 def against_records(found: Tables, reference: Tables, findings: Findings) -> Comparison:
     """Compares two sets of records. Raises `GlonavError` if they have no record, or no word, in common."""
     scope = findings.scope
-    heard = np.concatenate([found[EPHEMERIS]["epoch"], found[CLOCK]["epoch"]])
+    our_t_b = np.concatenate([found[EPHEMERIS]["epoch"], found[CLOCK]["epoch"]])
     ours = _in_scope(found, scope)
     theirs = _in_scope(reference, scope)
     theirs[EPHEMERIS] = _without_our_markers(theirs[EPHEMERIS], ours)
@@ -40,7 +40,7 @@ def against_records(found: Tables, reference: Tables, findings: Findings) -> Com
         if kind is CLOCK:
             our_records, their_records = _clocks(ours, theirs, paired.get(EPHEMERIS))
         if our_records and their_records:
-            paired[kind] = _compare_kind(our_records, their_records, heard, findings)
+            paired[kind] = _compare_kind(our_records, their_records, our_t_b, findings)
 
     leading = _leading_kind(paired, scope)
     if leading not in paired or not paired[leading].counts().compared:
@@ -50,7 +50,7 @@ def against_records(found: Tables, reference: Tables, findings: Findings) -> Com
     compared_words = []
     for records in paired.values():
         compared_words += _account_for_the_words(records, findings)
-    if not compared_words:
+    if not set(compared_words) - {"t_b"}:  # the records were paired by that
         raise GlonavError("nothing was compared: the reference gives no word of the input's, under glonav's names")
     account_for_the_rest(ours, theirs, paired, findings)
     return findings.comparison(*paired[leading].counts())
@@ -95,14 +95,14 @@ def _with_clocks_in(ephemerides: Table, clocks: Table) -> Table:
     return concatenate([clocks.converted(kind), ephemerides.converted(kind)])
 
 
-def _compare_kind(ours: Table, theirs: Table, heard: Floats, findings: Findings) -> Paired:
+def _compare_kind(ours: Table, theirs: Table, our_t_b: Floats, findings: Findings) -> Paired:
     """Pairs the records of one kind, and adds their differences to the findings."""
     differing = partial(beyond_rounding, findings.scope)
     if findings.against == "strings":  # here the input is the decoder, and each of its records needs a partner
-        swapped = closest(theirs, ours, reach_of(theirs, ours, heard), lambda one, other: differing(other, one))
+        swapped = closest(theirs, ours, reach_of(theirs, ours, our_t_b), lambda one, other: differing(other, one))
         pairs = Pairs(swapped.theirs, swapped.ours)
     else:
-        pairs = closest(ours, theirs, reach_of(ours, theirs, heard), differing)
+        pairs = closest(ours, theirs, reach_of(ours, theirs, our_t_b), differing)
 
     moved = NO_PAIRS
     if ours.kind is EPHEMERIS:
@@ -110,6 +110,8 @@ def _compare_kind(ours: Table, theirs: Table, heard: Floats, findings: Findings)
     pairs = joined([pairs.only(~np.isin(pairs.theirs, moved.theirs)), moved])
     if record_kind(ours).has_clock:
         findings.differences += moves(*pairs.views(ours, theirs), findings)
+    if ours.kind in (ALMANAC, YAW_TURN):
+        findings.differences += wrong_starts(*pairs.views(ours, theirs), findings)
     findings.differences += changed_words(ours, theirs, pairs, differing, findings.against)
     return Paired(ours, theirs, pairs)
 
@@ -144,7 +146,7 @@ def _account_for_the_words(records: Paired, findings: Findings) -> list[str]:
         if is_compared.any():
             compared.append(word)
             printed = Printed(theirs[word], last_digits(theirs, word))
-            judge_digits(findings, word, column_of(ours, word), printed, lsb_of(theirs, word))
+            judge_digits(findings, word, column_of(ours, word), printed, lsbs_of(theirs, word))
             if (is_known & ~is_compared).any():
                 not_always.append(word)
         elif is_known.any():

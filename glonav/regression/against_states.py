@@ -9,6 +9,7 @@ import numpy as np
 from glonav.errors import GlonavError
 from glonav.files.dataset import Dataset
 from glonav.orbit.arcs import Arcs
+from glonav.orbit.carriers import SIGNALS
 from glonav.records.kinds import EPHEMERIS
 from glonav.records.table import Table
 from glonav.records.words import ACCELERATION, POSITION, VELOCITY
@@ -39,15 +40,20 @@ _LIMITS = {
     "clock": _Limits(TIME_LIMIT, 1e-9),
     "drift": _Limits(1e-13, 1e-13),
 }
-# These place a row, or are what `glonav orbit` says of the record that it used.
-_LABELS = ("sat", "slot", "time", "message", "status", "reference_point", "channel", "epoch")
+_LABELS = ("sat", "slot", "time", "message")
+# `glonav orbit` also prints these, of the record that it used and of a site.
+_PASSED_OVER = (
+    *("status", "reference_point", "channel", "epoch", "azimuth", "elevation", "range", "range_rate"),
+    *(f"doppler_{signal.lower()}" for signal in SIGNALS),
+)
 
 
 def against_states(dataset: Dataset, tables: Sequence[TextTable], findings: Findings) -> Comparison:
     """Compares the states in some tables with those that follow from our trusted ephemerides."""
     scope = findings.scope
     columns = columns_of(tables)
-    findings.leave_out_columns(name for name in columns if name not in _LIMITS and name not in _LABELS)
+    findings.leave_out_columns(name for name in columns if name not in (*_LIMITS, *_LABELS, *_PASSED_OVER))
+    findings.pass_over("states", [name for name in columns if name in _PASSED_OVER])
     words = [word for word in _LIMITS if word in columns and word not in scope.ignored]
     if not words:
         raise GlonavError("nothing was compared: every column of the states is ignored")
@@ -59,11 +65,11 @@ def against_states(dataset: Dataset, tables: Sequence[TextTable], findings: Find
     def gaps(word: str, ours: dict[str, Floats], pairs: Pairs) -> Floats:
         return theirs[word].rows(pairs.theirs).gaps_from(ours[word], (1 + scope.tolerance) * _LIMITS[word].gap)
 
-    def misfit(pairs: Pairs) -> Floats:
+    def wrong_words(pairs: Pairs) -> Ints:
         ours = _our_states(records, arcs, pairs, samples)
-        return np.asarray(np.max([gaps(word, ours, pairs) for word in words], axis=0))
+        return np.asarray(np.sum([gaps(word, ours, pairs) > 1 for word in words], axis=0))
 
-    pairs = samples.paired_with(records, misfit, findings)
+    pairs = samples.paired_with(records, wrong_words, findings)
     ours = _our_states(records, arcs, pairs, samples)
     paired = {word: theirs[word].rows(pairs.theirs) for word in words}
     changed = {word: gaps(word, ours, pairs) > 1 for word in words}

@@ -30,10 +30,10 @@ from glonav.regression.word_bugs import FAILED_CHECK_IGNORED, READ_AS_AN_ALMANAC
 
 
 class Heard(NamedTuple):
-    """A sound string of the input: the table that reads it, and the slot that the log gave it or `NO_SLOT`."""
+    """A sound string of the input: the table that reads it, and the slots of its senders, or `NO_SLOT`."""
 
     layout: Layout
-    slot: int
+    slots: list[int]
 
 
 def strings_heard(listing: Iterable[Listed]) -> dict[Bits, Heard]:
@@ -42,10 +42,12 @@ def strings_heard(listing: Iterable[Listed]) -> dict[Bits, Heard]:
     for _, batches in listing:
         for batch, by_layout in batches:
             for layout, rows in by_layout:
-                distinct = rows[np.sort(Groups(batch.packed[rows]).firsts)]
+                distinct = rows[np.sort(Groups(batch.packed[rows], batch.slot[rows]).firsts)]
                 values = to_ints(batch.packed[distinct], layout.length)
                 for value, slot in zip(values, batch.slot[distinct].tolist(), strict=True):
-                    heard.setdefault(Bits(layout.length, value), Heard(layout, slot))
+                    senders = heard.setdefault(Bits(layout.length, value), Heard(layout, [])).slots
+                    if slot not in senders:
+                        senders.append(slot)
     return heard
 
 
@@ -63,6 +65,7 @@ def against_strings(
             if rows:
                 words = TextTable.of(table.name, [group.words.rows[row] for row in rows])
                 strings = [strings[row] for row in rows]
+                findings.differences += _wrong_labels(strings, heard or {}, findings.scope.ignored)
                 compared_words += _compare_words(strings, words, findings)
                 given |= {string.bits: string for string in strings}
     if not compared_words and not findings.differences:
@@ -74,8 +77,19 @@ def against_strings(
 def _with_slot(string: Decoded, heard: dict[Bits, Heard] | None) -> Decoded:
     """Gives a string with the input's label, if the table has none."""
     if string.slot == NO_SLOT and heard and string.bits in heard:
-        return string._replace(slot=heard[string.bits].slot)
+        return string._replace(slot=heard[string.bits].slots[0])
     return string
+
+
+def _wrong_labels(strings: list[Decoded], heard: dict[Bits, Heard], ignored: frozenset[str]) -> Iterator[Difference]:
+    """Gives a difference for each sound string that the table calls bad, or gives to the wrong sender."""
+    for string in strings:
+        if string.is_called_bad and "status" not in ignored:
+            yield replace(_difference(string, "changed"), word="status", found="ok", expected="bad")
+        senders = heard[string.bits].slots if string.bits in heard else [NO_SLOT]
+        if string.slot not in senders and NO_SLOT not in senders and "sat" not in ignored:
+            difference = _difference(string, "changed")
+            yield replace(difference, word="sat", found=sat_name(senders[0]), expected=difference.sat)
 
 
 def _compare_words(strings: list[Decoded], table: TextTable, findings: Findings) -> int:
@@ -152,10 +166,10 @@ def _with_the_rest(given: dict[Bits, Decoded], heard: dict[Bits, Heard] | None, 
         raise GlonavError(f"no string in common: the input has {len(heard):,}, and the reference {len(sound):,} others")
     layouts_given = {string.layout for string in sound}
     lacking = []
-    for bits, (layout, slot) in heard.items():
-        is_in_scope = not findings.scope.slots or slot in findings.scope.slots
-        if bits not in given and layout in layouts_given and is_in_scope:
-            lacking.append(Decoded(bits, layout, slot))
+    for bits, (layout, senders) in heard.items():
+        in_scope = [slot for slot in senders if not findings.scope.slots or slot in findings.scope.slots]
+        if bits not in given and layout in layouts_given and in_scope:
+            lacking.append(Decoded(bits, layout, in_scope[0]))
     _leave_out(lacking, "extra", "the reference lacks", findings)
     _leave_out(invented, "missing", "the input lacks", findings)
 

@@ -12,8 +12,9 @@ from glonav.formats.word_tables import CORRECTED_SCALES
 from glonav.records.clocks import clock_words, clocks_of, one_per_epoch
 from glonav.records.columns import Kind, optional_number
 from glonav.records.groups import Groups
-from glonav.records.kinds import CLOCK
-from glonav.records.table import Table, concatenate
+from glonav.records.kinds import CLOCK, TIME
+from glonav.records.table import Table, Tables, concatenate
+from glonav.records.words import flagged
 from glonav.regression.comparison import Comparison, Findings
 from glonav.regression.differences import Difference
 from glonav.regression.explaining import BLANK
@@ -23,7 +24,8 @@ from glonav.regression.search import Pairs
 from glonav.regression.text_table import TextTable, columns_of, end_to_end
 from glonav.regression.time_bugs import TIME_LIMIT, terms_of, time_bug
 from glonav.time.instant import from_parts, parts
-from glonav.types import Floats
+from glonav.time.leaps import LeapTable
+from glonav.types import Floats, Ints
 
 _WORDS = ("tau", "gamma", "beta", "tau_c", "tau_c_dot", "tau_gps")
 _CLOCK_WITH_TIME_WORDS = Kind(
@@ -37,7 +39,7 @@ _CLOCK_WITH_TIME_WORDS = Kind(
 _COARSEST_DIGIT = 1e-9
 _LABELS = ("sat", "slot", "message", "satellite")
 # `glonav time` also prints these.
-_BESIDE_THE_TIMES = (
+_PASSED_OVER = (
     *("healthy", "t_b", "t_b_source", "ut1", "ut1_utc", "gps_utc", "leap_step", "leap_epoch", "status"),
     *("satellite_to_glonass", "glonass_to_utc", "glonass_to_gps", "tau_c_source", "tau_gps_source"),
     *("glonass_accuracy", "utc_accuracy", "gps_accuracy"),
@@ -67,11 +69,11 @@ def against_times(dataset: Dataset, tables: Sequence[TextTable], findings: Findi
     columns = [_corrected(tables, scale, samples, findings.scope.tolerance) for scale in scales]
     clocks = _clocks(dataset)
 
-    def misfit(pairs: Pairs) -> Floats:
+    def wrong_words(pairs: Pairs) -> Ints:
         gaps = [theirs.gaps_from(_our_corrections(clocks, theirs.scale, pairs, samples), pairs) for theirs in columns]
-        return np.asarray(np.max(gaps, axis=0))
+        return np.asarray(np.sum(np.array(gaps) > 1, axis=0))
 
-    pairs = samples.paired_with(clocks, misfit, findings)
+    pairs = samples.paired_with(clocks, wrong_words, findings)
     is_any_known = False
     for theirs in columns:
         ours = _our_corrections(clocks, theirs.scale, pairs, samples)
@@ -86,11 +88,9 @@ def against_times(dataset: Dataset, tables: Sequence[TextTable], findings: Findi
 
 def _scales_to_compare(columns: list[str], findings: Findings) -> list[str]:
     """Names the columns of corrected times, and adds the other columns to the findings."""
-    known = (*_LABELS, *CORRECTED_SCALES, *_BESIDE_THE_TIMES)
+    known = (*_LABELS, *CORRECTED_SCALES, *_PASSED_OVER)
     findings.leave_out_columns(name for name in columns if name not in known)
-    beside = [name for name in columns if name in _BESIDE_THE_TIMES]
-    if beside:
-        findings.notes.append(f"not compared in times: {', '.join(beside)}")
+    findings.pass_over("times", [name for name in columns if name in _PASSED_OVER])
     scales = [scale for scale in CORRECTED_SCALES if scale in columns and scale not in findings.scope.ignored]
     if not scales:
         raise GlonavError("nothing was compared: every column of the times is ignored")
@@ -101,14 +101,24 @@ def _clocks(dataset: Dataset) -> Table:
     """Gives each trusted clock with each tau_c and tau_gps that is in force while it holds."""
     clocks = clocks_of(dataset.used, None)
     senders = Groups(clocks["slot"], clocks["message"])
+    used = dataset.whole.used
     tables = [Table(_CLOCK_WITH_TIME_WORDS)]
     for rows in senders.rows_of(senders.sizes > 0):
         own = one_per_epoch(clocks.view(rows))
-        words = clock_words(own, dataset.whole.used, dataset.leaps)
-        table = Table(_CLOCK_WITH_TIME_WORDS, len(words["t_b"]), slot=own["slot"][0], message=own["message"][0])
-        columns = {word: words[word] for word in (*_WORDS, "healthy")}
-        tables.append(table.having(epoch=words["t_b"], **columns))
+        tables.append(_with_time_words(own, used, dataset.leaps))
+        # Where a satellite flags its own time words we take another's, but a decoder may well keep them.
+        own_times = used[TIME].view(used[TIME]["slot"] == own["slot"][0])
+        if flagged(own_times).any():
+            with_its_own = _with_time_words(own, Tables(used | {TIME: own_times}), dataset.leaps)
+            tables.append(with_its_own.view(~np.isnan(with_its_own["tau_c"] + with_its_own["tau_gps"])))
     return concatenate(tables)
+
+
+def _with_time_words(clocks: Table, used: Tables, leaps: LeapTable) -> Table:
+    """Gives the clocks of one satellite and message with the time words, among those `used`, that are in force."""
+    words = clock_words(clocks, used, leaps)
+    table = Table(_CLOCK_WITH_TIME_WORDS, len(words["t_b"]), slot=clocks["slot"][0], message=clocks["message"][0])
+    return table.having(epoch=words["t_b"], **{word: words[word] for word in (*_WORDS, "healthy")})
 
 
 def _corrected(tables: Sequence[TextTable], scale: str, samples: Samples, tolerance: float) -> _Corrected:

@@ -27,16 +27,20 @@ from glonav.regression.against_strings import Heard, against_strings, strings_he
 from glonav.regression.against_times import against_times
 from glonav.regression.comparison import Comparison, Findings
 from glonav.regression.golden import Golden
+from glonav.regression.record_table import read_record_tables
 from glonav.regression.reference_file import Reference, is_pipe, open_reference, read_golden_to_replace
 from glonav.regression.scope import Scope
 from glonav.regression.string_table import Bits
 from glonav.regression.text_table import columns_of
-from glonav.regression.word_table import read_word_tables
 from glonav.time.calendar import label_text
 from glonav.types import Satellites, When
 
 # The end of the loss of a record, such as one of RINEX with NaN for a word. The name of its file comes before.
 _DAMAGED_RECORD = re.compile(r"(line|byte) \d+: damaged record.*")
+_COLUMNS_OF_A_TABLE = (
+    "if it is a table, it needs the columns `epoch` or `t_b`, and a word; `hex` and a word; `time`, `x`, `y` and `z`; "
+    "or `satellite`, and `glonass`, `utc` or `gps`"
+)
 
 
 class DataFrame(Protocol):
@@ -94,7 +98,7 @@ def compare(dataset: Dataset, reference: Reference, scope: Scope, near: When | N
     if not reference.tables:
         return against_records(dataset.tables, _read_as_input(dataset, reference, findings, near), findings)
     if reference.subject is Subject.RECORDS:
-        table = read_word_tables(reference.tables, dataset.tables)
+        table = read_record_tables(reference.tables, dataset.tables)
         findings.leave_out_columns(table.unknown)
         return against_records(dataset.tables, table.tables, findings)
     scope.refuse_kinds(reference.subject.value)
@@ -151,7 +155,10 @@ def _read_as_input(dataset: Dataset, reference: Reference, findings: Findings, n
     ephemerides = dataset.used[EPHEMERIS]
     if near is None and ephemerides:  # the input dates a reference that cannot date itself
         near = label_text(float(ephemerides["epoch"][0]))
-    theirs = reference.navigation or read(reference.inputs, near=near)  # type: ignore[arg-type]
+    try:
+        theirs = reference.navigation or read(reference.inputs, near=near)  # type: ignore[arg-type]
+    except InputError as problem:
+        raise InputError(f"{problem}\n{_COLUMNS_OF_A_TABLE}") from None
     for failure in theirs.summary.failures:
         findings.leave_out_file(failure)
     # A reference that is the input's copy shares its damage.

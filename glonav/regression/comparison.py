@@ -1,8 +1,9 @@
 """The result of `check`, and the findings that it is gathered from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from glonav.errors import warn
 from glonav.regression.differences import Against, Difference
 from glonav.regression.scope import Scope
 from glonav.regression.summary import counted, summary_lines
@@ -62,7 +63,7 @@ class Findings:
         self._not_compared: list[str] = []
 
     def leave_out(self, what: str, as_differences: Iterable[Difference]) -> None:
-        """Notes `what` could not be compared. If the comparison is to be complete, it adds the differences instead."""
+        """Names `what` could not be compared, for the last line. A complete comparison fails with the differences."""
         if self.scope.complete:
             self.differences += as_differences
         else:
@@ -70,10 +71,17 @@ class Findings:
 
     def leave_out_columns(self, names: Iterable[str]) -> None:
         """Leaves out columns of the reference that glonav has nothing to compare with, unless they are ignored."""
-        hint = "glonav has no such word there: rename the column, or leave it out with --ignore"
+        hint = "glonav has no such word in these rows: see docs/keys.md for the names, or give --ignore"
         for name in names:
             if name.lower() not in self.scope.ignored:
+                if not self.scope.complete:
+                    warn(f"the column {name!r} of the reference is not compared, since glonav has no such word there")
                 self.leave_out(f"the unknown column {name!r}", [self.uncomparable("column", hint, name)])
+
+    def pass_over(self, rows: str, names: Sequence[str]) -> None:
+        """Notes columns that our own output has, and that are never compared in a table of such `rows`."""
+        if names:
+            self.notes.append(f"not compared in {rows}: {', '.join(names)}")
 
     def leave_out_file(self, failure: str) -> None:
         """Leaves out a file of the reference, or its end. `failure` names it and says why."""

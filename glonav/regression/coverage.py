@@ -11,7 +11,7 @@ from glonav.records.table import Table, Tables, values_in
 from glonav.regression.comparison import Findings
 from glonav.regression.differences import Change
 from glonav.regression.reach import is_loosely_dated
-from glonav.regression.reference import IDENTITY
+from glonav.regression.reference_kind import IDENTITY
 from glonav.regression.rows import one_sided
 from glonav.regression.search import Pairs
 from glonav.regression.summary import counted
@@ -57,6 +57,7 @@ def account_for_the_rest(ours: Tables, theirs: Tables, paired: dict[RecordKind, 
         is_given = np.isin(our_rest["message"], _messages_of(theirs[kind]))
         never_given += _names(our_rest.view(~is_given), is_whole_kind=not theirs[kind])
         is_owed = is_given & ~our_rest["suspect"].astype(np.bool_)
+        # A header, or a column beside the ephemerides, need not give every satellite's copy of the system's words.
         if not is_loosely_dated(theirs[kind]).all():
             _leave_out(our_rest.view(is_owed), "extra", "the reference lacks", findings)
         _leave_out(their_rest.view(_says_something(their_rest)), "missing", "the input lacks", findings)

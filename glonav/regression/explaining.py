@@ -10,7 +10,7 @@ from glonav.regression.differences import Against, Difference, in_lsbs
 from glonav.regression.mixed_frames import OtherFrames, with_mixed_frames
 from glonav.regression.origins import origin
 from glonav.regression.printed import HALF_A_DIGIT
-from glonav.regression.reference import last_digits
+from glonav.regression.reference_kind import last_digits
 from glonav.regression.rows import Row, difference_in, rows_of
 from glonav.regression.search import Pairs
 from glonav.regression.word_bugs import channel_bug, word_bug

@@ -1,6 +1,6 @@
 """Golden files of the first release. One step takes out what it could not know, so that the rest compares as usual.
 
-A key that a golden file lacks is never compared, so a later key needs nothing here.
+A key that a golden file lacks is never compared, so a later key needs only the `added` of its row in the schema.
 """
 
 from functools import partial
@@ -8,13 +8,14 @@ from functools import partial
 import numpy as np
 
 from glonav.records.codes import OriginCode
-from glonav.records.kinds import CLOCK, record_kind
+from glonav.records.keys import Key
+from glonav.records.kinds import CLOCK, EPHEMERIS, RecordKind, record_kind
 from glonav.records.objects import column_of
 from glonav.records.table import Table, Tables
-from glonav.records.words import SINCE_GLONASS_M
+from glonav.records.words import FLAGS, SINCE_GLONASS_M
 from glonav.regression.golden import NOT_GIVEN
 from glonav.regression.pairing import one_to_one
-from glonav.regression.reference import IDENTITY
+from glonav.regression.reference_kind import IDENTITY
 from glonav.regression.scope import Scope
 from glonav.regression.words import exactly
 from glonav.types import Bools, Ints
@@ -50,6 +51,12 @@ def migrate(found: Tables, golden: Tables, scope: Scope) -> tuple[Tables, Tables
             stays[our_rows] = True
             new_found[kind] = ours.view(stays)
     return new_found, new_golden
+
+
+def came_later(kind: RecordKind, key: Key) -> bool:
+    """Whether a key is one that the first release did not write."""
+    is_a_flag_of_another_kind = key.name in FLAGS and kind is not EPHEMERIS
+    return key.added > 0 or key.name in ("origin", "confirmed_by") or is_a_flag_of_another_kind
 
 
 def _is_old(golden: Table) -> Bools:

@@ -22,7 +22,7 @@ from glonav.framing.lines import LineReader
 from glonav.records.columns import Cell
 from glonav.records.kinds import KIND_BY_NAME, RecordKind
 from glonav.records.table import Table, Tables, concatenate
-from glonav.regression.reference import reference_kind
+from glonav.regression.reference_kind import reference_kind
 
 # The cell of a key that the reference does not give. NaN is a key that it gives as null.
 NOT_GIVEN = np.inf

@@ -1,9 +1,10 @@
-"""Ephemerides that the reference has at another epoch than we do, or under another satellite."""
+"""Records that the reference has at another epoch than we do, or under another satellite."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from glonav.layouts import fdma
 from glonav.layouts.fdma_timing import FRAME_SECONDS
 from glonav.records.codes import MessageCode
 from glonav.records.groups import slot_and_epoch
@@ -13,6 +14,7 @@ from glonav.records.words import CLOCK_AND_ORBIT, POSITION, VELOCITY, t_b_steps_
 from glonav.regression.comparison import Findings
 from glonav.regression.differences import Difference
 from glonav.regression.mixed_frames import FAR_APART
+from glonav.regression.printed import HALF_AN_LSB
 from glonav.regression.rows import difference_in, rows_of
 from glonav.regression.scope import Scope
 from glonav.regression.search import Pairs, best_within, joined, other_rows
@@ -126,6 +128,20 @@ def moves(ours: Table, theirs: Table, findings: Findings) -> Iterator[Difference
         for word, hint in ("epoch", epoch_bug(shift)), ("sat", satellite_bug(is_opposite)):
             if found[word] != expected[word] and word not in findings.scope.ignored:
                 yield difference_in(expected, "changed", findings.against, word, found[word], hint=hint)
+
+
+def wrong_starts(ours: Table, theirs: Table, findings: Findings) -> Iterator[Difference]:
+    """Gives a difference for each pair of almanacs or yaw turns with another epoch. Theirs is a broadcast word."""
+    if "epoch" in findings.scope.ignored:
+        return
+    shifts = theirs["epoch"] - ours["epoch"]
+    allowed = (HALF_AN_LSB + findings.scope.tolerance) * fdma.ALMANAC_ODD["t_lambda"].lsb
+    is_cut_to_the_second = (theirs["epoch"] % 1 == 0) & (np.abs(shifts) < 1)
+    is_wrong = (np.abs(shifts) > allowed) & ~is_cut_to_the_second
+    pairs = zip(rows_of(ours.view(is_wrong)), rows_of(theirs.view(is_wrong)), shifts[is_wrong].tolist(), strict=True)
+    for found, expected, shift in pairs:
+        hint = f"this epoch is a broadcast word: the reference is {shift:+g} s off"
+        yield difference_in(expected, "changed", findings.against, "epoch", found["epoch"], hint=hint)
 
 
 def _dated_as_written(records: Table) -> Table:

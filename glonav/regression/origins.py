@@ -20,7 +20,7 @@ _CDMA_TYPES = {
     "leap_second": (10,),
 }
 # Words that a record holds in another form than the string does.
-_RENAMED = {"inclination": "delta_i", "period": "delta_t", "step": "kp", "channel": "h_n"}
+FIELD_OF_WORD = {"inclination": "delta_i", "period": "delta_t", "step": "kp", "channel": "h_n"}
 
 
 class Origin(NamedTuple):
@@ -60,7 +60,7 @@ def origin(kind: str, message: str, word: str) -> Origin | None:
 
 def _field_name(kind: str, message: str, word: str) -> str:
     if word != "healthy":
-        return _RENAMED.get(word, word)
+        return FIELD_OF_WORD.get(word, word)
     if kind == "almanac":
         return "c_n"
     return "b_n" if message == "FDMA" else "h_j"

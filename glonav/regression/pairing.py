@@ -9,7 +9,7 @@ from glonav.records.names import LAST_SLOT, NO_SLOT
 from glonav.records.table import Table
 from glonav.records.words import in_lsb
 from glonav.regression.reach import Reach
-from glonav.regression.reference import IDENTITY
+from glonav.regression.reference_kind import IDENTITY
 from glonav.regression.search import MOST_CANDIDATES, Pairs, best_within, joined, runs
 from glonav.regression.words import Differing, difference_counts
 from glonav.types import Array, Bools, Floats, Ints
@@ -102,10 +102,10 @@ def _twins_in_crowds(ours: Table, theirs: Table) -> Pairs:
 
 
 def _identity_and_words(records: Table) -> list[Array]:
-    return [records[key] for key in IDENTITY] + _telling_words(records)
+    return [records[key] for key in IDENTITY] + _words_in_lsb(records)
 
 
-def _telling_words(records: Table) -> list[Array]:
+def _words_in_lsb(records: Table) -> list[Array]:
     """Gives the words by which two records of one epoch are told apart, in whole LSB."""
     kind = record_kind(records)
     return [in_lsb(records, word) for word in kind.main_words or kind.words]
@@ -117,7 +117,7 @@ def _batch_keys(records: Table) -> list[Array]:
     occasions = Groups(*keys)
     batches = np.zeros(len(records), np.int64)
     for rows in occasions.rows_of(occasions.sizes > _RIVALS_AT_ONCE):
-        words = _telling_words(records.view(rows))
+        words = _words_in_lsb(records.view(rows))
         batches[rows[np.lexsort(words[::-1])]] = np.arange(len(rows)) // _RIVALS_AT_ONCE
     return [*keys, batches]
 

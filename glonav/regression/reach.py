@@ -25,8 +25,8 @@ class Reach(NamedTuple):
     latest: Floats
 
 
-def reach_of(ours: Table, theirs: Table, heard: Floats) -> Reach:
-    """Gives the reach of each of their records. `heard` has the t_b of all our clocks, which show when we listened.
+def reach_of(ours: Table, theirs: Table, our_t_b: Floats) -> Reach:
+    """Gives the reach of each of their records. `our_t_b` has the t_b of all our clocks, which show when we listened.
 
     The words of a day, such as FDMA's tau_c, have the start of day N^A for their epoch in our records. Other programs
     date them by when they were sent, and N^A is then often the day before.
@@ -40,7 +40,7 @@ def reach_of(ours: Table, theirs: Table, heard: Floats) -> Reach:
     either_way[is_of_a_header & (theirs["message"] == MessageCode.FDMA)] = DAY
     earliest = epochs - either_way
     if is_daily.any():
-        first_day = moscow_day(epochs) - _may_be_of_the_day_before(ours, theirs, heard)
+        first_day = moscow_day(epochs) - _may_be_of_the_day_before(ours, theirs, our_t_b)
         earliest = np.where(is_daily, np.minimum(earliest, day_start(first_day)), earliest)
     return Reach(earliest, epochs + either_way)
 
@@ -58,15 +58,15 @@ def _is_daily(records: Table) -> Bools:
     return np.full(len(records), records.kind.name == EARTH_ROTATION.name)
 
 
-def _may_be_of_the_day_before(ours: Table, theirs: Table, heard: Floats) -> Bools:
+def _may_be_of_the_day_before(ours: Table, theirs: Table, our_t_b: Floats) -> Bools:
     """Tells for which of their daily records our record of the day before may be the same.
 
     The input must show that this value was still sent then. For any other time a new upload may have changed it.
     """
     epochs = theirs["epoch"]
-    rising = np.sort(heard)
+    rising = np.sort(our_t_b)
     is_heard_then = rising.searchsorted(epochs + HOUR, "right") > rising.searchsorted(epochs - HOUR)
-    is_heard_that_day = np.isin(moscow_day(epochs), moscow_day(heard))
+    is_heard_that_day = np.isin(moscow_day(epochs), moscow_day(our_t_b))
 
     # A record that is dated by a midnight keeps to that day, if either side shows that the two days are told apart.
     their_keys = [theirs["slot"], epochs]

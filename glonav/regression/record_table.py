@@ -18,8 +18,8 @@ from glonav.records.objects import cells_of
 from glonav.records.table import Table, Tables, concatenate, values_in
 from glonav.records.values import REAL
 from glonav.regression.printed import last_digits_of
-from glonav.regression.reference import printed, reference_kind
-from glonav.regression.text_table import TextTable
+from glonav.regression.reference_kind import printed, reference_kind
+from glonav.regression.text_table import TextTable, refuse_two_satellites
 from glonav.regression.words import comparable
 from glonav.time.calendar import DAY, nearest_label
 
@@ -27,7 +27,7 @@ from glonav.time.calendar import DAY, nearest_label
 _OF_EVERY_ROW = ("schema", "kind", "slot", "t_b")
 
 
-class WordTable(NamedTuple):
+class RecordTable(NamedTuple):
     """The records of a table, and its `unknown` columns: those of no kind, or of another kind than their row."""
 
     tables: Tables
@@ -49,7 +49,7 @@ class _Input(NamedTuple):
     near: float | None
 
 
-def read_word_tables(text_tables: Sequence[TextTable], found: Tables) -> WordTable:
+def read_record_tables(text_tables: Sequence[TextTable], found: Tables) -> RecordTable:
     """Reads tables of records. The input, `found`, tells the day and the message where a table does not."""
     inputs = {kind: _input_for(kind, found) for kind in KINDS}
     parts: defaultdict[RecordKind, list[Table]] = defaultdict(list)
@@ -63,7 +63,7 @@ def read_word_tables(text_tables: Sequence[TextTable], found: Tables) -> WordTab
         for kind, rows in by_kind.items():
             parts[kind].append(_table(kind, rows))
     tables = Tables({kind: concatenate(own) for kind, own in parts.items()})
-    return WordTable(tables, list(unknown))
+    return RecordTable(tables, list(unknown))
 
 
 def _input_for(kind: RecordKind, found: Tables) -> _Input:
@@ -76,9 +76,10 @@ def _input_for(kind: RecordKind, found: Tables) -> _Input:
 def _records_by_row(table: TextTable, inputs: dict[RecordKind, _Input]) -> list[list[_Row]]:
     """Gives the records of each row. One row may hold several, such as an ephemeris and tau_c."""
     of_every_row = _kinds_of_every_row(table)
+    beside_named = _kinds_beside_the_named(table)
 
     def read(texts: dict[str, str]) -> list[_Row]:
-        kinds = _named_kinds(texts) or of_every_row or _kinds_with(_given_names(texts)) or [EPHEMERIS]
+        kinds = _named_kinds(texts, beside_named) or of_every_row or _kinds_with(_given_names(texts)) or [EPHEMERIS]
         return [_Row(kind, _cells(kind, texts, inputs[kind]), texts) for kind in kinds]
 
     return table.each(read)
@@ -97,7 +98,15 @@ def _kinds_of_every_row(table: TextTable) -> list[RecordKind]:
     return of_columns
 
 
-def _named_kinds(texts: dict[str, str]) -> list[RecordKind]:
+def _kinds_beside_the_named(table: TextTable) -> list[RecordKind]:
+    """Gives the kinds of the whole system that have columns, but no row that names them. Their blanks count too."""
+    if "schema" in table.columns:  # our own CSV has the columns of every kind, whatever its rows are
+        return []
+    named = set(table.texts("kind"))
+    return [kind for kind in _kinds_with(table.columns) if kind.of_system and kind.name not in named]
+
+
+def _named_kinds(texts: dict[str, str], always_beside: list[RecordKind]) -> list[RecordKind]:
     """Gives the kind that a row names, and those of any words of the whole system that stand beside its own."""
     name = texts.get("kind", "")
     if is_blank_cell(name):
@@ -105,8 +114,8 @@ def _named_kinds(texts: dict[str, str]) -> list[RecordKind]:
     if name not in KIND_BY_NAME:
         raise InputError(f"{in_quotes(name)} is no kind of record: expected one of {', '.join(KIND_BY_NAME)}")
     named = KIND_BY_NAME[name]
-    beside = [kind for kind in _kinds_with(_given_names(texts)) if kind.of_system and kind is not named]
-    return [named, *beside]
+    beside = [kind for kind in _kinds_with(_given_names(texts)) if kind.of_system]
+    return list(dict.fromkeys([named, *beside, *always_beside]))
 
 
 def _given_names(texts: dict[str, str]) -> list[str]:
@@ -115,11 +124,11 @@ def _given_names(texts: dict[str, str]) -> list[str]:
 
 def _kinds_with(names: Collection[str]) -> list[RecordKind]:
     """Gives the kinds that any of these words belongs to alone."""
-    return [kind for kind in KINDS if not _telling_words(kind).isdisjoint(names)]
+    return [kind for kind in KINDS if not _own_words(kind).isdisjoint(names)]
 
 
 @cache
-def _telling_words(kind: RecordKind) -> set[str]:
+def _own_words(kind: RecordKind) -> set[str]:
     """Gives the words that only this kind has. Those of a clock are all an ephemeris's too, and count as such."""
     if kind is CLOCK:
         return set()
@@ -150,6 +159,7 @@ def _keys_to_read(kind: RecordKind) -> list[Key]:
 
 def _cells(kind: RecordKind, texts: dict[str, str], told: _Input) -> dict[str, Cell]:
     """Gives a row as the cells of a record of this kind. A blank word has none."""
+    refuse_two_satellites(texts)
     texts = {"sat": texts.get("slot", "")} | texts
     values = text_values(_keys_to_read(kind), texts)
     cells = cells_of(kind, {name: value for name, value in values.items() if value is not None})
@@ -177,8 +187,10 @@ def _table(kind: RecordKind, rows: list[_Row]) -> Table:
     for word in comparable(kind):
         if not any(word in row.texts for row in rows):
             continue
-        table[word] = table[word]  # a column of blanks counts as given too
-        if kind.flat_keys[word].type is REAL:
+        if not table.has(word):
+            table[word] = np.nan  # a derived word would else be worked out, though its column is blank
+        key = kind.flat_keys[word]
+        if key.type is REAL and not key.is_derived:
             texts = [row.texts[word] if word in row.cells else None for row in rows]
             table[printed(word)] = last_digits_of(texts)
         else:

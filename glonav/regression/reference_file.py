@@ -49,7 +49,7 @@ def open_reference(given: Any) -> Reference:
     """Reads a path, a folder, an archive, bytes, an open file, a list of dicts or a DataFrame as a reference."""
     if isinstance(given, Navigation):
         return Reference(navigation=given)
-    if hasattr(given, "reset_index"):  # pandas is no dependency, so a DataFrame is known by its methods
+    if hasattr(given, "reset_index") and hasattr(given, "columns"):  # a DataFrame; pandas is no dependency
         return _of_data_frame(given)
     is_one_file = isinstance(given, str | bytes | bytearray | memoryview | Source) or hasattr(given, "read")
     if isinstance(given, Iterable) and not is_one_file:
@@ -60,9 +60,14 @@ def open_reference(given: Any) -> Reference:
 
 
 def _of_data_frame(frame: Any) -> Reference:
-    has_named_index = any(name is not None for name in frame.index.names)
-    rows = frame.reset_index(drop=not has_named_index).to_dict("records")
-    return Reference(tables=(TextTable.of("<DataFrame>", rows_of_objects(rows)),))
+    """A named index counts as a column."""
+    name = "<DataFrame>"
+    if frame.columns.has_duplicates:
+        raise InputError(f"{name}: it has two columns named {frame.columns[frame.columns.duplicated()][0]!r}")
+    levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
+    if levels:
+        frame = frame.reset_index(levels)
+    return Reference(tables=(TextTable.of(name, rows_of_objects(frame.to_dict("records"))),))
 
 
 def _of_dicts(rows: list[Mapping[str, object]]) -> Reference:

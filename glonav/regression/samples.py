@@ -62,10 +62,10 @@ class Samples(NamedTuple):
         t_b = self.leaps.to_count(records["epoch"][pairs.ours].astype(np.int64))
         return np.asarray(self.counts[pairs.theirs] - t_b + self.fractions[pairs.theirs])
 
-    def paired_with(self, records: Table, misfit: Callable[[Pairs], Floats], findings: Findings) -> Pairs:
-        """Pairs each row with the record within reach that has the least `misfit`.
+    def paired_with(self, records: Table, wrong_words: Callable[[Pairs], Ints], findings: Findings) -> Pairs:
+        """Pairs each row with the record within reach against which it has the fewest `wrong_words`.
 
-        A misfit of up to 1 is no difference. Raises `GlonavError` if no row has a record within reach.
+        Raises `GlonavError` if no row has a record within reach.
         """
 
         def is_possible(pairs: Pairs) -> Bools:
@@ -74,9 +74,9 @@ class Samples(NamedTuple):
             return np.asarray(is_of_the_message & findings.scope.covers(self.slots[pairs.theirs]))
 
         def merits(pairs: Pairs) -> list[Array]:
-            # A row that no record suits is held to the nearest, as `states` and `clock` would take it.
-            suits = misfit(pairs) <= 1
-            return [suits, -np.abs(self.seconds_after(records, pairs)), -records["message"][pairs.ours]]
+            # Among equals it is the nearest record and then the later, as `states` and `clock` would take it.
+            dt = self.seconds_after(records, pairs)
+            return [-wrong_words(pairs), -np.abs(dt), -dt, -records["message"][pairs.ours]]
 
         labels, _ = self.leaps.to_label(self.counts)
         sought = slot_and_epoch(Table(CLOCK, len(labels), slot=self.slots, epoch=labels))

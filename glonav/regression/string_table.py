@@ -16,11 +16,9 @@ from glonav.regression.comparison import Findings
 from glonav.regression.text_table import TextTable
 from glonav.strings import bits_of, decode_string
 
-# These say where a string is from, as `glonav strings` does. All but `hex`, `sat` and `frame` are passed over.
-_LABELS = (
-    *("hex", "sat", "frame", "length", "kind", "message", "signal"),
-    *("status", "table", "inferred", "channel", "time", "file", "place"),
-)
+# `glonav strings` also prints these. They tell where a string is from, and are passed over.
+_PASSED_OVER = ("length", "kind", "message", "signal", "table", "inferred", "channel", "time", "file", "place")
+_LABELS = ("hex", "sat", "frame", "status", *_PASSED_OVER)
 _FRAMES = {str(number): number for number in range(1, LAST_FRAME + 1)}
 
 
@@ -37,6 +35,7 @@ class Decoded(NamedTuple):
     bits: Bits
     layout: Layout | None
     slot: int
+    is_called_bad: bool = False
 
 
 class StringGroup(NamedTuple):
@@ -59,21 +58,26 @@ def read_string_table(
     def read(cells: dict[str, str]) -> tuple[Decoded, dict[str, str], dict[str, str]]:
         columns = {name: text for name, text in cells.items() if name not in _LABELS and name != "fields"}
         fields = _fields_in(cells.get("fields", ""))
-        labels = cells["hex"], cells.get("sat"), cells.get("frame"), *fields
+        labels = cells["hex"], cells.get("sat"), cells.get("frame"), cells.get("status"), *fields
         if labels not in decoded:  # most strings come again in every frame
             decoded[labels] = _decoded(cells, columns | fields, layouts_heard, repair)
         return decoded[labels], columns, fields
 
     names: dict[str, None] = {}
-    groups: defaultdict[tuple[Layout | None, bool], dict[object, tuple[Decoded, TextRow]]] = defaultdict(dict)
+    # The distinct rows, by their layout and by the part of a row that their words are from.
+    groups: defaultdict[tuple[Layout | None, str], dict[object, tuple[Decoded, TextRow]]] = defaultdict(dict)
     for row, (string, columns, fields) in zip(table.rows, table.each(read), strict=True):
-        for is_in_fields, words in (False, columns), (True, fields):
+        parts = {"columns": columns}
+        if fields:
+            parts["fields"] = fields
+        elif "fields" in table.columns and string.layout is not None:
+            parts["blank fields"] = {field.name: "" for field in string.layout.fields if field.is_data}
+        for part, words in parts.items():
             names |= dict.fromkeys(words)
             known = {name: text for name, text in words.items() if name in FIELD_NAMES}
-            if known or not is_in_fields:
-                distinct = groups[string.layout, is_in_fields]
-                distinct.setdefault((string, *known.items()), (string, TextRow(row.place, known)))
-    findings.scope.refuse_misspelt_words([*names, *FIELD_NAMES])
+            groups[string.layout, part].setdefault((string, *known.items()), (string, TextRow(row.place, known)))
+    findings.pass_over("strings", [name for name in table.columns if name in _PASSED_OVER])
+    findings.scope.refuse_misspelt_words([*names, *FIELD_NAMES, *_LABELS])
     findings.leave_out_columns(name for name in names if name not in FIELD_NAMES)
 
     found = []
@@ -115,7 +119,7 @@ def _decoded(
             layout = fdma.OTHER
         elif layout is fdma.OTHER:
             layout = _by_its_words(string.type, words)
-    return Decoded(bits, layout, slot)
+    return Decoded(bits, layout, slot, is_called_bad=cells.get("status") == "bad")
 
 
 def _by_its_words(number: int, words: dict[str, str]) -> Layout:

@@ -43,7 +43,7 @@ def _subject(difference: Difference) -> str:
 def _by_cause(subject: str, differences: list[Difference]) -> Iterator[str]:
     by_cause: defaultdict[str, list[Difference]] = defaultdict(list)
     for difference in differences:
-        by_cause[_cause(difference)].append(difference)
+        by_cause[cause_of(difference.hint)].append(difference)
     commonest_first = sorted(by_cause, key=lambda cause: -len(by_cause[cause]))
 
     for cause in commonest_first[:_CAUSES_OF_A_WORD]:
@@ -56,8 +56,8 @@ def _by_cause(subject: str, differences: list[Difference]) -> Iterator[str]:
         yield f"{subject}: {rest:,} more, of other causes"
 
 
-def _cause(difference: Difference) -> str:
+def cause_of(hint: str | None) -> str:
     """Gives the part of a hint before its colon. What follows that belongs to the one difference."""
-    if difference.hint is None:
+    if hint is None:
         return _NO_KNOWN_CAUSE
-    return difference.hint.partition(": ")[0]
+    return hint.partition(": ")[0]

@@ -45,8 +45,10 @@ class TextTable(NamedTuple):
     @property
     def subject(self) -> Subject:
         """What the rows are. If the columns do not settle it, reading the rows will say what they lack."""
-        if "hex" in self.columns and subject_of(self.columns) is None:
-            return Subject.STRINGS
+        if "hex" in self.columns and "epoch" not in self.columns:
+            # A record may have its raw bits beside it. Among single strings, few have a t_b.
+            are_records = "sat" in self.columns and None not in self.texts("t_b")
+            return Subject.RECORDS if are_records else Subject.STRINGS
         return subject_of(self.columns) or Subject.RECORDS
 
     def each(self, read: Callable[[dict[str, str]], _Value]) -> list[_Value]:
@@ -89,11 +91,20 @@ class TextTable(NamedTuple):
         """Gives the satellite of each row, which every row must name."""
         column = "slot" if "slot" in self.columns and "sat" not in self.columns else "sat"
         self.require(column)
+        self.each(refuse_two_satellites)
         return np.array(self.each(lambda cells: slot_of(cells[column])))
 
     def messages(self) -> Ints:
         """Gives the code of each row's message, or `ANY_MESSAGE`."""
         return np.array(self.each(_message_of))
+
+
+def refuse_two_satellites(cells: dict[str, str]) -> None:
+    """Raises `GlonavError` if a row's `slot` is not its `sat`, where both are to name the same satellite."""
+    sat = cells.get("sat", "")
+    slot = cells.get("slot", "").removesuffix(".0")  # pandas makes floats of a column that has a blank
+    if not is_blank_cell(sat) and not is_blank_cell(slot) and slot_of(sat) != slot_of(slot):
+        raise InputError(f"its `sat` is {sat}, but its `slot` is {slot}")
 
 
 def columns_of(tables: Sequence[TextTable]) -> list[str]:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from glonav.bits.layout import SM, Layout
 from glonav.formats.ubx.packet import CHANNEL_OFFSET
 from glonav.layouts import fdma
@@ -15,12 +17,14 @@ FLIPPED_SIGN = "fits a flipped sign"
 ONE_BIT_SHIFT = "fits a one-bit shift"
 KILOMETRES = "fits a factor of 1000, as between km and m"
 SEMICIRCLES = "fits a factor of pi, as between semicircles and radians"
+FLOAT_OF_32_BITS = "fits a float of 32 bits, which is too short for it"
 READ_AS_AN_ALMANAC = "fits string 14 or 15 of frame 5 read as an almanac"
 FAILED_CHECK_IGNORED = "fits a decoder that does not test the check bits, or repairs the wrong bit"
 
 # In LSB: how far a value in SI may be from its whole number of bits, if it was printed in full.
 _FINEST_SLACK = 0.01
 _FACTOR_SLACK = 1e-6
+_LARGEST_FACTOR = 1e100
 # Among smaller values a shift or a factor would fit by chance, and so would a lost top bit in a narrower word.
 _SMALLEST_TELLING_VALUE = 4
 _NARROWEST_TELLING_WORD = 10
@@ -40,7 +44,14 @@ def word_bug(place: Origin, one: float, other: float, rounding: float = 0.0) -> 
     is_in_whole_bits = abs(small - round(small)) <= _FINEST_SLACK and abs(large - round(large)) <= _FINEST_SLACK
     if bug is None and is_in_whole_bits:
         bug = _by_bits(place, round(small), round(large))
+    if bug is None and (in_32_bits(one) == other or in_32_bits(other) == one):
+        bug = FLOAT_OF_32_BITS
     return bug or _by_scale(small, large, slack)
+
+
+def in_32_bits(value: float) -> float:
+    """Gives a value as a C `float` would hold it."""
+    return float(np.float32(value))
 
 
 def channel_bug(one: float, other: float) -> str | None:
@@ -58,7 +69,7 @@ def factor_bug(factor: float) -> str:
     """Names the bug of a value that is `factor` times the right one."""
     if math.isclose(factor, -1, rel_tol=_FACTOR_SLACK):
         return FLIPPED_SIGN
-    if factor > 0:
+    if 1 / _LARGEST_FACTOR < factor < _LARGEST_FACTOR:
         for known, bug in (1000, KILOMETRES), (math.pi, SEMICIRCLES):
             if math.isclose(max(factor, 1 / factor), known, rel_tol=_FACTOR_SLACK):
                 return bug
@@ -121,7 +132,7 @@ def _by_scale(small: float, large: float, slack: float) -> str | None:
     """Tries a wrong power of two, semicircles, and a word that is not read at all."""
     if abs(large) < _SMALLEST_TELLING_VALUE:
         return None
-    if small == 0:
+    if abs(small) < _FINEST_SLACK * _FACTOR_SLACK:
         return "one side has zero, as if it never read the word"
     if _is_multiple(small, large, math.pi, slack):
         return SEMICIRCLES

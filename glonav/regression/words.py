@@ -14,8 +14,9 @@ from glonav.records.table import Table
 from glonav.records.values import REAL
 from glonav.records.words import FAULTY_B_N, FLAGS, lsb_of
 from glonav.regression.golden import NOT_GIVEN
+from glonav.regression.origins import FIELD_OF_WORD
 from glonav.regression.printed import HALF_A_DIGIT, HALF_AN_LSB, THIRTEEN_DIGITS, allowed_gaps
-from glonav.regression.reference import is_printed, last_digits
+from glonav.regression.reference_kind import is_printed, last_digits
 from glonav.regression.scope import Scope
 from glonav.regression.search import Pairs
 from glonav.types import Array, Bools, Floats, Ints
@@ -30,6 +31,7 @@ _TOLERANCE_SLACK = 1 + 1e-6
 _OF_THE_FRAME = ("p3", "t_k", "c_n", "t_b_source", "reference_point")
 # Files keep only the health that these add up to. A receiver's own record, or a table of words, has each.
 _HEALTH_FLAGS = ("b_n", "h_j", *FLAGS)
+_WITH_RAW_FLAGS = (OriginCode.STRINGS, OriginCode.RECEIVER)
 # Every RINEX has these in an FDMA ephemeris. It may leave the words of its fifth line blank, and any other blank
 # makes the record unreadable.
 _IN_EVERY_RINEX = ("channel", "e_n")
@@ -52,7 +54,7 @@ def exactly(scope: Scope, ours: Table, golden: Table) -> dict[str, Bools]:
         are_both_null = np.isnan(found) & np.isnan(stored)
         differs = is_given & (found != stored) & ~are_both_null
         if key.type is REAL and differs.any():
-            lsbs = lsb_of(ours, word)
+            lsbs = lsbs_of(ours, word)
             differs[differs] = ~_is_close_enough(scope, found[differs], stored[differs], lsbs[differs])
         changed[word] = differs
     return changed
@@ -71,6 +73,11 @@ def _last_digit_of(value: float) -> float:
     if math.isnan(value):
         return math.nan
     return last_digit(Decimal(repr(value)))
+
+
+def lsbs_of(records: Table, word: str) -> Floats:
+    """Gives for each record a word's LSB in SI, also where the string has it in another form, as it has the period."""
+    return lsb_of(records, FIELD_OF_WORD.get(word, word))
 
 
 def comparable(kind: RecordKind) -> list[str]:
@@ -96,7 +103,7 @@ def beyond_rounding(scope: Scope, ours: Table, theirs: Table) -> dict[str, Bools
 
 def gaps_of(scope: Scope, ours: Table, theirs: Table) -> dict[str, Floats]:
     """Gives how far apart each word is. That is NaN where it is not compared, and infinite where it is blank."""
-    both_have_raw_flags = np.minimum(ours["origin"], theirs["origin"]) >= OriginCode.RECEIVER
+    both_have_raw_flags = np.isin(ours["origin"], _WITH_RAW_FLAGS) & np.isin(theirs["origin"], _WITH_RAW_FLAGS)
     gaps = {}
     for word in stated_words(theirs):
         if word in _OF_THE_FRAME or word in scope.ignored:
@@ -105,6 +112,8 @@ def gaps_of(scope: Scope, ours: Table, theirs: Table) -> dict[str, Floats]:
         gaps[word] = np.abs(found - theirs[word])
         if word in _HEALTH_FLAGS:
             gaps[word][~both_have_raw_flags & ~is_printed(theirs, word)] = np.nan
+        if word == "p1":  # satellites send it in the first frame of a t_b, and zero in the others
+            gaps[word][(found == 0) != (theirs[word] == 0)] = np.nan
         gaps[word][_is_blank(theirs, word) & ~np.isnan(found)] = np.inf
     if "healthy" in gaps and "b_n" in ours.kind:
         gaps["healthy"][_agree_on_the_only_shared_flag(ours, theirs)] = 0
@@ -134,7 +143,7 @@ def allowance(scope: Scope, theirs: Table, word: str) -> Floats:
     """Gives for each row the largest gap in a word that is no difference. A count or a code has none."""
     if record_kind(theirs).flat_keys[word].type is not REAL:
         return np.zeros(len(theirs))
-    lsbs = np.nan_to_num(lsb_of(theirs, word))
+    lsbs = np.nan_to_num(lsbs_of(theirs, word))
     return allowed_gaps(theirs[word], last_digits(theirs, word), (HALF_AN_LSB + scope.tolerance) * lsbs)
 
 

@@ -14,8 +14,8 @@ from glonav.records.kinds import COMPONENTS, KINDS
 from glonav.records.table import Tables
 from glonav.records.values import COUNT, REAL, WHOLE
 from glonav.regression.golden import Golden
+from glonav.regression.record_table import read_record_tables
 from glonav.regression.text_table import TextTable
-from glonav.regression.word_table import read_word_tables
 
 BEYOND_EVERY_LIMIT = ["1e308", "-1e308", "1e400", "Infinity", "-Infinity", "9" * 400, "9" * 5000]
 # Each of these is beyond the limits of one type of key only.
@@ -49,7 +49,7 @@ def read_records(reader, text):
 
 
 def read_table(rows):
-    read_word_tables([TextTable.of("table", rows)], Tables())
+    read_record_tables([TextTable.of("table", rows)], Tables())
 
 
 READERS = {

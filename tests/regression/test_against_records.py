@@ -1,5 +1,6 @@
 """Against another decoder's records, nothing that was not compared passes in silence."""
 
+import json
 import warnings
 from dataclasses import replace
 
@@ -216,7 +217,7 @@ def test_each_of_a_crowd_of_rivals_finds_its_twin():
 
 
 def test_an_unknown_key_of_a_golden_file_fails_when_complete():
-    reference = golden(ephemeris()).replace(b'"p4"', b'"P4"')
+    reference = golden(ephemeris()).replace(b'"p4"', b'"P4": 1, "p4"')
     assert glonav.check(golden(ephemeris()), reference).not_compared == ("the unknown key 'P4'",)
     assert found(reference, golden(ephemeris()), complete=True) == [("not compared", None)]
 
@@ -225,3 +226,72 @@ def test_a_redated_record_of_a_golden_file_counts_as_compared():
     comparison = glonav.check(golden(ephemeris(), ephemeris(slot=3)), golden(replace(ephemeris(), epoch=at(3))))
     assert [each.word or each.change for each in comparison.differences] == ["epoch", "extra"]
     assert (comparison.compared, comparison.only_in_input, comparison.only_in_reference) == (1, 1, 0)
+
+
+@pytest.mark.parametrize(
+    ("keys", "differing"),
+    [
+        ({"epoch": records.later(0.25)}, []),
+        ({"epoch": records.later(0)}, []),
+        ({"epoch": records.later(0.28125)}, ["epoch"]),
+        ({"epoch": records.later(-1)}, ["epoch"]),
+        ({"period": 40544.0005}, []),
+        ({"period": 40544.002}, ["period"]),
+        ({"period": "4e4"}, ["period"]),
+    ],
+)
+def test_an_almanacs_epoch_and_period_are_held_to_their_lsb(keys, differing):
+    ours = golden(records.almanac(epoch=records.later(0.25)))
+    row = {"sat": "R01", "epoch": records.later(0.25), "period": 40544.0} | keys
+    assert [word for _, word in found([row], ours, complete=True)] == differing
+
+
+def test_an_accuracy_is_a_code_and_is_not_rounded():
+    assert found(rows(NAV.ephemerides[:1], accuracy=lambda _: 2)) == [("changed", "accuracy")]
+
+
+@pytest.mark.parametrize(("ours", "theirs", "differs"), [(0, 1, False), (1, 0, False), (1, 2, True), (1, None, True)])
+def test_p1_is_zero_in_most_frames(ours, theirs, differs):
+    record = records.ephemeris(p1=ours)
+    assert found(rows([record], p1=lambda _: theirs), golden(record)) == [("changed", "p1")] * differs
+
+
+def test_a_blank_tau_c_counts_also_where_rows_name_their_kind():
+    table = rows(NAV.ephemerides[:1], kind=lambda _: "ephemeris", tau_c=lambda _: None)
+    assert found(table) == [("changed", "tau_c")]
+    assert found([table[0] | {"schema": 1}]) == []
+
+
+def test_a_slot_must_be_that_of_the_satellite():
+    assert found(rows(slot=lambda record: float(record.sat[1:]))) == []
+    with pytest.raises(glonav.InputError, match="record 2: its `sat` is R02, but its `slot` is 1"):
+        found(rows(slot=lambda _: 1))
+
+
+def test_t_b_alone_is_no_comparison():
+    with pytest.raises(glonav.GlonavError, match="nothing was compared"):
+        found([{"sat": "R01", "t_b": 54900, "TauN": 1}])
+
+
+@pytest.mark.parametrize("dating", ["epoch", "t_b"])
+def test_records_with_their_raw_bits_beside_them_are_still_records(dating):
+    record = NAV.ephemerides[0]
+    row = {"sat": record.sat, dating: getattr(record, dating), "tau": record.tau, "hex": "00FF"}
+    with pytest.warns(glonav.GlonavWarning, match="the column 'hex' of the reference is not compared"):
+        assert found([row]) == []
+
+
+def test_a_key_that_a_golden_file_has_lost_is_named_but_not_one_that_came_later():
+    row = json.loads(golden(ephemeris()))
+    del row["channel"], row["origin"], row["t_b"]
+    source = golden(ephemeris())
+    assert glonav.check(source, [row]).not_compared == (
+        "channel, which some ephemeris records of the golden file lack",
+    )
+    assert found([row], source, complete=True) == [("not compared", "channel")]
+    assert found([row], source, complete=True, ignore="channel") == []
+
+
+def test_a_table_that_lacks_a_column_is_told_which_it_needs():
+    with pytest.raises(glonav.InputError, match="if it is a table, it needs the columns"):
+        found(b"sat,sat_time,utc\nR01,2024-01-01T15:00:00,2024-01-01T12:00:00\n")

@@ -15,7 +15,8 @@ NAV = glonav.read(golden(*(ephemeris(hours, tau=TAU, gamma=GAMMA) for hours in (
 
 def row(hours=0.2, late=0, **columns):
     record = ephemeris(hours + late / 3600)
-    return {"sat": "R01", "time": at(hours), "position": record.position, "velocity": record.velocity} | columns
+    state = dict(zip(("x", "y", "z", "vx", "vy", "vz"), (*record.position, *record.velocity), strict=True))
+    return {"sat": "R01", "time": at(hours)} | state | columns
 
 
 def hints(*table, source=NAV, **options):
@@ -30,7 +31,7 @@ def test_right_states_pass():
 @pytest.mark.parametrize("form", ["csv", "jsonl"])
 @pytest.mark.parametrize("message", ["FDMA", "L3OC"])
 def test_our_own_output_is_such_a_table(cli, form, message):
-    table = cli("orbit", ALL_MESSAGES, "--message", message, "--format", form).out
+    table = cli("orbit", ALL_MESSAGES, "--message", message, "--site", "0,0,0", "--format", form).out
     assert cli("check", ALL_MESSAGES, "--against", "-", "--complete", stdin=table).status == 0
 
 
@@ -95,8 +96,8 @@ def test_rows_out_of_reach_and_satellites_without_a_row_are_named():
 
 
 def test_whole_metres_are_too_few_digits():
-    x, y, z = (round(metres) for metres in row()["position"])
-    assert len(glonav.check(NAV, [row(position=(x, y, z))]).not_compared) == 3
+    x, y, z = (round(metres) for metres in ephemeris(0.2).position)
+    assert len(glonav.check(NAV, [row(x=x, y=y, z=z)]).not_compared) == 3
 
 
 @pytest.mark.parametrize(
@@ -112,3 +113,8 @@ def test_whole_metres_are_too_few_digits():
 def test_what_cannot_be_compared_is_an_error(columns, options, complaint):
     with pytest.raises(glonav.GlonavError, match=complaint):
         glonav.check(NAV, [row(**columns)], **options)
+
+
+def test_one_wrong_column_does_not_hold_the_others_to_the_wrong_record():
+    source = golden(ephemeris(0), ephemeris(0.5, metres=2))
+    assert list(hints(row(0.25, clock=1.0), source=source)) == ["clock"]

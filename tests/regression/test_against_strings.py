@@ -131,3 +131,30 @@ def test_a_satellite_may_be_chosen():
 def test_what_cannot_be_compared_is_an_error(row, options, complaint):
     with pytest.raises(glonav.GlonavError, match=complaint):
         glonav.check(LOG, [row], **options)
+
+
+@pytest.mark.parametrize(
+    ("labels", "options", "differing"),
+    [
+        ({"sat": "R02", "status": "ok"}, {}, []),
+        ({"sat": "R09"}, {}, ["sat"]),
+        ({"sat": "R09"}, {"ignore": "sat"}, []),
+        ({"status": "bad"}, {}, ["status"]),
+        ({"status": "bad"}, {"ignore": "status"}, []),
+    ],
+)
+def test_the_sender_and_the_status_are_compared(labels, options, differing):
+    assert found(fourth(**labels), **options) == differing
+
+
+def test_any_sender_is_right_where_the_log_names_none():
+    assert found(fourth(sat="R09"), source=dump([FOURTH], named=False)) == []
+
+
+def test_other_labels_are_said_to_be_passed_over():
+    assert "not compared in strings: channel" in glonav.check(LOG, [fourth(channel=6)]).notes
+
+
+@pytest.mark.parametrize("fields", [{}, None])
+def test_fields_without_a_word_are_blanks(fields):
+    assert {"tau", "e_n", "n_t"} <= set(found({"hex": FOURTH.hex, "fields": fields}))

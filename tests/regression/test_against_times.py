@@ -1,5 +1,7 @@
 """A table of corrected times. The words are round, so that the right answers can be worked out on paper."""
 
+from dataclasses import replace
+
 import pandas
 import pytest
 
@@ -92,3 +94,8 @@ def test_a_time_for_which_we_lack_the_word_is_not_compared():
     )
     with pytest.raises(glonav.GlonavError, match="nothing was compared: the input lacks the tau_c"):
         glonav.check(golden(CLOCK), [RIGHT], ignore="glonass")
+
+
+def test_a_decoder_may_keep_the_time_words_of_a_satellite_that_flags_them():
+    source = golden(CLOCK, replace(TIME, l_j=1), replace(TIME, sat="R02", tau_c=6e-8))
+    assert hints(source) == hints(source, utc="2024-01-01T12:25:00.000099998200") == {}

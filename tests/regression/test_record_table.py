@@ -5,9 +5,9 @@ from glonav.errors import InputError
 from glonav.formats.word_tables import rows_of_csv
 from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.table import Tables
-from glonav.regression.reference import last_digits
+from glonav.regression.record_table import read_record_tables
+from glonav.regression.reference_kind import last_digits
 from glonav.regression.text_table import TextTable
-from glonav.regression.word_table import read_word_tables
 from tests.support import records
 from tests.support.records import T_B_LABEL
 
@@ -16,7 +16,7 @@ EPOCH = "2024-01-01T12:15:00Z"
 
 def read(*lines, message="FDMA"):
     ours = Tables({EPHEMERIS: records.table(records.ephemeris(message=message))})
-    return read_word_tables([TextTable.of("table", rows_of_csv("\n".join(lines)))], ours)
+    return read_record_tables([TextTable.of("table", rows_of_csv("\n".join(lines)))], ours)
 
 
 def test_a_slot_names_the_satellite_and_the_input_tells_the_message_and_the_day():

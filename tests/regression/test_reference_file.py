@@ -80,6 +80,13 @@ def test_dicts_or_a_data_frame_are_a_table(gathered, tau, differing):
     assert words_that_differ(gathered(rows)) == differing
 
 
+def test_a_data_frame_may_repeat_its_index_as_a_column_but_no_column():
+    frame = pandas.DataFrame([{"sat": "R01", "epoch": "2024-01-01T12:15:00Z", "tau": -TAU}])
+    assert words_that_differ(frame.set_index("sat", drop=False)) == ["tau"]
+    with pytest.raises(glonav.InputError, match="two columns named 'tau'"):
+        words_that_differ(frame[["sat", "epoch", "tau", "tau"]])
+
+
 def test_dicts_that_are_whole_records_are_a_golden_file():
     assert words_that_differ([json.loads(json_line(copies=2))]) == ["copies"]
 

@@ -36,6 +36,7 @@ def bug(one, other, place=TAU, rounding=0):
         (1, 2, None),
         (1234, 0, "one side has zero, as if it never read the word"),
         (3, 0, None),
+        (1234, 1e-314, "one side has zero, as if it never read the word"),
         (1234, 1301, None),
         (1234, 1234.6, None),
         (1234, 1234 + 2**22, None),
@@ -43,6 +44,10 @@ def bug(one, other, place=TAU, rounding=0):
 )
 def test_two_values_name_their_bug(one, other, hint):
     assert bug(one, other) == hint
+
+
+def test_a_float_of_32_bits():
+    assert "float of 32 bits" in word_bug(origin("ephemeris", "FDMA", "x"), 17683720.703125, 17683720.0)
 
 
 def test_cdma_counts_its_bits_upwards():
@@ -65,7 +70,15 @@ def test_a_channel_with_an_offset(other, hint):
 
 @pytest.mark.parametrize(
     ("factor", "hint"),
-    [(-1, "flipped sign"), (1e-3, "1000"), (math.pi, "pi"), (0.25, "2^-2"), (3, "of 3"), (-2, "of -2")],
+    [
+        (-1, "flipped sign"),
+        (1e-3, "1000"),
+        (math.pi, "pi"),
+        (0.25, "2^-2"),
+        (3, "of 3"),
+        (1.7e308, "of 1.7e+308"),
+        (-2, "of -2"),
+    ],
 )
 def test_a_factor_names_its_bug(factor, hint):
     assert hint in factor_bug(factor)

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from glonav.regression.conformance.vectors import Case, Json
+from glonav.regression.summary import cause_of
 
 Verdict = Literal["passed", "failed", "not covered", "differs"]
 WORST_FIRST: tuple[Verdict, ...] = ("failed", "differs", "passed", "not covered")
 
 # In place of a word, for an answer that is not of the form that its task asks for.
 WHOLE_ANSWER = "answer"
-NO_VALUE = "it is null, absent or no number here, though it is given in other cases"
+NO_VALUE = "it is null, absent or no number here"
 _LONGEST_ANSWER = 100
 
 
@@ -67,7 +68,7 @@ def as_number(answer: object) -> float:
 def result_of(
     marks: Sequence[Mark], table: str | None = None, source: str | None = None, hint: str | None = None
 ) -> Result:
-    """Adds up the marks of one word. Without a `hint`, it takes the commonest of theirs."""
+    """Adds up the marks of one word. Without a `hint`, it shows a case of their commonest cause."""
     counts = Counter(mark.verdict for mark in marks)
     wrong = [mark for mark in marks if mark.verdict in ("failed", "differs")]
     verdict: Verdict = "passed" if counts["passed"] else "not covered"
@@ -78,13 +79,15 @@ def result_of(
     if not wrong:
         return result
 
-    smallest = min(wrong, key=_rank)
-    hints = Counter(mark.hint for mark in wrong if mark.hint)
-    if hint is None and hints:
-        hint, _ = hints.most_common(1)[0]
+    examples = wrong
+    causes = Counter(cause_of(mark.hint) for mark in wrong if mark.hint)
+    if hint is None and causes:
+        commonest, _ = causes.most_common(1)[0]
+        examples = [mark for mark in wrong if cause_of(mark.hint) == commonest]
+    smallest = min(examples, key=_rank)
     return result._replace(
-        verdict=smallest.verdict,
-        hint=hint,
+        verdict=min((mark.verdict for mark in wrong), key=WORST_FIRST.index),
+        hint=hint or smallest.hint,
         about=smallest.case.about,
         case=smallest.case.question,
         expected=smallest.expected,

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from glonav.bits.layout import SM
 from glonav.regression.conformance.marks import Mark, as_number
 from glonav.regression.origins import Origin
-from glonav.regression.word_bugs import TWOS_COMPLEMENT, UNSIGNED, factor_bug
+from glonav.regression.word_bugs import FLOAT_OF_32_BITS, TWOS_COMPLEMENT, UNSIGNED, factor_bug, in_32_bits
 
 _FARTHEST_SHIFT = 8
+# The digits that programs print by default, or by habit.
+_USUAL_DIGITS = (6, 7, 8, 9, 10, 12)
 
 
 class _Answer(NamedTuple):
@@ -40,6 +40,9 @@ def reading_bug(place: Origin, marks: Sequence[Mark]) -> str | None:
     wrong = [answer for answer in answers if not _is_near(answer.value, answer.right)]
     if not wrong:
         return None
+    # This is told apart exactly, since within half an LSB of 30 s, a 1 is as good as a zero.
+    if all(math.isclose(answer.value * place.field.scale, answer.right) for answer in answers):
+        return "fits the bits as a whole number, without their LSB"
     for name, reading in _readings(place, wrong):
         if all(_is_near(answer.value, reading(answer)) for answer in answers):
             return name
@@ -61,7 +64,7 @@ def _readings(place: Origin, wrong: list[_Answer]) -> Iterator[tuple[str, _Readi
             yield name, partial(_shifted, place, bits_later)
             yield f"{name}, and as two's complement", partial(_in_twos_complement, place, bits_later)
 
-    yield "fits a float of 32 bits, which is too short for it", lambda answer: _in_32_bits(place, answer.right)
+    yield from _too_few_digits(place.field.scale)
     largest = max(wrong, key=lambda answer: abs(answer.right))
     if largest.right and largest.value:
         factor = largest.value / largest.right
@@ -95,6 +98,18 @@ def _lost_bits(place: Origin) -> Iterator[tuple[str, _Reading]]:
     for kept in range(1, magnitude_bits - 1):
         lost = place.field.largest >> kept << kept
         yield f"fits a word that is cut to its lowest {kept} bits", partial(_without, place, lost)
+    if place.field.coding != SM and magnitude_bits > 1:
+        yield f"fits bit {place.field.first} alone, as a flag", lambda answer: answer.bits >> (magnitude_bits - 1)
+
+
+def _too_few_digits(lsb: float) -> Iterator[tuple[str, _Reading]]:
+    def printed(form: str, answer: _Answer) -> float:
+        return float(format(answer.right * lsb, form)) / lsb
+
+    yield FLOAT_OF_32_BITS, lambda answer: in_32_bits(answer.right * lsb) / lsb
+    for digits in _USUAL_DIGITS:
+        yield f"fits a number printed with %.{digits}g or the like: print 17 digits", partial(printed, f".{digits}g")
+        yield f"fits a number printed with %.{digits}f, or a zero: print it with %.17g", partial(printed, f".{digits}f")
 
 
 def _bits_at(place: Origin, string: int, bits_later: int = 0) -> int:
@@ -128,7 +143,3 @@ def _in_twos_complement(place: Origin, bits_later: int, answer: _Answer) -> floa
     bits = _bits_at(place, answer.string, bits_later)
     top_bit = 1 << (place.field.width - 1)
     return bits - 2 * (bits & top_bit)
-
-
-def _in_32_bits(place: Origin, steps: float) -> float:
-    return float(np.float32(steps * place.field.scale)) / place.field.scale

@@ -52,7 +52,8 @@ def judge(cases: Sequence[Case], answers: Answers) -> Report:
         problems.append(_problem(answers.problem))
     if unanswered:
         first = unanswered[0]
-        problem = _problem(f"{len(unanswered):,} of {len(cases):,} cases got no answer; the first is {first.id}")
+        until = " before that" if answers.problem else ""
+        problem = _problem(f"{len(unanswered):,} of {len(cases):,} cases got no answer{until}; the first is {first.id}")
         problems.append(problem._replace(failed=len(unanswered), about=first.about, case=first.question))
     is_any_compared = any(mark.verdict != "not covered" and not mark.case.inferred for mark in marks)
     if not problems and not is_any_compared:

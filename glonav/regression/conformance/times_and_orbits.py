@@ -93,7 +93,7 @@ def _mark_vector(case: Case, name: str, expected: list[float], answer: object) -
         return Mark(case, name, "passed")
     hint = None
     if name == "position" and math.hypot(*miss) < _FARTHEST_EXPLAINED:
-        hint = _orbit_bug(case, miss)
+        hint = _orbit_bug(case, miss) or f"no known bug fits: it is {math.hypot(*miss):.3g} m off"
     return failed(case, name, expected, answer, hint)
 
 
