@@ -30,9 +30,12 @@ from glonav.regression.word_bugs import FAILED_CHECK_IGNORED, READ_AS_AN_ALMANAC
 
 
 class Heard(NamedTuple):
-    """A sound string of the input: the table that reads it, and the slots of its senders, or `NO_SLOT`."""
+    """A sound string of the input, with the `slots` of its senders, or `NO_SLOT` where the log names none.
 
-    layout: Layout
+    It has several `layouts` only if it is a string 14 or 15 that came in different frames, or in an unknown one.
+    """
+
+    layouts: list[Layout]
     slots: list[int]
 
 
@@ -45,9 +48,11 @@ def strings_heard(listing: Iterable[Listed]) -> dict[Bits, Heard]:
                 distinct = rows[np.sort(Groups(batch.packed[rows], batch.slot[rows]).firsts)]
                 values = to_ints(batch.packed[distinct], layout.length)
                 for value, slot in zip(values, batch.slot[distinct].tolist(), strict=True):
-                    senders = heard.setdefault(Bits(layout.length, value), Heard(layout, [])).slots
-                    if slot not in senders:
-                        senders.append(slot)
+                    string = heard.setdefault(Bits(layout.length, value), Heard([], []))
+                    if layout not in string.layouts:
+                        string.layouts.append(layout)
+                    if slot not in string.slots:
+                        string.slots.append(slot)
     return heard
 
 
@@ -55,7 +60,7 @@ def against_strings(
     heard: dict[Bits, Heard] | None, tables: Sequence[TextTable], findings: Findings, repair: bool
 ) -> Comparison:
     """Compares the words in some tables with the bits beside them. `heard` is None if the input's strings are gone."""
-    layouts_heard = {bits: string.layout for bits, string in (heard or {}).items()}
+    layouts_heard = {bits: string.layouts for bits, string in (heard or {}).items()}
     given: dict[Bits, Decoded] = {}
     compared_words = 0
     for table in tables:
@@ -166,14 +171,15 @@ def _with_the_rest(given: dict[Bits, Decoded], heard: dict[Bits, Heard] | None, 
         raise GlonavError(f"no string in common: the input has {len(heard):,}, and the reference {len(sound):,} others")
     layouts_given = {string.layout for string in sound}
     lacking = []
-    for bits, (layout, senders) in heard.items():
+    for bits, (layouts, senders) in heard.items():
         in_scope = [slot for slot in senders if not findings.scope.slots or slot in findings.scope.slots]
-        if bits not in given and layout in layouts_given and in_scope:
-            lacking.append(Decoded(bits, layout, in_scope[0]))
+        if bits not in given and layouts_given.intersection(layouts) and in_scope:
+            lacking.append(Decoded(bits, layouts[0], in_scope[0]))
     _leave_out(lacking, "extra", "the reference lacks", findings)
     _leave_out(invented, "missing", "the input lacks", findings)
 
-    never_given = [string.layout.name for string in heard.values() if string.layout not in layouts_given]
+    layouts_heard = [layout for string in heard.values() for layout in string.layouts]
+    never_given = [layout.name for layout in layouts_heard if layout not in layouts_given]
     if never_given:
         findings.notes.append(f"not compared, since only the input holds them: {'; '.join(dict.fromkeys(never_given))}")
     return findings.comparison(len(sound) - len(invented), len(lacking), len(invented), "strings")

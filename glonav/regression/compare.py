@@ -158,6 +158,8 @@ def _read_as_input(dataset: Dataset, reference: Reference, findings: Findings, n
     try:
         theirs = reference.navigation or read(reference.inputs, near=near)  # type: ignore[arg-type]
     except InputError as problem:
+        if not reference.has_unknown_text:
+            raise
         raise InputError(f"{problem}\n{_COLUMNS_OF_A_TABLE}") from None
     for failure in theirs.summary.failures:
         findings.leave_out_file(failure)

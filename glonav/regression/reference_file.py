@@ -31,6 +31,7 @@ class Reference(NamedTuple):
     """One of `golden` records, `tables` of one subject, other `inputs` for `glonav.read`, or a `navigation`.
 
     `unread` names each file among the golden files or tables that is neither, and says why.
+    `has_unknown_text` tells that one of the `inputs` may be meant as a table, but lacks the columns.
     """
 
     golden: Golden | None = None
@@ -38,6 +39,7 @@ class Reference(NamedTuple):
     inputs: tuple[Source, ...] = ()
     navigation: Navigation | None = None
     unread: tuple[str, ...] = ()
+    has_unknown_text: bool = False
 
     @property
     def subject(self) -> Subject:
@@ -86,7 +88,7 @@ def _of_files(sources: list[Source]) -> Reference:
     contents = [content for source in sources for content in contents_of(source)]
     held = set(contents)
     if _is_ordinary_input(held, len(sources)):
-        return Reference(inputs=tuple(sources))
+        return Reference(inputs=tuple(sources), has_unknown_text=Content.OTHER_TEXT in held)
 
     golden = Golden()
     golden_names = []

@@ -46,7 +46,7 @@ class StringGroup(NamedTuple):
 
 
 def read_string_table(
-    table: TextTable, layouts_heard: Mapping[Bits, Layout], findings: Findings, repair: bool
+    table: TextTable, layouts_heard: Mapping[Bits, list[Layout]], findings: Findings, repair: bool
 ) -> list[StringGroup]:
     """Sorts the rows of a table by their layout, and adds its unknown columns to the findings.
 
@@ -98,7 +98,7 @@ def _fields_in(text: str) -> dict[str, str]:
 
 
 def _decoded(
-    cells: dict[str, str], words: dict[str, str], layouts_heard: Mapping[Bits, Layout], repair: bool
+    cells: dict[str, str], words: dict[str, str], layouts_heard: Mapping[Bits, list[Layout]], repair: bool
 ) -> Decoded:
     frame_text = cells.get("frame", "").removesuffix(".0")  # pandas makes floats of a column that has a blank
     if not is_blank_cell(frame_text) and frame_text not in _FRAMES:
@@ -114,18 +114,16 @@ def _decoded(
 
     depends_on_its_frame = BY_LENGTH[bits.length] is FDMA and string.type in fdma.IN_FRAME_5
     if depends_on_its_frame and frame is None:
-        layout = layouts_heard.get(bits, layout)
-        if "payload" in words:  # `glonav strings` could not tell the frame of this copy
-            layout = fdma.OTHER
-        elif layout is fdma.OTHER:
-            layout = _by_its_words(string.type, words)
+        layout = _by_its_words(string.type, layouts_heard.get(bits, [layout]), words)
     return Decoded(bits, layout, slot, is_called_bad=cells.get("status") == "bad")
 
 
-def _by_its_words(number: int, words: dict[str, str]) -> Layout:
-    """Gives the layout of a string 14 or 15 whose frame nothing tells: the one that has more of the words given."""
+def _by_its_words(number: int, possible: list[Layout], words: dict[str, str]) -> Layout:
+    """Gives the layout of a string 14 or 15 that has most of the words given. An unknown frame allows any."""
+    if fdma.OTHER in possible:
+        possible = [fdma.OTHER, fdma.IN_FRAME_5[number], fdma.BY_TYPE[number]]
 
     def words_in(layout: Layout) -> int:
         return sum(name in layout for name, text in words.items() if not is_blank_cell(text))
 
-    return max((fdma.OTHER, fdma.IN_FRAME_5[number], fdma.BY_TYPE[number]), key=words_in)
+    return max(possible, key=words_in)

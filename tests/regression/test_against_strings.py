@@ -1,5 +1,8 @@
 """A table of single strings, each with the words that a decoder has read from it."""
 
+import json
+from dataclasses import replace
+
 import pytest
 
 import glonav
@@ -158,3 +161,10 @@ def test_other_labels_are_said_to_be_passed_over():
 @pytest.mark.parametrize("fields", [{}, None])
 def test_fields_without_a_word_are_blanks(fields):
     assert {"tau", "e_n", "n_t"} <= set(found({"hex": FOURTH.hex, "fields": fields}))
+
+
+def test_one_string_15_may_be_heard_in_two_frames(cli):
+    log = dump([*SENT[:-1], replace(SENT[-1], hex=SENT[14].hex)])
+    table = cli("strings", "-", "--format", "jsonl", stdin=log).out
+    assert len({row["table"] for row in map(json.loads, table.splitlines()) if row["hex"] == SENT[14].hex}) == 2
+    assert glonav.check(log, table.encode(), complete=True)
