@@ -295,3 +295,34 @@ def test_a_key_that_a_golden_file_has_lost_is_named_but_not_one_that_came_later(
 def test_a_table_that_lacks_a_column_is_told_which_it_needs():
     with pytest.raises(glonav.InputError, match="if it is a table, it needs the columns"):
         found(b"sat,sat_time,utc\nR01,2024-01-01T15:00:00,2024-01-01T12:00:00\n")
+
+
+@pytest.mark.parametrize("keys", [{"healthy": False}, {"metres": 5e6}], ids=["trusted flag", "suspect but healthy"])
+def test_zeros_in_place_of_any_other_record_are_a_difference(keys):
+    right = [ephemeris(hours) for hours in (0, 0.5, 1.5)]
+    zeros = replace(ephemeris(1, healthy=False), position=(0, 0, 0), velocity=(0, 0, 0))
+    assert ("changed", "x") in found(glonav.read(golden(*right, zeros)), golden(*right, ephemeris(1, **keys)))
+
+
+def test_without_ephemerides_the_kind_with_most_in_common_is_counted():
+    both = golden(records.time_parameters(), records.almanac(), records.almanac(sat="R02"))
+    comparison = glonav.check(both, glonav.read(both))
+    assert (comparison.compared, comparison.notes[0]) == (2, "also compared: 1 time")
+    with pytest.raises(glonav.GlonavError, match="no ephemeris in common: the input has none"):
+        glonav.check(both, rows())
+
+
+@pytest.mark.parametrize(("keys", "differs"), [({"e_n": 3}, True), ({"tau": 2**-30}, False)])
+def test_the_tolerance_is_for_measured_words_alone(keys, differs):
+    ours = golden(ephemeris(e_n=2))
+    theirs = golden(ephemeris(**{"e_n": 2} | keys))
+    assert bool(found(theirs, ours, tolerance=1)) is differs
+    assert bool(found(glonav.read(theirs), ours, tolerance=1)) is differs
+
+
+@pytest.mark.parametrize(
+    ("stored", "differs"), [(0.0003636722, False), (0.0003636721, True), (0.00036367, True), (0.00036367215216, False)]
+)
+def test_a_golden_file_may_have_lost_digits_that_hide_no_bit(stored, differs):
+    ours, theirs = (golden(ephemeris(tau=tau)) for tau in (0.0003636721521615982, stored))
+    assert bool(found(theirs, ours)) is differs

@@ -118,3 +118,9 @@ def test_what_cannot_be_compared_is_an_error(columns, options, complaint):
 def test_one_wrong_column_does_not_hold_the_others_to_the_wrong_record():
     source = golden(ephemeris(0), ephemeris(0.5, metres=2))
     assert list(hints(row(0.25, clock=1.0), source=source)) == ["clock"]
+
+
+def test_the_precise_model_is_named():
+    state = NAV.states("R01", at(0.2), model="precise")
+    x, y, z = state.position.tolist()
+    assert set(hints(row(x=x, y=y, z=z)).values()) == {"fits the precise model, where the simplified one is meant"}

@@ -99,3 +99,8 @@ def test_a_time_for_which_we_lack_the_word_is_not_compared():
 def test_a_decoder_may_keep_the_time_words_of_a_satellite_that_flags_them():
     source = golden(CLOCK, replace(TIME, l_j=1), replace(TIME, sat="R02", tau_c=6e-8))
     assert hints(source) == hints(source, utc="2024-01-01T12:25:00.000099998200") == {}
+
+
+@pytest.mark.parametrize(("second", "hint"), [("55", "fits a wrong count of leap"), ("59", "no known bug fits")])
+def test_leap_seconds_are_at_most_40(second, hint):
+    assert hints(gps=f"2024-01-01T12:25:{second}.000099916400")["gps"].startswith(hint)

@@ -1,12 +1,13 @@
 """A record at the wrong epoch is still paired, so that its other faults are named too."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 
 import glonav
 from glonav.regression.moved import epoch_bug
-from tests.support.samples import STATION
+from tests.support.samples import STATION, golden
 
 NAV = glonav.read(STATION).select("R02")
 FIRST, SECOND = NAV.ephemerides
@@ -85,3 +86,23 @@ def test_a_clock_that_keeps_its_tau_is_not_taken_for_a_moved_one():
 )
 def test_a_shift_names_its_bug(shift, hint):
     assert hint in epoch_bug(shift)
+
+
+@pytest.mark.parametrize(("seconds", "ours"), [(7200, "12:45"), (-7200, "12:15")])
+def test_of_two_records_with_the_same_words_it_is_the_nearer(seconds, ours):
+    source = golden(FIRST, replace(FIRST, epoch=SECOND.epoch))
+    (difference,) = glonav.check(source, [row(FIRST, seconds)]).differences
+    assert ours in difference.found
+
+
+@pytest.mark.parametrize(("seconds", "ours"), [(900, "12:45"), (870, "12:15"), (-30, "12:15")])
+def test_with_only_its_time_to_go_by_a_frame_belongs_to_the_t_b_of_its_half_hour(seconds, ours):
+    source = golden(FIRST, replace(SECOND, tau=FIRST.tau))
+    first, *_ = glonav.check(source, [row(FIRST, seconds, x=1.0, y=1.0, z=1.0)]).differences
+    assert ours in first.found
+
+
+def test_zeros_are_no_sign_of_the_same_record():
+    source = golden(replace(FIRST, velocity=(0.0, 0.0, 1.0)), SECOND)
+    wrong = row(FIRST, -3600, x=1.0, y=1.0, z=1.0, tau=1.0, vx=0.0, vy=0.0)
+    assert hints(row(SECOND, vx=SECOND.velocity[0], vy=SECOND.velocity[1]), wrong, source=source) == {}

@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+from glonav.records.kinds import KINDS
 from glonav.regression.origins import origin
 from glonav.regression.word_bugs import channel_bug, factor_bug, word_bug
 
@@ -98,3 +99,28 @@ def test_a_factor_names_its_bug(factor, hint):
 )
 def test_where_a_word_is_from(kind, message, word, place):
     assert str(origin(kind, message, word)) == place
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=str)
+def test_every_word_that_cdma_sends_has_a_place(kind):
+    only_in_fdma = {"channel", "e_n", "b_n", "c_n", "p", "p3", "p4", "t_b_source"}
+    if kind.name == "almanac":
+        only_in_fdma.add("healthy")
+    if kind.name == "clock":
+        only_in_fdma.add("delta_tau")
+    assert {word for word in kind.words if origin(kind.name, "L3OC", word) is None} <= only_in_fdma
+
+
+@pytest.mark.parametrize(
+    ("kind", "words", "strings"),
+    [("ephemeris", "x y z tau", [1, 2, 3, 4]), ("clock", "b_n gamma tau", [2, 3, 4]), ("time", "tau_c", [5])],
+)
+def test_the_strings_of_fdma(kind, words, strings):
+    assert [origin(kind, "FDMA", word).layout.name for word in words.split()] == [f"FDMA string {n}" for n in strings]
+
+
+@pytest.mark.parametrize(("word", "hint"), [("gamma", "fits a one-bit shift"), ("delta_tau", None)])
+def test_a_shift_that_loses_the_top_bit_tells_only_in_a_word_of_ten_bits_or_more(word, hint):
+    place = origin("ephemeris", "FDMA", word)
+    top_two = 0b11 << (place.field.width - 3)
+    assert bug(top_two + 1, -(top_two * 2 % (place.field.largest + 1) + 2), place) == hint

@@ -95,3 +95,7 @@ def test_a_command_that_cannot_be_started_is_an_error(command, complaint):
 def test_a_child_that_keeps_the_output_open_is_not_waited_for():
     answers = answers_of("subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(600)'])", FIRST)
     assert (answers.problem, len(answers.by_id)) == (None, 1)
+
+
+def test_only_the_start_of_a_long_line_is_quoted():
+    assert f": {'x' * 60!r};" in answers_of("print('x' * 1000)").problem

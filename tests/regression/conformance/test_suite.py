@@ -314,3 +314,44 @@ def test_a_bug_in_the_orbit_is_named(bug, late, hint):
 def test_the_limits_of_a_state(name, change, hint):
     report = report_of("fdma-orbit/edition", lambda case, answer: answer | {name: change(*answer[name])})
     assert failures(report).get(name, "passes") == hint
+
+
+@pytest.mark.parametrize("task", ["time", "orbit"])
+@pytest.mark.parametrize("answer", [{"skipped": True}, None])
+def test_a_time_or_orbit_that_is_skipped_or_unanswered_is_not_covered(task, answer):
+    report = report_of(f"fdma-{task}/", lambda *_: answer)
+    assert {(result.verdict, result.passed, result.failed) for result in report.results} == {("not covered", 0, 0)}
+    assert report.problems[0][6:9] == (0, 0 if answer else report.cases.total(), 0)
+
+
+@pytest.mark.parametrize(
+    ("read", "hint"),
+    [
+        (lambda tau: math.copysign(abs(tau) - abs(tau) // (2**20 * LSB) * 2**20 * LSB, tau), "bit 79 being lost"),
+        (lambda tau: math.copysign(abs(tau) // (2 * LSB) * 2 * LSB, tau), "bit 59 being lost"),
+        (lambda tau: math.fmod(tau, 2 * LSB), "cut to its lowest 1 bits"),
+        (lambda tau: math.fmod(tau, 2**19 * LSB), "cut to its lowest 19 bits"),
+        (lambda tau: float(f"{tau:.7f}"), "%.7f"),
+        (lambda tau: float(f"{tau:.8f}"), "%.8f"),
+    ],
+)
+def test_bits_that_are_lost_at_either_end(read, hint):
+    assert hint in failures(report_of("fdma-4/", with_word("tau", lambda tau, _: read(tau))))["tau"]
+
+
+def test_at_most_20_unknown_names_are_listed_and_each_is_cut_to_40_letters():
+    report = report_of("fdma-3/", lambda case, answer: answer | {case.id + "x" * 50: 1})
+    assert [len(name) for name in report.unknown_names] == [40] * 20
+
+
+def test_the_case_that_is_shown_has_the_commonest_cause():
+    def change(case, answer):
+        if case.id.endswith("zero"):
+            return {"gps": "noon"}
+        return {"gps": answer["gps"].replace(":18.", ":19.")}
+
+    (result,) = [result for result in report_of(("fdma-time/zero", "fdma-time/tau-"), change).results if result.failed]
+    assert (result.case["id"], result.hint) == (
+        "fdma-time/tau-positive-after",
+        "fits a wrong count of leap seconds: it is +1 s off",
+    )
