@@ -22,7 +22,7 @@ _UNEXPLAINED_SHARE = 0.05
 _METRES_IN_A_KILOMETRE = 1000
 
 # Takes states (6, n) and seconds from t_b, and gives their rate of change.
-_Motion = Callable[[Floats, Floats], Floats]
+Motion = Callable[[Floats, Floats], Floats]
 
 
 class Orbits(NamedTuple):
@@ -42,7 +42,7 @@ def orbit_bugs(orbits: Orbits, misses: Floats) -> list[str | None]:
     """Names a bug for each orbit, or gives None. `misses` (3, n) are the other program's positions minus ours."""
     names: list[str | None] = [None] * len(orbits.dt)
     least_unexplained = _UNEXPLAINED_SHARE * np.linalg.norm(misses, axis=0)
-    right = _positions(orbits, orbits.dt, _simplified(orbits.acceleration))
+    right = positions_under(orbits, orbits.dt, _simplified(orbits.acceleration))
     for name, wrong in _wrong_positions(orbits):
         unexplained = np.linalg.norm(misses - (wrong - right), axis=0)
         for row in np.flatnonzero(unexplained < least_unexplained).tolist():
@@ -66,8 +66,8 @@ def _wrong_positions(orbits: Orbits) -> Iterator[tuple[str, Floats]]:
         "fits Moscow time taken for UTC, 3 h apart": np.full_like(orbits.dt, MOSCOW),
     }
     for name, shift in wrong_times.items():
-        yield name, _positions(orbits, orbits.dt + shift, simplified)
-        yield name, _positions(orbits, orbits.dt - shift, simplified)
+        yield name, positions_under(orbits, orbits.dt + shift, simplified)
+        yield name, positions_under(orbits, orbits.dt - shift, simplified)
 
     def without_j2(state: Floats, dt: Floats) -> Floats:
         change = simplified(state, dt)
@@ -95,7 +95,7 @@ def _wrong_positions(orbits: Orbits) -> Iterator[tuple[str, Floats]]:
         "fits the ICD's misprint in dVy/dt, the sign of the Coriolis term": with_wrong_coriolis,
     }
     for name, motion in wrong_motions.items():
-        yield name, _positions(orbits, orbits.dt, motion)
+        yield name, positions_under(orbits, orbits.dt, motion)
 
 
 def _oblateness(state: Floats) -> Floats:
@@ -104,15 +104,15 @@ def _oblateness(state: Floats) -> Floats:
     return np.asarray(1.5 * J2 * GM * EARTH_RADIUS**2 / radius**5)
 
 
-def _simplified(acceleration: Floats) -> _Motion:
+def _simplified(acceleration: Floats) -> Motion:
     return _under(polynomial_force(acceleration[np.newaxis]))
 
 
-def _under(force: Perturbation) -> _Motion:
+def _under(force: Perturbation) -> Motion:
     return lambda state, dt: derivative(state, dt, EARTH_RATE, force)
 
 
-def _positions(orbits: Orbits, dt: Floats, motion: _Motion) -> Floats:
+def positions_under(orbits: Orbits, dt: Floats, motion: Motion) -> Floats:
     """Integrates by Runge-Kutta. Unlike `orbit.dynamics`, it takes any equations of motion, and so wrong ones."""
     state = orbits.state
     step = dt / _STEPS

@@ -49,6 +49,10 @@ def test_a_problem_of_the_run_is_a_row_too(cli):
     assert (ran.status, ran.rows[-2]["hint"]) == (1, "the command ended with exit status 3")
 
 
+def test_the_help_states_the_limit_of_time(cli):
+    assert "by default 30 s" in cli("conform", "--help").out
+
+
 @pytest.mark.parametrize("words", [(), ("no-such-decoder",), ("--timeout", "0", "x"), ("--timeout", "nan", "x")])
 def test_wrong_usage(cli, words):
     assert cli("conform", *words).status == 2

@@ -326,3 +326,18 @@ def test_the_tolerance_is_for_measured_words_alone(keys, differs):
 def test_a_golden_file_may_have_lost_digits_that_hide_no_bit(stored, differs):
     ours, theirs = (golden(ephemeris(tau=tau)) for tau in (0.0003636721521615982, stored))
     assert bool(found(theirs, ours)) is differs
+
+
+@pytest.mark.parametrize(
+    ("make", "key", "is_named"),
+    [(ephemeris, "l_n", True), (records.time_parameters, "l_n", False), (records.time_parameters, "tau_gps", True)],
+)
+def test_the_first_release_wrote_the_flags_only_in_an_ephemeris(make, key, is_named):
+    row = json.loads(golden(make()))
+    del row[key]
+    assert bool(glonav.check(golden(make()), [row]).not_compared) is is_named
+
+
+def test_a_table_without_a_message_is_of_the_inputs_first():
+    both = golden(records.ephemeris(message="L1OC"), records.ephemeris(message="L3OC", tau=0.5e-4))
+    assert found(rows([records.ephemeris()]), both) == []

@@ -124,3 +124,17 @@ def test_the_precise_model_is_named():
     state = NAV.states("R01", at(0.2), model="precise")
     x, y, z = state.position.tolist()
     assert set(hints(row(x=x, y=y, z=z)).values()) == {"fits the precise model, where the simplified one is meant"}
+
+
+@pytest.mark.parametrize(
+    ("word", "decimals"), [("x", 1), ("vx", 3), ("clock", 9), ("drift", 13)], ids=["0.1 m", "1 mm/s", "1 ns", "1e-13"]
+)
+def test_the_digits_that_a_complete_comparison_needs(word, decimals):
+    value = row(0.21, clock=-TAU + GAMMA * 756, drift=GAMMA)[word]
+    enough, too_few = (row(0.21, **{word: f"{value:.{count}f}"}) for count in (decimals, decimals - 1))
+    assert (list(hints(enough, complete=True)), list(hints(too_few, complete=True))) == ([], [word])
+
+
+def test_a_wrong_row_that_names_no_message_is_held_to_fdma():
+    source = golden(ephemeris(0, message="L3OC"), ephemeris(0))
+    assert {each.message for each in glonav.check(source, [row(x=1.0)]).differences} == {"FDMA"}

@@ -168,3 +168,10 @@ def test_one_string_15_may_be_heard_in_two_frames(cli):
     table = cli("strings", "-", "--format", "jsonl", stdin=log).out
     assert len({row["table"] for row in map(json.loads, table.splitlines()) if row["hex"] == SENT[14].hex}) == 2
     assert glonav.check(log, table.encode(), complete=True)
+
+
+def test_only_fdma_strings_14_and_15_are_told_by_their_words():
+    assert found({"hex": FOURTH.hex, "payload": 1, "tau": -TAU}, source=glonav.read(LOG)) == ["tau"]
+    service = dict.fromkeys(("ts", "slot", "h_j", "l_j", "p1", "p2", "kp", "a", "payload"), 0)
+    of_type_14 = glonav.encode_string(service | {"type": 14}, "L3OC")
+    assert found({"hex": of_type_14, "h_j": 1, "tau_a": 0, "c_n": 0}, source=glonav.read(LOG)) == ["h_j"]

@@ -104,3 +104,9 @@ def test_a_decoder_may_keep_the_time_words_of_a_satellite_that_flags_them():
 @pytest.mark.parametrize(("second", "hint"), [("55", "fits a wrong count of leap"), ("59", "no known bug fits")])
 def test_leap_seconds_are_at_most_40(second, hint):
     assert hints(gps=f"2024-01-01T12:25:{second}.000099916400")["gps"].startswith(hint)
+
+
+def test_a_time_that_is_just_off_one_record_is_held_to_the_other_that_suits_it():
+    off = records.clock(message="L3OC", tau=1e-4 + 0.15e-9, gamma=1e-10, beta=1e-14)
+    suits = records.clock(message="L3OC", epoch=later(1800), tau=0.999364e-4, gamma=0.0)
+    assert glonav.check(golden(off, suits, TIME), [RIGHT], ignore="utc,gps")

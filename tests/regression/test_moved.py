@@ -75,6 +75,8 @@ def test_a_clock_that_keeps_its_tau_is_not_taken_for_a_moved_one():
         (930, "930 s apart"),
         (18, "18 s fits leap seconds"),
         (-37, "37 s fits leap seconds"),
+        (11, "11 s fits leap seconds"),
+        (38, "38 s apart"),
         (3, "3 s apart"),
         (10800 - 870, "t_k, the start of the frame, in Moscow time"),
         (-10800, "3 h fits Moscow time"),
@@ -106,3 +108,13 @@ def test_zeros_are_no_sign_of_the_same_record():
     source = golden(replace(FIRST, velocity=(0.0, 0.0, 1.0)), SECOND)
     wrong = row(FIRST, -3600, x=1.0, y=1.0, z=1.0, tau=1.0, vx=0.0, vy=0.0)
     assert hints(row(SECOND, vx=SECOND.velocity[0], vy=SECOND.velocity[1]), wrong, source=source) == {}
+
+
+def test_one_coordinate_is_sign_enough_within_the_half_hour():
+    assert "epoch" in hints(row(FIRST), row(SECOND, 900, tau=1.0, y=1.0, z=1.0))
+
+
+@pytest.mark.parametrize(("metres", "is_far"), [(900.123, False), (1100.123, True)])
+def test_a_kilometre_is_too_far_for_one_t_b(metres, is_far):
+    found = hints(row(FIRST, z=FIRST.position[2] + metres, vz=1.23456))
+    assert ("mixed frames" in str(found["z"])) is is_far

@@ -80,3 +80,9 @@ def test_of_rivals_it_is_the_most_alike_and_then_the_nearest():
 def test_words_without_a_satellite_are_paired_with_any_that_is_near(message, hours, is_paired):
     ours = records.time_parameters(message=message, epoch=later(3600 * hours))
     assert bool(partners([ours], [records.time_parameters(sat=None, message=message)])) is is_paired
+
+
+@pytest.mark.parametrize(("ours", "is_paired"), [("R01", True), (None, True), ("R02", False)])
+def test_beside_a_header_named_words_still_keep_to_their_satellite(ours, is_paired):
+    theirs = [records.time_parameters(), records.time_parameters(sat=None)]
+    assert (0 in partners([records.time_parameters(sat=ours)], theirs)) is is_paired

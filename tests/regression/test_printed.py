@@ -45,3 +45,9 @@ def test_a_gap_is_held_to_half_a_digit_or_to_what_is_allowed_and_a_blank_to_noth
     theirs = Printed(np.array([10, 10, np.nan, np.nan, 10]), np.array([10, 1, 0, np.nan, 1]))
     gaps = theirs.gaps_from(np.array([14, 14, 1, 1, np.nan]), 2.0)
     assert gaps.tolist() == pytest.approx([4 / 5.01, 2, math.inf, 0, 0])
+
+
+@pytest.mark.parametrize(("share", "differs"), [(0.9e-12, False), (1.5e-12, True)])
+def test_a_number_may_always_have_been_cut_to_13_digits(share, differs):
+    theirs = Printed(np.array([1 + share]), np.zeros(1))
+    assert bool(theirs.gaps_from(np.ones(1), 0.0)[0] > 1) is differs

@@ -124,3 +124,33 @@ def test_a_shift_that_loses_the_top_bit_tells_only_in_a_word_of_ten_bits_or_more
     place = origin("ephemeris", "FDMA", word)
     top_two = 0b11 << (place.field.width - 3)
     assert bug(top_two + 1, -(top_two * 2 % (place.field.largest + 1) + 2), place) == hint
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "hint"),
+    [
+        (0.7, -0.7, "fits a flipped sign"),
+        (0.3, -0.3, None),
+        (1234, -1234.4, "fits a flipped sign"),
+        (1234, -1234.7, None),
+        (1234, 1235.005, "only bit 59 differs"),
+        (1234, 1235.015, None),
+        (1234, 2470, None),
+        (5, 11, "fits a one-bit shift"),
+        (3, 6, "fits a one-bit shift (a factor of 2)"),
+        (5, 0, "one side has zero, as if it never read the word"),
+        (1234, 1234000.9, "fits a factor of 1000, as between km and m"),
+        (1234, 1234001.9, None),
+    ],
+)
+def test_the_edges_of_the_hints(one, other, hint):
+    assert bug(one, other) == hint
+
+
+def test_a_value_is_taken_as_printed_in_full_unless_its_rounding_is_given():
+    assert word_bug(TAU, -1234 * 2**-30, 1237 * 2**-30) is None
+
+
+@pytest.mark.parametrize(("other", "is_named"), [(1234 * 1008, True), (1234 * 1015, False)])
+def test_however_coarse_the_digits_a_factor_must_fit_to_a_hundredth(other, is_named):
+    assert ("1000" in str(bug(1234, other, rounding=100))) is is_named

@@ -355,3 +355,30 @@ def test_the_case_that_is_shown_has_the_commonest_cause():
         "fdma-time/tau-positive-after",
         "fits a wrong count of leap seconds: it is +1 s off",
     )
+
+
+@pytest.mark.parametrize("digits", [6, 7, 8, 9, 10])
+def test_too_few_digits_are_counted(digits):
+    found = failures(report_of("l3oc-11/", with_word("x", lambda x, _: float(f"{x:.{digits}g}"))))
+    assert f"%.{digits}g" in found["x"]
+
+
+@pytest.mark.parametrize(("bits", "is_named"), [(8, True), (9, False)])
+def test_a_shift_is_sought_up_to_a_byte(bits, is_named):
+    read = with_word("tau", lambda _, string: sign_magnitude(bits_of_tau(string, bits)) * LSB)
+    assert ("too late" in str(failures(report_of("fdma-4/", read))["tau"])) is is_named
+
+
+@pytest.mark.parametrize(
+    ("word", "read", "hint"),
+    [
+        ("model", lambda code: code >> 1, "bit 10 alone"),
+        ("model", lambda code: code - 4 * (code >> 1), "read as signed"),
+    ],
+)
+def test_a_word_of_two_bits(word, read, hint):
+    assert hint in failures(report_of("fdma-4/", with_word(word, lambda value, _: read(value))))[word]
+
+
+def test_a_long_list_of_words_is_wrapped_at_100_columns():
+    assert 90 < max(map(len, report_lines(report_of("l3oc-10/mixed")))) <= 100
