@@ -43,7 +43,7 @@ def against_records(found: Tables, reference: Tables, findings: Findings) -> Com
             paired[kind] = _compare_kind(our_records, their_records, our_t_b, findings)
 
     leading = _leading_kind(paired, scope)
-    if leading not in paired or not paired[leading].counts().compared:
+    if leading not in paired or not paired[leading].counts.compared:
         spans = f"the input has {_span(ours[leading])}, and the reference has {_span(theirs[leading])}"
         raise GlonavError(f"no {leading} in common: {spans}")
     _note_other_kinds(paired, leading, findings)
@@ -53,7 +53,7 @@ def against_records(found: Tables, reference: Tables, findings: Findings) -> Com
     if not set(compared_words) - {"t_b"}:  # the records were paired by that
         raise GlonavError("nothing was compared: the reference gives no word of the input's, under glonav's names")
     account_for_the_rest(ours, theirs, paired, findings)
-    return findings.comparison(*paired[leading].counts())
+    return findings.comparison(*paired[leading].counts)
 
 
 def _in_scope(tables: Tables, scope: Scope) -> Tables:
@@ -120,13 +120,13 @@ def _leading_kind(paired: dict[RecordKind, Paired], scope: Scope) -> RecordKind:
     """Gives the kind that is counted. A tau_c that agrees must not pass a reference of other hours or satellites."""
     if EPHEMERIS in paired:
         return EPHEMERIS
-    return max(paired, key=lambda kind: paired[kind].counts(), default=scope.kinds[0])
+    return max(paired, key=lambda kind: paired[kind].counts, default=scope.kinds[0])
 
 
 def _note_other_kinds(paired: dict[RecordKind, Paired], leading: RecordKind, findings: Findings) -> None:
     others = []
     for kind, records in paired.items():
-        count = records.counts().compared
+        count = records.counts.compared
         if count and kind is not leading:
             others.append(f"{count:,} {kind}")
     if others:

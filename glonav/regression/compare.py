@@ -92,9 +92,9 @@ def check(
 def compare(dataset: Dataset, reference: Reference, scope: Scope, near: When | None) -> Comparison:
     """Compares an input's records with any reference but a table of single strings."""
     scope.refuse_misspelt_words(columns_of(reference.tables))
-    if reference.golden:
-        return _against_golden_file(dataset, reference.golden, _findings_for(reference, scope))
     findings = _findings_for(reference, scope)
+    if reference.golden:
+        return _against_golden_file(dataset, reference.golden, findings)
     if not reference.tables:
         return against_records(dataset.tables, _read_as_input(dataset, reference, findings, near), findings)
     if reference.subject is Subject.RECORDS:

@@ -1,5 +1,7 @@
 """The records that only one side holds."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +13,11 @@ from glonav.records.table import Table, Tables, values_in
 from glonav.regression.comparison import Findings
 from glonav.regression.differences import Change
 from glonav.regression.reach import is_loosely_dated
-from glonav.regression.reference_kind import IDENTITY
+from glonav.regression.reference_kind import identity_of
 from glonav.regression.rows import one_sided
 from glonav.regression.search import Pairs
 from glonav.regression.summary import counted
-from glonav.types import Array, Bools
+from glonav.types import Bools
 
 
 class Counts(NamedTuple):
@@ -26,15 +28,17 @@ class Counts(NamedTuple):
     only_theirs: int
 
 
-class Paired(NamedTuple):
+@dataclass(frozen=True)
+class Paired:
     """The two sides' records of one kind, and which of them go together."""
 
     ours: Table
     theirs: Table
     pairs: Pairs
 
+    @cached_property
     def counts(self) -> Counts:
-        """Counts the records. Those of one satellite, message and epoch count as one."""
+        """How many records there are. Those of one satellite, message and epoch count as one."""
         our_paired, their_paired = self.pairs.views(self.ours, self.theirs)
         compared = len(_distinct(our_paired))
         only_theirs = len(_distinct(self.theirs)) - len(_distinct(their_paired))
@@ -94,13 +98,9 @@ def _leave_out(records: Table, change: Change, why: str, findings: Findings) -> 
         findings.leave_out(f"{what} that {why}", one_sided(records, change, findings.against))
 
 
-def _identity(records: Table) -> list[Array]:
-    return [records[key] for key in IDENTITY]
-
-
 def _distinct(records: Table) -> Table:
-    return records.view(np.sort(Groups(*_identity(records)).firsts))
+    return records.view(np.sort(Groups(*identity_of(records)).firsts))
 
 
 def _without(records: Table, others: Table) -> Table:
-    return records.view(match(_identity(records), _identity(others)) == NO_ROW)
+    return records.view(match(identity_of(records), identity_of(others)) == NO_ROW)

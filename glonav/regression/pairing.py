@@ -9,7 +9,7 @@ from glonav.records.names import LAST_SLOT, NO_SLOT
 from glonav.records.table import Table
 from glonav.records.words import in_lsb
 from glonav.regression.reach import Reach
-from glonav.regression.reference_kind import IDENTITY
+from glonav.regression.reference_kind import identity_of
 from glonav.regression.search import MOST_CANDIDATES, Pairs, best_within, joined, runs
 from glonav.regression.words import Differing, difference_counts
 from glonav.types import Array, Bools, Floats, Ints
@@ -63,7 +63,7 @@ def is_spare(records: Table) -> Bools:
     is_suspect = records["suspect"].astype(np.bool_)
     if not is_suspect.any():
         return is_suspect
-    groups = Groups(*(records[key] for key in IDENTITY))
+    groups = Groups(*identity_of(records))
     are_all_suspect = groups.reduce(np.minimum, is_suspect)
     return np.asarray(is_suspect & ~are_all_suspect[groups.of_row])
 
@@ -92,7 +92,7 @@ def _search_offsets(records: Table, by_satellite: bool) -> Floats:
 
 def _twins_in_crowds(ours: Table, theirs: Table) -> Pairs:
     """Pairs records with the same words, where we have more of one epoch than the search would try."""
-    occasions = Groups(*(ours[key] for key in IDENTITY))
+    occasions = Groups(*identity_of(ours))
     crowded = np.flatnonzero(occasions.sizes[occasions.of_row] > MOST_CANDIDATES)
     if crowded.size == 0:
         return Pairs(crowded, crowded)
@@ -102,7 +102,7 @@ def _twins_in_crowds(ours: Table, theirs: Table) -> Pairs:
 
 
 def _identity_and_words(records: Table) -> list[Array]:
-    return [records[key] for key in IDENTITY] + _words_in_lsb(records)
+    return identity_of(records) + _words_in_lsb(records)
 
 
 def _words_in_lsb(records: Table) -> list[Array]:

@@ -8,7 +8,7 @@ import numpy as np
 from glonav.records.columns import Column, optional_number
 from glonav.records.kinds import RecordKind
 from glonav.records.table import Table
-from glonav.types import Bools, Floats
+from glonav.types import Array, Bools, Floats
 
 # What makes a row one record. Every reference gives these, so they keep their types.
 IDENTITY = ("slot", "message", "epoch")
@@ -38,6 +38,11 @@ class ReferenceKind(RecordKind):
 def reference_kind(kind: RecordKind) -> ReferenceKind:
     """The kind of table for a reference of these records."""
     return ReferenceKind(kind.record_type, main_words=kind.main_words, daily=kind.daily, of_system=kind.of_system)
+
+
+def identity_of(records: Table) -> list[Array]:
+    """The columns that tell one record from another: its satellite, message and epoch."""
+    return [records[key] for key in IDENTITY]
 
 
 def printed(word: str) -> str:

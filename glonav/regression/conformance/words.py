@@ -51,14 +51,13 @@ def unknown_words(case: Case, answer: Json) -> list[str]:
 
 
 def _marks(case: Case, answer: Json | None, claimed: set[str]) -> Iterator[Mark]:
-    uncovered = [Mark(case, word, "not covered") for word in ([_CHECK_BITS] if case.is_bad_string else case.words)]
     if answer is None or answer.get("skipped") is True:
-        yield from uncovered
+        yield from _not_covered(case)
     elif answer.get("rejected") is True:
         if case.is_bad_string:
             yield Mark(case, _CHECK_BITS, "passed")
         elif case.may_be_rejected:
-            yield from uncovered
+            yield from _not_covered(case)
         else:
             yield failed(case, _REJECTION, "words", "rejected", "it rejects strings whose check bits are right")
     elif not isinstance(answer.get("words"), dict):
@@ -67,6 +66,11 @@ def _marks(case: Case, answer: Json | None, claimed: set[str]) -> Iterator[Mark]
         yield _mark_repair(case, answer["words"], claimed)
     else:
         yield from _mark_each_word(case, answer["words"], claimed)
+
+
+def _not_covered(case: Case) -> list[Mark]:
+    words = [_CHECK_BITS] if case.is_bad_string else list(case.words)
+    return [Mark(case, word, "not covered") for word in words]
 
 
 def _mark_repair(case: Case, words: Json, claimed: set[str]) -> Mark:
