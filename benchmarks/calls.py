@@ -62,7 +62,7 @@ def main():
     )
     compare(
         "`nav.transmission`, one epoch of 8",
-        lambda: nav.transmission(sats, when, ranges),
+        lambda: nav.transmission(sats, when, ranges, scale="utc"),
         "8 `geph2pos`",
         lambda: [pyrtklib.geph2pos(time, geph, *out) for geph in gephs],
     )

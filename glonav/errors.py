@@ -1,7 +1,12 @@
 """The errors and the warning that glonav raises on purpose."""
 
+import sys
 import warnings
 from importlib.util import find_spec
+from types import FrameType
+
+# glonav is also called back by the standard library, as by `cached_property`.
+_NOT_THE_CALLER = {"glonav", *sys.stdlib_module_names}
 
 
 class GlonavError(ValueError):
@@ -25,10 +30,23 @@ class GlonavWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, GlonavWarning, stacklevel=3)
+    """Give a `GlonavWarning` that points at the line from which glonav was called, however deep it arises."""
+    frame = sys._getframe()
+    level = 1
+    while frame.f_back and _package_of(frame) in _NOT_THE_CALLER:
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, GlonavWarning, stacklevel=level)
+
+
+def _package_of(frame: FrameType) -> str:
+    module = str(frame.f_globals.get("__name__"))
+    package, _, _ = module.partition(".")
+    return package
 
 
 def require_extra(module: str, extra: str, purpose: str) -> None:
     """Refuse, with what to install, when an optional dependency is absent."""
     if find_spec(module) is None:
-        raise GlonavError(f'{purpose} needs the `{extra}` extra: run `pip install ".[{extra}]"` in glonav\'s checkout')
+        command = f'pip install ".[{extra}]"'
+        raise GlonavError(f"{purpose} needs the `{extra}` extra: run `{command}` in glonav's checkout")

@@ -45,11 +45,11 @@ from glonav.records.schema import (
     YawTurn,
 )
 from glonav.records.selection import Selection
-from glonav.records.sequence import R, Records, RecordsOnDemand
+from glonav.records.sequence import R, Records, records_in
 from glonav.records.table import values_in
 from glonav.time.choice import DEFAULT_MAX_AGE
 from glonav.time.engine import Clock
-from glonav.time.instant import Instant, Times, as_instant, counts_of
+from glonav.time.instant import Instant, Times, as_instant, counts_of, names_its_scale
 from glonav.time.set_aside import UnusedRecords
 from glonav.types import Array, Duration, Floats, Message, Model, RinexVersion, Satellites, Scale, Use, When
 
@@ -57,6 +57,11 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from glonav.orbit.states import States
+
+_NO_SCALE = (
+    "transmission was given no scale, so the time tags are taken for UTC. Most receivers tag in GPS time, "
+    'which would put a fix kilometres off: give scale="gps" or scale="utc"'
+)
 
 
 def read(
@@ -114,17 +119,22 @@ def _require_one_shape(**columns: Array) -> None:
 
 
 class Navigation:
-    """Decoded records, and the clocks and orbits that follow from them. Only `records` holds suspect ones."""
+    """Decoded records, and the clocks and orbits that follow from them. Only `records` holds suspect ones.
 
-    records: Records[Record]
-    """Every record, by kind, epoch and satellite."""
+    Each tuple of records is made when it is first asked for. Clocks, states and files need none of them.
+    """
+
     summary: Summary
     """What was read and what was rejected."""
 
     def __init__(self, dataset: Dataset) -> None:
         self._dataset = dataset
-        self.records = RecordsOnDemand.of(dataset.tables.values(), dataset.made)
         self.summary = dataset.summary
+
+    @cached_property
+    def records(self) -> Records[Record]:
+        """Every record, by kind, epoch and satellite."""
+        return records_in(self._dataset.tables.values(), self._dataset.made)
 
     @cached_property
     def ephemerides(self) -> Records[Ephemeris]:
@@ -269,8 +279,13 @@ class Navigation:
         The three are broadcast against each other, a row for each measurement. With `rotate`, the states are turned
         into the Earth-fixed frame of the reception; that assumes a receiver clock that is right, and is 2 m off for
         each millisecond that it is not. A pseudorange that is masked, NaN or not above zero gives its row the status
-        "no range". The other arguments are those of `states`.
+        "no range".
+
+        Give `scale`, unless the tags are an `Instant`. Without it they are taken for UTC, with a warning: most
+        receivers tag in GPS time, and 18 s move a satellite by 60 km. The other arguments are those of `states`.
         """
+        if scale is None and not names_its_scale(reception):
+            warn(_NO_SCALE)
         slots, instants, ranges = slots_of(sats), self._instants(reception, scale), _metres(pseudorange)
         _require_one_shape(satellites=slots, times=counts_of(instants), pseudoranges=ranges)
         return self._dataset.constellation(model, message).at_transmission(
@@ -288,13 +303,14 @@ class Navigation:
         return write_records(path, self._dataset, rinex)
 
     def __repr__(self) -> str:
-        return f"<Navigation: {len(self.records)} records, ephemerides of {len(self.satellites)} satellites>"
+        count = sum(map(len, self._dataset.tables.values()))
+        return f"<Navigation: {count} records, ephemerides of {len(self.satellites)} satellites>"
 
     def _as_source(self) -> Source:
         return Source("<Navigation>", Decoded(self._dataset.tables, self._dataset.paths))
 
     def _records_of(self, kind: RecordKind) -> Records[R]:
-        return RecordsOnDemand.of([self._dataset.used[kind]], self._dataset.made)
+        return records_in([self._dataset.used[kind]], self._dataset.made)
 
     def _instants(self, times: Times, scale: str | None) -> Instant:
         instants = as_instant(times, scale, self._dataset.leaps)

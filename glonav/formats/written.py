@@ -1,10 +1,18 @@
 """What a writer tells of its work."""
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import SupportsInt
 
 from glonav.records.columns import Kind
+
+
+class _Tally(Counter[str]):
+    """A `Counter` that is built from pairs, as `dataclasses.asdict` builds it. A plain one would count the pairs."""
+
+    def __init__(self, counts: Mapping[str, int] | Iterable[tuple[str, int]] = ()) -> None:
+        super().__init__(dict(counts))
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,8 +22,8 @@ class Written:
     `format` names what was written, such as "RINEX 4.02".
     """
 
-    records: Counter[str] = field(default_factory=Counter)
-    left_out: Counter[str] = field(default_factory=Counter)
+    records: Counter[str] = field(default_factory=_Tally, hash=False)
+    left_out: Counter[str] = field(default_factory=_Tally, hash=False)
     format: str = field(default="", compare=False)
 
 

@@ -1,7 +1,7 @@
 """The account of a reading: what was read, what was rejected and why."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
@@ -36,8 +36,8 @@ class Summary:
     """
 
     files: tuple[tuple[str, str], ...]
-    strings: Mapping[str, int]
-    rejected: Mapping[str, int]
+    strings: Mapping[str, int] = field(hash=False)
+    rejected: Mapping[str, int] = field(hash=False)
     losses: tuple[str, ...]
     failures: tuple[str, ...]
     warnings: tuple[str, ...]

@@ -1,7 +1,7 @@
 """The two ways between a table of records and the values and objects that a user sees."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from types import SimpleNamespace
 from typing import Any
 
@@ -47,10 +47,15 @@ def values_of(table: Table, name: str) -> list[Value]:
 def make_records(table: Table) -> list[Record]:
     """A record object for each row."""
     kind = record_kind(table)
-    make: Callable[..., Record] = kind.record_type
     names = [key.name for key in kind.stored_keys]
     columns = [values_of(table, name) for name in names]
-    return [make(**dict(zip(names, row, strict=True))) for row in zip(*columns, strict=True)]
+    records = []
+    for row in zip(*columns, strict=True):
+        # The `__init__` of a frozen dataclass would only set the attributes, and double the time for a record.
+        record = object.__new__(kind.record_type)
+        vars(record).update(zip(names, row, strict=True))
+        records.append(record)
+    return records
 
 
 def cells_of(kind: RecordKind, values: Mapping[str, Value]) -> dict[str, Cell]:

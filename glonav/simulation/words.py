@@ -1,7 +1,5 @@
 """The words that each satellite sends in one half hour, rounded as its message rounds them."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from glonav.layouts.catalogue import find_word
@@ -41,8 +39,7 @@ class Broadcast:
         self.sent = sent
         self.leaps = leaps
         self.scene = scene
-        # A fit takes long, and serves all the half hours of its day.
-        self._elements_of = lru_cache(maxsize=1)(self._fit_elements)
+        self._last_fit: dict[int, Words] = {}
         start = int(truth.epochs[0])
         self._ut1_minus_gps = _first_ut1_utc(leaps, start) - leaps.gps_utc(start)
 
@@ -101,6 +98,12 @@ class Broadcast:
         """Gives each word as an array of its own, with an entry for each of these satellites."""
         count = len(self.truth.slots)
         return {name: np.broadcast_to(values, count)[columns] for name, values in words.items()}
+
+    def _elements_of(self, day: int) -> Words:
+        """Gives the almanac of a day. A fit takes long, and serves all the half hours of its day."""
+        if day not in self._last_fit:
+            self._last_fit = {day: self._fit_elements(day)}
+        return self._last_fit[day]
 
     def _fit_elements(self, day: int) -> Words:
         """Fits the almanac to the t_b that is nearest to the middle of the day."""

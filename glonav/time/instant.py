@@ -1,6 +1,6 @@
 """One instant or an array of them, on a named time scale, in two parts so that picoseconds survive."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta, timezone
 from typing import Any, get_args
 
@@ -24,10 +24,12 @@ class Instant:
     `value` is ISO text, a `datetime`, a `datetime64`, or a sequence of them. `scale` is "satellite" or "glonass"
     (both in Moscow time), "utc", "gps" or "ut1". A value that names a time zone is moved to the scale's zone;
     GPS time and UT1 have none, and refuse it.
-    Subtracting two instants of one scale gives elapsed seconds, leap seconds included.
+    Subtracting two instants of one scale gives elapsed seconds, leap seconds included. Comparisons go element by
+    element, as NumPy's do, and an unknown instant equals none.
     """
 
     __slots__ = ("_count", "_fraction", "_leaps", "scale")
+    __array_ufunc__ = None  # so that NumPy leaves `seconds + instant` to `__radd__`
     scale: str
     _count: Ints
     _fraction: Floats  # NaN where the instant is unknown; not kept below 1, so that a correction is one addition
@@ -113,11 +115,13 @@ class Instant:
         count = self._count + whole.astype(np.int64)
         return from_parts(count, self._fraction + (shift - whole), self.scale, self._leaps)
 
+    __radd__ = __add__
+
     def __sub__(self, other: "Instant | ArrayLike | Duration") -> Any:
         if not isinstance(other, Instant):
             return self + -parse_durations(other)
         if other.scale != self.scale:
-            raise GlonavError(f"cannot subtract a {other.scale} time from a {self.scale} time")
+            raise GlonavError(f"cannot subtract a {other.scale} time from a {self.scale} time, or compare them")
         count, fraction = parts(as_instant(other, None, self._leaps))
         return ((self._count - count) + (self._fraction - fraction))[()]
 
@@ -126,8 +130,32 @@ class Instant:
             return NotImplemented
         return self - other == 0
 
+    def __ne__(self, other: object) -> Any:
+        if not isinstance(other, Instant) or other.scale != self.scale:
+            return NotImplemented
+        return self - other != 0
+
+    # Python turns `a > b` into `b < a`, and `a >= b` into `b <= a`.
+    def __lt__(self, other: "Instant") -> Any:
+        if not isinstance(other, Instant):
+            return NotImplemented
+        return self - other < 0
+
+    def __le__(self, other: "Instant") -> Any:
+        if not isinstance(other, Instant):
+            return NotImplemented
+        return self - other <= 0
+
+    def __hash__(self) -> int:
+        if self.shape:
+            raise TypeError("an array of instants is not hashable")
+        return hash((self.scale, self.iso(6)))
+
     def __len__(self) -> int:
         return len(self._count)
+
+    def __iter__(self) -> Iterator["Instant"]:
+        return (self[index] for index in range(len(self)))
 
     def __bool__(self) -> bool:
         return self._count.size > 0
@@ -184,9 +212,16 @@ def as_gps(instant: Instant) -> Instant:
     return from_parts(instant._count, instant._fraction, "gps", instant._leaps)
 
 
+def names_its_scale(value: object) -> bool:
+    """Whether a time is an `Instant`, or a list or tuple of them."""
+    if isinstance(value, list | tuple):
+        return bool(value) and all(isinstance(item, Instant) for item in value)
+    return isinstance(value, Instant)
+
+
 def as_instant(value: object, scale: str | None, leaps: LeapTable, default: str = "utc") -> Instant:
     """Any accepted form of time, counted with the given table. An `Instant` keeps its own scale."""
-    if isinstance(value, list | tuple) and value and all(isinstance(item, Instant) for item in value):
+    if isinstance(value, list | tuple) and names_its_scale(value):
         scale = scale or value[0].scale
         wholes, rests = zip(*(parts(as_instant(item, scale, leaps)) for item in value), strict=True)
         return from_parts(np.array(wholes), np.array(rests), scale, leaps)

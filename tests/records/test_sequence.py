@@ -1,3 +1,4 @@
+import dataclasses
 import pickle
 
 import numpy as np
@@ -7,7 +8,7 @@ import glonav
 from glonav import GlonavError, Records
 from glonav.navigation import dataset_of
 from glonav.records.objects import MadeRecords
-from glonav.records.sequence import RecordsOnDemand
+from glonav.records.sequence import records_in
 from tests.support.records import almanac, clock, ephemeris, later, table
 from tests.support.samples import STATION
 
@@ -18,46 +19,42 @@ PLAIN = (*CLOCKS, *ALMANACS)
 
 @pytest.fixture(scope="module")
 def records():
-    return on_demand(CLOCKS, ALMANACS)
+    return of_tables(CLOCKS, ALMANACS)
 
 
-def on_demand(*lists):
-    return RecordsOnDemand.of([table(*listed) for listed in lists], MadeRecords())
+def of_tables(*lists):
+    return records_in([table(*listed) for listed in lists], MadeRecords())
 
 
-@pytest.mark.parametrize(
-    "index", [0, -1, 299, 300, slice(None), slice(297, 303, 2), slice(None, None, -2), slice(302, 298, -1), slice(0, 0)]
-)
-def test_records_are_indexed_as_the_tuple_that_they_were_released_as(records, index):
-    assert records[index] == PLAIN[index]
+def test_records_are_those_of_their_tables_in_order(records):
+    assert (records, pickle.loads(pickle.dumps(records))) == (PLAIN, PLAIN)
 
 
-def test_there_is_no_record_beyond_the_last(records):
-    with pytest.raises(IndexError):
-        records[len(PLAIN)]
+def test_records_are_laid_out_as_a_tuple_for_code_that_looks_inside_one(records):
+    assert tuple.__len__(records) == 304
+    assert "%.3s" * 304 % records == "Clo" * 300 + "Alm" * 4
 
 
-def test_records_compare_add_and_count_as_a_tuple(records):
-    assert (isinstance(records, tuple), len(records), list(records)) == (True, 304, list(PLAIN))
-    assert (records == PLAIN, PLAIN == records, records != PLAIN[1:], hash(records)) == (True, True, True, hash(PLAIN))  # noqa: SIM300
-    assert (records + PLAIN[:1], PLAIN[:1] + records, records * 2) == (PLAIN + PLAIN[:1], PLAIN[:1] + PLAIN, PLAIN * 2)
-    assert (records.index(PLAIN[20]), records.count(PLAIN[20]), PLAIN[20] in records) == (20, 1, True)
-    assert (list(reversed(records)), pickle.loads(pickle.dumps(records))) == (list(reversed(PLAIN)), PLAIN)
+def test_asdict_turns_records_into_dicts_that_can_be_shown():
+    holder = dataclasses.make_dataclass("Holder", ["records"])(glonav.read(STATION).ephemerides)
+    as_dicts = dataclasses.asdict(holder)["records"]
+    assert (len(as_dicts), as_dicts[0]["sat"], repr(as_dicts)[:14]) == (16, "R01", "({'sat': 'R01'")
 
 
 def test_records_show_their_counts_by_kind(records):
     assert repr(records) == repr(Records(PLAIN)) == "<Records: 300 clock, 4 almanac>"
-    assert repr(on_demand()) == "<Records: none>"
+    assert repr(of_tables()) == "<Records: none>"
 
 
 def test_objects_are_made_only_on_demand_and_only_once():
     nav = glonav.read(STATION)
-    nav.states(None, "2024-01-01T12:20"), nav.clock(1), nav.ephemerides.columns(), len(nav.records)
-    assert (repr(nav.ephemerides), len(dataset_of(nav).made)) == ("<Records: 16 ephemeris>", 0)
+    nav.states(None, "2024-01-01T12:20"), nav.clock(1), nav.satellites, repr(nav)
+    assert len(dataset_of(nav).made) == 0
+    assert (len(nav.ephemerides), len(dataset_of(nav).made)) == (16, 16)
     assert nav.states("R01", nav.ephemerides[0].epoch).record is nav.ephemerides[0] is nav.records[0]
 
 
-@pytest.mark.parametrize("make", [Records, on_demand])
+@pytest.mark.parametrize("make", [Records, of_tables])
 def test_columns_are_flat_and_have_the_types_of_pandas(make):
     full = ephemeris(e_n=3, frame_time=later(30), confirmed_by=("repeats", "almanac"), phase_centre=(1.0, 2.0, 3.0))
     columns = make([full, ephemeris(origin="rinex")]).columns()

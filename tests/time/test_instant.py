@@ -261,3 +261,38 @@ def test_second_60_is_never_passed_off_as_another_second():
         assert np.isnat(inserted.to_datetime64())
     with pytest.raises(GlonavError, match="second 60"):
         inserted.to_datetime()
+
+
+def test_arrays_of_instants_compare_element_by_element_and_an_unknown_one_equals_none():
+    times = noon_and_unknown("utc")
+    later = times[0] + np.array([0, 1e-12])
+    assert (times != times).tolist() == [False, True]
+    assert (later != times[0]).tolist() == (later > times[0]).tolist() == [False, True]
+    assert ((later <= times[0]).tolist(), (later >= times[0]).tolist()) == ([True, False], [True, True])
+    assert (times < later[1]).tolist() == [True, False]
+
+
+def test_instants_sort_through_a_leap_second():
+    texts = ["2016-12-31T23:59:59", "2016-12-31T23:59:60", "2017-01-01T00:00:00"]
+    assert [instant.iso(0) for instant in sorted(Instant(texts[::-1], "utc"))] == texts
+
+
+def test_instants_of_two_scales_are_unequal_and_have_no_order():
+    utc, gps = Instant("2024-01-01", "utc"), Instant("2024-01-01", "gps")
+    assert utc != gps
+    with pytest.raises(GlonavError, match="or compare them"):
+        sorted([utc, gps])
+    with pytest.raises(TypeError):
+        sorted([utc, 5.0])
+
+
+def test_one_instant_is_a_key_and_an_array_is_none():
+    noon = Instant("2024-01-01T12:00", "utc")
+    assert {noon: "noon"}[noon + 0.75 + 0.25 - 1] == "noon"
+    with pytest.raises(TypeError, match="not hashable"):
+        hash(noon_and_unknown("utc"))
+
+
+def test_seconds_may_stand_before_the_instant_that_they_are_added_to():
+    later = np.array([1, 2]) + Instant("2024-01-01T12:00", "utc")
+    assert later.iso(0).tolist() == ["2024-01-01T12:00:01", "2024-01-01T12:00:02"]
