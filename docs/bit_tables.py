@@ -1,9 +1,10 @@
 """Prints bit-tables.md from the layouts: `make docs`."""
 
-import math
 from collections.abc import Iterator
 
-from glonav.bits.layout import SM, Field, Layout, U
+from glonav.bits.field import Field
+from glonav.bits.layout import Layout
+from glonav.bits.printing import coding_text, lsb_text
 from glonav.layouts.catalogue import layouts_of
 from glonav.layouts.rtcm import MESSAGE_1020
 
@@ -23,20 +24,16 @@ SECTIONS = {
 }
 
 
-def lsb_text(field: Field) -> str:
-    if field.coding not in (U, SM):
-        return ""
-    return f"2^{round(math.log2(field.lsb))}" if field.lsb < 1 else f"{field.lsb:g}"
-
-
 def table(title: str, fields: list[Field], inferred: bool) -> Iterator[str]:
     yield f"\n### {title}{' (inferred)' * inferred}\n"
     yield "| bits | name | coding | LSB | unit | meaning |\n|---|---|---|---|---|---|"
     for field in fields:
-        codes = "; ".join(f"{code} = {meaning}" for code, meaning in (field.codes or {}).items())
-        meaning = field.meaning + (f": {codes}" if codes else "") + " (*inferred*)" * (field.inferred and not inferred)
-        coding = {U: "U", SM: "SM"}.get(field.coding, "")
-        yield f"| {field.bits} | `{field.name}` | {coding} | {lsb_text(field)} | {field.unit} | {meaning} |"
+        meaning = field.meaning
+        if field.codes:
+            meaning += ": " + "; ".join(f"{code} = {text}" for code, text in field.codes.items())
+        if field.inferred and not inferred:
+            meaning += " (*inferred*)"
+        yield f"| {field.bits} | `{field.name}` | {coding_text(field)} | {lsb_text(field)} | {field.unit} | {meaning} |"
 
 
 def section(message: str, layouts: list[Layout]) -> Iterator[str]:

@@ -9,8 +9,11 @@ from typing import TYPE_CHECKING, Any
 from glonav.version import __version__
 
 if TYPE_CHECKING:
+    from glonav.bits.field import Field
+    from glonav.bits.layout import Layout
     from glonav.errors import GlonavError, GlonavWarning, InputError, OutOfReachError
     from glonav.formats.written import Written
+    from glonav.framing.string import String
     from glonav.framing.summary import Event, Summary
     from glonav.live import Decoder
     from glonav.navigation import Navigation, read
@@ -36,33 +39,53 @@ if TYPE_CHECKING:
     from glonav.reporting.accuracy import Accuracy, accuracy
     from glonav.simulation.simulate import simulate
     from glonav.simulation.stream import Simulation
-    from glonav.strings import String, decode_string, encode_string, read_fields, read_strings
+    from glonav.strings.decoding import decode_string
+    from glonav.strings.encoding import encode_string
+    from glonav.strings.lookup import layout
+    from glonav.strings.reading import read_fields, read_strings
     from glonav.time.engine import Clock, Correction
     from glonav.time.instant import Instant
     from glonav.time.time_of_day import TimeOfDay, correct_time_of_day
 
 # Each name is imported when it is first used, so that a command pays only for what it needs.
-_HOMES = {
-    "errors": "GlonavError GlonavWarning InputError OutOfReachError",
-    "formats.written": "Written",
-    "live": "Decoder",
-    "navigation": "Navigation read",
-    "orbit.carriers": "carrier_frequency",
-    "orbit.sighting": "Sighting",
-    "orbit.states": "States",
-    "records": "Almanac ClockParameters EarthRotation Ephemeris Ionosphere LeapSecond LongTermModel "
-    "Record Records TimeParameters YawTurn",
-    "regression.compare": "check",
-    "regression.comparison": "Comparison",
-    "regression.differences": "Difference",
-    "simulation.simulate": "simulate",
-    "simulation.stream": "Simulation",
-    "strings": "String decode_string encode_string read_fields read_strings",
-    "framing.summary": "Event Summary",
-    "reporting.accuracy": "Accuracy accuracy",
-    "time.engine": "Clock Correction",
-    "time.instant": "Instant",
-    "time.time_of_day": "TimeOfDay correct_time_of_day",
+_NAMES_BY_MODULE = {
+    "bits.field": ["Field"],
+    "bits.layout": ["Layout"],
+    "errors": ["GlonavError", "GlonavWarning", "InputError", "OutOfReachError"],
+    "formats.written": ["Written"],
+    "framing.string": ["String"],
+    "framing.summary": ["Event", "Summary"],
+    "live": ["Decoder"],
+    "navigation": ["Navigation", "read"],
+    "orbit.carriers": ["carrier_frequency"],
+    "orbit.sighting": ["Sighting"],
+    "orbit.states": ["States"],
+    "records": [
+        "Almanac",
+        "ClockParameters",
+        "EarthRotation",
+        "Ephemeris",
+        "Ionosphere",
+        "LeapSecond",
+        "LongTermModel",
+        "Record",
+        "Records",
+        "TimeParameters",
+        "YawTurn",
+    ],
+    "regression.compare": ["check"],
+    "regression.comparison": ["Comparison"],
+    "regression.differences": ["Difference"],
+    "reporting.accuracy": ["Accuracy", "accuracy"],
+    "simulation.simulate": ["simulate"],
+    "simulation.stream": ["Simulation"],
+    "strings.decoding": ["decode_string"],
+    "strings.encoding": ["encode_string"],
+    "strings.lookup": ["layout"],
+    "strings.reading": ["read_fields", "read_strings"],
+    "time.engine": ["Clock", "Correction"],
+    "time.instant": ["Instant"],
+    "time.time_of_day": ["TimeOfDay", "correct_time_of_day"],
 }
 __all__ = [
     "Accuracy",
@@ -76,11 +99,13 @@ __all__ = [
     "EarthRotation",
     "Ephemeris",
     "Event",
+    "Field",
     "GlonavError",
     "GlonavWarning",
     "InputError",
     "Instant",
     "Ionosphere",
+    "Layout",
     "LeapSecond",
     "LongTermModel",
     "Navigation",
@@ -103,6 +128,7 @@ __all__ = [
     "correct_time_of_day",
     "decode_string",
     "encode_string",
+    "layout",
     "read",
     "read_fields",
     "read_strings",
@@ -112,9 +138,10 @@ __all__ = [
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        for home, names in _HOMES.items():
-            if name in names.split():
-                value = globals()[name] = getattr(import_module(f"glonav.{home}"), name)
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                value = getattr(import_module(f"glonav.{module}"), name)
+                globals()[name] = value  # so that it is looked up only once
                 return value
         raise AttributeError(f"module 'glonav' has no attribute {name!r}")
 

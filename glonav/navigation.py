@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +10,13 @@ from numpy.typing import ArrayLike
 
 from glonav.errors import GlonavError, warn
 from glonav.files.dataset import Dataset
+from glonav.files.expanding import Input, expand
 from glonav.files.output import PathLike
 from glonav.files.reading import read_sources
-from glonav.files.sources import Decoded, Input, Source, expand
+from glonav.files.sources import Decoded, Source
 from glonav.files.stream import Options
 from glonav.formats.written import Written
-from glonav.framing.summary import Summary
+from glonav.framing.summary import Summary, warn_of
 from glonav.records.clocks import clock_words, clocks_of, one_per_epoch
 from glonav.records.ill_health import flags_in, not_shown_by
 from glonav.records.kinds import (
@@ -65,7 +65,7 @@ _NO_SCALE = (
 
 
 def read(
-    source: Input | Navigation | Iterable[Navigation],
+    source: Input | Navigation,
     *more: Input | Navigation,
     near: When | None = None,
     repair: bool = False,
@@ -76,7 +76,8 @@ def read(
 ) -> Navigation:
     """Decode paths, folders, bytes or open files, in the order given, into one `Navigation`.
 
-    A `Navigation` among them adds its records, as its golden file would.
+    It also takes what is in memory: strings as hex, `bitstring.Bits`, rows of bits or `String`s; and records or a
+    `Navigation`, which count as their golden file would. Text that is the name of a file is that file.
 
     `near` is a UTC date and time for input that cannot date itself. `repair` mends single-bit errors. `container`
     overrides detection. With an `executor`, files are decoded in parallel, to the same result.
@@ -91,16 +92,6 @@ def read(
     nav = Navigation(Dataset.of(verdicts, files, sources, use))
     warn_of(nav.summary)
     return nav
-
-
-def warn_of(summary: Summary) -> None:
-    for text in (*summary.failures, *summary.warnings):
-        warn(text)
-    for event in (event for event in summary.events if event.kind == "disagreement"):
-        warn(str(event))
-    if summary.rejected:
-        counts = ", ".join(f"{cause}: {count}" for cause, count in summary.rejected.items())
-        warn(f"some input was rejected ({counts}); the first is {summary.losses[0]}")
 
 
 def _metres(given: Any) -> Floats:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 
 from glonav.errors import warn
-from glonav.files.sources import Input
+from glonav.files.expanding import Input
 from glonav.navigation import Navigation
 from glonav.regression.compare import AnyReference, check
 from glonav.types import Satellites, When

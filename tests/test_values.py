@@ -16,6 +16,7 @@ def results(tmp_path):
     nav = glonav.read(STATION)
     return {
         "record": nav.records[0],
+        "string": glonav.decode_string("0419F51000000040009547"),
         "summary": nav.summary,
         "written": nav.write(tmp_path / "day.rnx"),
     }

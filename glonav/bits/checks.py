@@ -139,3 +139,13 @@ def crc(generator: int, length: int) -> CheckCode:
         return powers[::-1]
 
     return CheckCode(length, width, columns)
+
+
+def code_for(length: int, width: int) -> CheckCode | None:
+    """Give the code that GLONASS uses for `width` check bits in a string of `length` bits, or None if it has none."""
+    if (length, width) == (HAMMING.length, HAMMING.width):
+        return HAMMING
+    for generator in CRC16, CRC24:
+        if width == generator.bit_length() - 1:
+            return crc(generator, length)
+    return None

@@ -3,7 +3,9 @@
 from itertools import zip_longest
 
 from glonav.bits.codec import extract
-from glonav.bits.layout import Field, Layout
+from glonav.bits.field import Field
+from glonav.bits.layout import Layout
+from glonav.bits.packed import to_bitstring
 
 _LINE_WIDTH = 100
 _RAW_WIDTH = 20
@@ -14,9 +16,7 @@ def explain(layout: Layout, string: int) -> str:
 
     Lines have at most 100 columns. Raw bits and meanings that are too long for their column go on below.
     """
-    from bitstring import Bits
-
-    bits = Bits.from_string(f"0b{string:0{layout.length}b}")
+    bits = to_bitstring(string, layout.length)
     values = extract(layout, string)
     title = f"{layout.name} (inferred)" if layout.inferred else layout.name
     lines = [title, _cells("bits", "name", "raw", "value", "unit") + "meaning"]
@@ -27,12 +27,12 @@ def explain(layout: Layout, string: int) -> str:
     return "\n".join(line.rstrip() for line in lines)
 
 
-def locate(layout: Layout, string: int, from_the_end: int) -> str:
-    """Say which bit of a repaired string was flipped, in the ICD's numbering. `from_the_end` is 1 for the last bit."""
-    offset = layout.length - from_the_end
-    now = (string >> (from_the_end - 1)) & 1
+def locate(layout: Layout, string: int, number: int) -> str:
+    """Say which field a repaired bit is in, and what it was. `number` is the ICD's."""
+    offset = layout.length - number if layout.descending else number - 1
+    bits_after = layout.length - offset - 1
+    now = (string >> bits_after) & 1
     begun = [field for field in layout.fields if layout.offset(field) <= offset]
-    number = from_the_end if layout.descending else offset + 1
     return f"bit {number}, in {begun[-1].name}, was changed from {1 - now} to {now}"
 
 

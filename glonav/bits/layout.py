@@ -1,142 +1,96 @@
-"""A layout: the table of fields that covers one kind of string."""
+"""A layout: the table of the fields of one kind of string."""
 
-import math
-from collections.abc import Iterable, Mapping
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
-from glonav.bits.packed import from_ints
-from glonav.errors import GlonavError
-from glonav.types import Packed
+import numpy as np
+from numpy.typing import ArrayLike
 
-Coding = Literal["unsigned", "sign-magnitude", "reserved", "check"]
-U: Coding = "unsigned"
-SM: Coding = "sign-magnitude"
-RESERVED: Coding = "reserved"
-CHECK: Coding = "check"
-
-_ARCSECOND = math.pi / 648000
-_DAY = 86400
-# Tables keep the ICD's units, and values leave in SI.
-TO_SI: dict[str, tuple[float, str]] = {
-    "km": (1000, "m"),
-    "km/s": (1000, "m/s"),
-    **{f"km/s^{power}": (1000, f"m/s^{power}") for power in range(2, 7)},
-    "semicircle": (math.pi, "rad"),
-    "semicircle/s": (math.pi, "rad/s"),
-    "semicircle/s^2": (math.pi, "rad/s^2"),
-    "arcsec": (_ARCSECOND, "rad"),
-    "arcsec/day": (_ARCSECOND / _DAY, "rad/s"),
-    "arcsec/day^2": (_ARCSECOND / _DAY**2, "rad/s^2"),
-    "s/day": (1 / _DAY, "s/s"),
-    "s/day^2": (1 / _DAY**2, "s/s^2"),
-}
-
-
-class Field(NamedTuple):
-    """One row of a table. `first` and `last` are in the numbering of the layout's own document."""
-
-    name: str
-    first: int
-    last: int
-    coding: Coding
-    lsb: float = 1
-    unit: str = ""
-    meaning: str = ""
-    codes: Mapping[int, str] | None = None
-    fixed: int | None = None
-    inferred: bool = False
-
-    @property
-    def width(self) -> int:
-        return abs(self.last - self.first) + 1
-
-    @property
-    def scale(self) -> float:
-        """The least significant bit in SI."""
-        return self.lsb * TO_SI[self.unit][0] if self.unit in TO_SI else self.lsb
-
-    @property
-    def si_unit(self) -> str:
-        return TO_SI[self.unit][1] if self.unit in TO_SI else self.unit
-
-    @property
-    def largest(self) -> int:
-        """The largest magnitude, in least significant bits."""
-        magnitude_bits = self.width - 1 if self.coding == SM else self.width
-        return (1 << magnitude_bits) - 1
-
-    @property
-    def is_data(self) -> bool:
-        """Whether the field holds a number, as reserved bits and check bits do not."""
-        return self.coding in (U, SM)
-
-    @property
-    def bits(self) -> str:
-        """The bit numbers as the ICDs print them, such as "80-59"."""
-        return str(self.first) if self.width == 1 else f"{self.first}-{self.last}"
-
-
-def reserved(first: int, last: int) -> Field:
-    """Give the row for reserved bits, which is named after the first of them."""
-    return Field(f"reserved_{first}", first, last, RESERVED, meaning="reserved")
+from glonav.bits.codec import extract, pack
+from glonav.bits.field import Field
+from glonav.bits.given import GivenBits, strings_given
+from glonav.bits.packed import to_bit_rows, to_bitstring, to_ints
+from glonav.bits.soundness import doubts_about, seal, unsealed
+from glonav.bits.validation import require_sound_cover, require_sound_rows
+from glonav.errors import warn
 
 
 class Layout:
-    """Fields that cover `length` bits exactly once. `descending` numbers the first bit sent `length`, not 1."""
+    """The bit table of a string of `length` bits. `glonav.layout` gives ours, and you may build your own.
+
+    Bit 1 is sent first, as in CDMA. With `descending` it is sent last, as in FDMA. The `fields` must cover each bit
+    once, unless the table is `partial`, which allows gaps. `inferred` says that the table was deduced.
+
+    `layout["tau"]` is a `Field`, a loop gives all fields in the order sent, and `print(layout)` shows the table.
+    """
 
     def __init__(
-        self, name: str, length: int, fields: Iterable[Field], *, descending: bool = False, inferred: bool = False
+        self,
+        name: str,
+        length: int,
+        fields: Iterable[Field],
+        *,
+        descending: bool = False,
+        partial: bool = False,
+        inferred: bool = False,
     ) -> None:
         self.name = name
         self.length = length
         self.descending = descending
+        self.partial = partial
         self.inferred = inferred
-        self.fields = tuple(sorted(fields, key=self.offset))
+        self.fields = tuple(fields)
+        require_sound_rows(self)
+        self.fields = tuple(sorted(self.fields, key=self.offset))
+        require_sound_cover(self)
         self._by_name = {field.name: field for field in self.fields}
-        self._masks: dict[tuple[str, ...], Packed] = {}
-        if len(self._by_name) < len(self.fields):
-            raise GlonavError(f"{name}: two fields share a name")
-        self._check_cover()
-        self.plan = {field.name: self._step(field) for field in self.fields}
 
-    def __getitem__(self, name: str) -> Field:
-        return self._by_name[name]
+    def decode(self, bits: GivenBits, *, raw: bool = False) -> dict[str, Any]:
+        """The value of each field, by name: in SI, or with `raw` its bits as an unsigned number.
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._by_name
+        One string gives numbers. It may be `bitstring.Bits`, a list or array of 0 and 1, digits, bytes or a `String`.
+        An array with a string in each row, or a list of strings, gives an array for each field.
+        There is a warning if the check bits fail, or if a fixed field, such as the type, has another value.
+        """
+        given = strings_given(self, bits)
+        for doubt in doubts_about(self, given.strings) or given.doubts:
+            warn(f"{self.name}: {doubt}")
+        columns = extract(self, given.strings, raw=raw)
+        if given.is_one:
+            return {name: column.item() for name, column in columns.items()}
+        return columns
 
-    def __repr__(self) -> str:
-        return f"<Layout {self.name}>"
+    def encode(self, values: Mapping[str, ArrayLike], *, raw: bool = False) -> Any:
+        """The string that has these values, as `bitstring.Bits`. Columns of values give an array of bit rows.
+
+        Values are SI and are rounded to their LSB, or with `raw` are the bits. Fixed and reserved fields may be left
+        out. Check bits are computed, and gaps are zero. A value that does not fit is an error that names its field.
+        """
+        strings = seal(self, pack(self, unsealed(self, values), raw=raw))
+        if any(np.ndim(value) for value in values.values()):
+            return to_bit_rows(strings, self.length)
+        (string,) = to_ints(strings, self.length)
+        return to_bitstring(string, self.length)
 
     def offset(self, field: Field) -> int:
         """How many bits are sent before the field."""
         return self.length - field.first if self.descending else field.first - 1
 
-    def mask(self, without: tuple[str, ...] = ()) -> Packed:
-        """Give a packed string with ones at the data bits: not the reserved bits, check bits or fields named."""
-        if without not in self._masks:
-            digits = ""
-            for field in self.fields:
-                is_kept = field.is_data and field.name not in without
-                digits += ("1" if is_kept else "0") * field.width
-            self._masks[without] = from_ints([int(digits, 2)], self.length)[0]
-        return self._masks[without]
+    def __getitem__(self, name: str) -> Field:
+        if name not in self._by_name:
+            raise KeyError(f"{self.name} has no field {name!r}; it has {', '.join(self._by_name)}")
+        return self._by_name[name]
 
-    def _step(self, field: Field) -> tuple[int, int, int | None, float]:
-        """What the extractor needs of a field: offset, width, the mask of its magnitude if it is signed, and scale."""
-        magnitude_mask = field.largest if field.coding == SM else None
-        return self.offset(field), field.width, magnitude_mask, field.scale
+    def __contains__(self, name: str) -> bool:
+        return name in self._by_name
 
-    def _check_cover(self) -> None:
-        """Refuse fields that run the wrong way, overlap, leave a gap or do not end with the string."""
-        covered = 0
-        for field in self.fields:
-            if field.width > 1 and (field.first > field.last) != self.descending:
-                raise GlonavError(f"{self.name}: the bits of {field.name} run backwards")
-            if self.offset(field) < covered:
-                raise GlonavError(f"{self.name}: {field.name} overlaps the field before it")
-            if self.offset(field) > covered:
-                raise GlonavError(f"{self.name}: {field.name} has a gap before it")
-            covered += field.width
-        if covered != self.length:
-            raise GlonavError(f"{self.name}: the fields cover {covered} bits, not {self.length}")
+    def __iter__(self) -> Iterator[Field]:
+        return iter(self.fields)
+
+    def __repr__(self) -> str:
+        return f"<Layout {self.name}: {self.length} bits, {len(self.fields)} fields>"
+
+    def __str__(self) -> str:
+        from glonav.bits.printing import table_text
+
+        return table_text(self)

@@ -1,10 +1,14 @@
 """Arrays of bit strings: one row a string, left-aligned in 64-bit pieces, the first bit sent on top."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from glonav.types import Array, Bytes, Packed
+
+if TYPE_CHECKING:
+    from bitstring import Bits
 
 PIECE_BITS = 64
 _PIECE_BYTES = 8
@@ -29,6 +33,18 @@ def to_bytes(strings: Packed, length: int) -> Bytes:
     """Give strings of `length` bits as rows of the fewest bytes that hold them, left-aligned."""
     rows = strings.astype(">u8", order="C").view(np.uint8)
     return rows[:, : (length + 7) // 8]
+
+
+def to_bit_rows(strings: Packed, length: int) -> Bytes:
+    """Give strings of `length` bits as rows of 0 and 1."""
+    return np.unpackbits(to_bytes(strings, length), axis=1, count=length)
+
+
+def to_bitstring(value: int, length: int) -> "Bits":
+    """Give one string of `length` bits, held in an integer, as `bitstring.Bits`."""
+    from bitstring import Bits
+
+    return Bits.from_string(f"0b{value:0{length}b}")
 
 
 def from_ints(values: Iterable[int], length: int) -> Packed:

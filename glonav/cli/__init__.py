@@ -101,7 +101,8 @@ def _fail(message: str) -> NoReturn:
 def glonav() -> None:
     """Decode GLONASS navigation messages (L1OF, L2OF, L1OC, L3OC).
 
-    Every command but conform takes files, folders or - for standard input, and tells the container from the content.
+    Every command but conform takes files, folders, strings in hex, or - for standard input.
+    It tells the container from the content.
     Exit status: 0 done, 1 a difference, a failed case or a lost file under --strict, 2 wrong usage or no usable input.
     """
 

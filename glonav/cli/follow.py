@@ -13,12 +13,13 @@ from glonav.errors import InputError
 from glonav.files.listing import Sorter
 from glonav.files.seams import FileSequence
 from glonav.files.stream import Options, Stream
+from glonav.framing.string import String
 from glonav.live.connections import Link
 from glonav.live.decoder import TableDecoder
 from glonav.live.follow import follow
 from glonav.live.watch import Watch
 from glonav.records.table import Table
-from glonav.strings import String, to_strings
+from glonav.strings.reading import to_strings
 
 
 def live_records(inputs: Inputs, baud: int, reconnect: bool) -> Iterator[list[Table]]:

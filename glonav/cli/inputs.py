@@ -17,10 +17,12 @@ from glonav.cli.options import Command
 from glonav.cli.progress import reading_bar
 from glonav.errors import GlonavError
 from glonav.files.dataset import Dataset
+from glonav.files.expanding import expand
+from glonav.files.in_memory import holds_a_string, looks_typed
 from glonav.files.output import STANDARD_OUTPUT, refuse_input
 from glonav.files.reading import hear_sources, read_sources
 from glonav.files.seams import FileSequence
-from glonav.files.sources import Source, expand
+from glonav.files.sources import Source
 from glonav.files.stream import Options
 from glonav.formats.catalogue import CONTAINERS
 from glonav.framing.summary import Summary
@@ -30,6 +32,9 @@ from glonav.types import Use
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+# An argument with fewer characters is no whole string.
+_SHORTEST_STRING = 19
 
 
 @dataclass
@@ -51,7 +56,8 @@ class Inputs:
     def sources(self) -> list[Source]:
         for name in filter(is_address, self.files):
             raise GlonavError(f"{shown_name(name)}: a stream needs --follow, which decode, strings and convert take")
-        return expand([Source("<stdin>", sys.stdin.buffer) if name == "-" else name for name in self.files])
+        given = [Source("<stdin>", sys.stdin.buffer) if name == "-" else name for name in _in_one_piece(self.files)]
+        return expand(given, strings_name="<argument>")
 
     def paths(self) -> list[str]:
         """What an output must not replace, a file behind standard input included."""
@@ -95,6 +101,17 @@ class Inputs:
         from glonav.cli import workers
 
         return workers.cluster(self.scheduler) if self.scheduler else workers.pool(self.jobs, files)
+
+
+def _in_one_piece(arguments: tuple[str, ...]) -> tuple[str, ...]:
+    """The shell splits a line such as `R05 0419F510 00000040 009547` at its blanks. This joins it again."""
+    line = " ".join(arguments)
+    has_a_piece = any(len(argument) < _SHORTEST_STRING for argument in arguments)
+    if not has_a_piece or any(map(os.path.lexists, arguments)):
+        return arguments
+    if looks_typed(line) and holds_a_string(line):
+        return (line,)
+    return arguments
 
 
 def is_address(name: str) -> bool:

@@ -1,8 +1,6 @@
 """`glonav strings`."""
 
 import json
-import os
-import re
 import sys
 from collections import deque
 from collections.abc import Iterator
@@ -19,9 +17,9 @@ from glonav.cli.options import follow_options, sat_option
 from glonav.cli.progress import reading_bar
 from glonav.files.listing import list_strings
 from glonav.files.seams import FileSequence
-from glonav.files.sources import Source
+from glonav.framing.string import String
 from glonav.records.names import sat_name, slot_of
-from glonav.strings import String, to_strings
+from glonav.strings.reading import to_strings
 from glonav.time.calendar import utc_text
 
 _CLOCK_WORDS = {
@@ -32,8 +30,6 @@ _CLOCK_WORDS = {
     "tau_c_dot": (1e15, ".2f", "fs/s"),
     "tau_gps": (1e9, ".3f", "ns"),
 }
-_TYPED = re.compile(r"(R\d\d? )?[0-9A-Fa-fxX ,:_]{16,}")
-_SHORTEST_STRING = 19
 _KEYS = tuple(key for key in keys.STRINGS if key not in ("kind", "fields"))
 # Many JSON readers hold every number in a double.
 _WIDEST_NUMBER = 1 << 53
@@ -49,7 +45,7 @@ _WIDEST_NUMBER = 1 << 53
 def command(
     inputs: Inputs, form: str, sats: tuple[str, ...], raw: bool, explain: bool, follow: bool, **link: Any
 ) -> None:
-    """List every string in input order, with its check and its fields. FILES may be the hex of strings."""
+    """List every string in input order, with its check and its fields."""
     if explain and form != "table":
         raise click.UsageError("--explain is a table; the other formats already give every field")
     files, names = FileSequence(inputs.repair), {sat_name(slot_of(sat)) for sat in sats}
@@ -63,7 +59,7 @@ def command(
 
         show(live_strings(inputs, files=files, raw=raw, **link))
     else:
-        sources = _typed(inputs.files) or inputs.sources()
+        sources = inputs.sources()
         with reading_bar(sources, prints=True) as progress:
             listing = list_strings(sources, inputs.options, files, progress)
             found = (string for name, listed in listing for string in to_strings(name, listed, raw))
@@ -72,14 +68,6 @@ def command(
             deque(listing, maxlen=0)  # behind a closed pipe, --strict still needs its verdict
     print_counts(summary := files.summary(), None, inputs.verbose)
     inputs.require_whole(summary)
-
-
-def _typed(arguments: tuple[str, ...]) -> list[Source]:
-    """Strings that are given on the command line itself."""
-    if any(os.path.lexists(text) for text in arguments) or not _TYPED.fullmatch(" ".join(arguments)):
-        return []
-    between = "\n" if min(map(len, arguments)) >= _SHORTEST_STRING else " "
-    return [Source("<argument>", f"{between.join(arguments)}\n".encode())]
 
 
 def _print(strings: Iterator[String], form: str, raw: bool, explain: bool) -> None:

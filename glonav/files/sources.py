@@ -1,15 +1,14 @@
-"""What the caller gave, as a list of named inputs."""
+"""A source is one named input: a file, bytes, or records that have been read before."""
 
 import io
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from typing import IO, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from glonav.errors import GlonavError
 from glonav.records.table import Tables
 
 # So many bytes are read and decoded at once.
@@ -21,8 +20,6 @@ _NUMBER = re.compile(r"([0-9]{1,18})")
 
 # A function that is told the size of each chunk that has been read.
 Progress = Callable[[int], None]
-Single = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str] | io.IOBase
-Input = Single | Iterable[Single]
 
 
 class Readable(Protocol):
@@ -89,32 +86,8 @@ def total_size(sources: Iterable[Source]) -> int:
     return sum(source.size or 0 for source in sources)
 
 
-def expand(given: object) -> list[Source]:
-    """Turns a path, a folder, bytes, an open file, a `Navigation`, or any nesting of those, into sources."""
-    if isinstance(given, Source):
-        return [given]
-    if isinstance(given, bytes | bytearray | memoryview):
-        return [Source("<bytes>", bytes(given))]
-    if isinstance(given, str | os.PathLike):
-        return _at_path(os.fsdecode(given))
-    if hasattr(given, "_as_source"):  # a Navigation
-        return [given._as_source()]
-    if hasattr(given, "read"):
-        return [Source(_name_of_open_file(given), given)]
-    if not isinstance(given, Iterable):
-        raise GlonavError(f"cannot read a {type(given).__name__}: give paths, bytes or open files")
-    sources = []
-    for item in given:
-        sources += expand(item)
-    return sources
-
-
-def _name_of_open_file(file: object) -> str:
-    name = getattr(file, "name", None)  # a file that was opened by its descriptor has a number here
-    return name if isinstance(name, str) else "<file>"
-
-
-def _at_path(path: str) -> list[Source]:
+def at_path(path: str) -> list[Source]:
+    """Gives the file with this name, or all the files in this folder."""
     if not path:
         return [Source(path, OSError("no file name was given"))]
     if not os.path.isdir(path):

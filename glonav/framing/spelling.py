@@ -193,6 +193,28 @@ def hex_text(value: int, length: int) -> str:
     return f"{value:0{count}X}"
 
 
+def from_hex_text(text: str) -> tuple[int, int]:
+    """Return the length and the value of a string that `hex_text` wrote."""
+    length = _BY_HEX_DIGITS[len(text)].length
+    value = int(text, 16)
+    if length != FDMA.length:
+        value >>= _BITS_IN_A_HEX_DIGIT * len(text) - length
+    return length, value
+
+
+def digits_of_bits(binary: str) -> str | None:
+    """Return digits that `spellings` takes for these bits, or None if no string has so many, padded or not.
+
+    It would take 22 bits, say, for 22 hex digits.
+    """
+    if len(binary) == _FDMA_DATA_BITS or len(binary) in _BY_BINARY_DIGITS:
+        return binary
+    count, rest = divmod(len(binary), _BITS_IN_A_HEX_DIGIT)
+    if rest or count not in _BY_HEX_DIGITS or len(binary) < _BY_HEX_DIGITS[count].length:
+        return None
+    return f"{int(binary, 2):0{count}X}"
+
+
 def what_is_wrong(text: str) -> str:
     """Say why a piece of text that has no `spellings` is no string."""
     if _SPREADSHEET_NUMBER.fullmatch(text):

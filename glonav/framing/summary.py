@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+from glonav.errors import warn
 from glonav.time.calendar import utc_text
 
 EventKind = Literal["clock step", "orbit step", "new satellite", "disagreement"]
@@ -46,3 +47,20 @@ class Summary:
     def __repr__(self) -> str:
         counts = f"{len(self.files)} files, strings {dict(self.strings)}, rejected {dict(self.rejected)}"
         return f"<Summary: {counts}, {len(self.failures)} failures, {len(self.warnings)} warnings>"
+
+
+def warn_of(summary: Summary) -> None:
+    """Give a warning for whatever was lost or is uncertain."""
+    for text in (*summary.failures, *summary.warnings):
+        warn(text)
+    warn_of_disagreements(summary)
+    if summary.rejected:
+        counts = ", ".join(f"{cause}: {count}" for cause, count in summary.rejected.items())
+        warn(f"some input was rejected ({counts}); the first is {summary.losses[0]}")
+
+
+def warn_of_disagreements(summary: Summary) -> None:
+    """Give a warning for each pair of trusted records of which one must be wrong."""
+    for event in summary.events:
+        if event.kind == "disagreement":
+            warn(str(event))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from glonav.bits.codec import extract, extract_field
+from glonav.bits.codec import data_mask, extract, extract_field
 from glonav.bits.layout import Layout
 from glonav.records.stages import data_words, set_kind
 from glonav.records.table import Table
@@ -20,7 +20,7 @@ def masked(layouts: Sequence[Layout], strings: Sequence[Packed], also: Sequence[
 
     `strings` has an array for each layout, with a row for each set.
     """
-    masks = [mask for layout in layouts for mask in layout.mask((*_TRANSIENT, *also))]
+    masks = [mask for layout in layouts for mask in data_mask(layout, (*_TRANSIENT, *also))]
     pieces = [piece for packed in strings for piece in packed.T]
     # NumPy is much quicker on a few long columns than on many short rows.
     joined = np.empty((len(strings[0]), len(masks)), np.uint64, order="F")

@@ -5,7 +5,8 @@ from functools import cache
 from typing import NamedTuple
 
 from glonav.bits.checks import CRC16, CRC24, HAMMING, CheckCode, crc
-from glonav.bits.layout import Field, Layout
+from glonav.bits.field import Field
+from glonav.bits.layout import Layout
 from glonav.layouts import fdma, l1oc, l3oc
 from glonav.types import Message
 
@@ -58,6 +59,14 @@ def layouts_of(message: str) -> list[Layout]:
     leap = [LEAP_FORMS[message, kind].other for kind in (1, 2) if (message, kind) in LEAP_FORMS]
     special = fdma.IN_FRAME_5.values() if form is FDMA else leap
     return list(dict.fromkeys([*form.by_type.values(), *special, form.other]))
+
+
+@cache
+def layout_named(name: str) -> Layout:
+    """The table with a name such as "FDMA string 4". Each name starts with that of its message."""
+    message, _, _ = name.partition(" ")
+    by_name = {layout.name: layout for layout in layouts_of(message)}
+    return by_name[name]
 
 
 def find_word(message: str, name: str, types: tuple[int, ...] | None = None) -> tuple[Layout, Field] | None:

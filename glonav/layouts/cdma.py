@@ -2,7 +2,7 @@
 
 import math
 
-from glonav.bits.layout import SM, Field, U
+from glonav.bits.field import SM, Field, U
 from glonav.layouts import codes
 
 # What the almanac's delta_i and delta_t are added to.

@@ -2,7 +2,8 @@
 
 import math
 
-from glonav.bits.layout import CHECK, RESERVED, SM, Field, Layout, U, reserved
+from glonav.bits.field import CHECK, RESERVED, SM, Field, U, reserved
+from glonav.bits.layout import Layout
 from glonav.layouts import codes
 
 # What the almanac's delta_i and delta_t are added to.

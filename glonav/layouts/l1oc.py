@@ -4,7 +4,8 @@ Its ICD was not available. Type 10 follows the official timescale description, a
 recovered from real bits. The other payloads are INFERRED: they are those of L3OC moved 7 bits earlier, as type 10 is.
 """
 
-from glonav.bits.layout import CHECK, RESERVED, Field, Layout, U, reserved
+from glonav.bits.field import CHECK, RESERVED, Field, U, reserved
+from glonav.bits.layout import Layout
 from glonav.layouts import cdma
 from glonav.layouts.cdma import word
 

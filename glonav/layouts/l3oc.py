@@ -1,6 +1,7 @@
 """L3OC, after the L3 ICD, edition 1.0. Bit 1 is sent first."""
 
-from glonav.bits.layout import CHECK, RESERVED, Field, Layout, U, reserved
+from glonav.bits.field import CHECK, RESERVED, Field, U, reserved
+from glonav.bits.layout import Layout
 from glonav.layouts import cdma
 from glonav.layouts.cdma import word
 

@@ -1,6 +1,7 @@
 """The payload of RTCM 3 message 1020. Bit 1 is sent first; the FDMA words keep their coding and scale."""
 
-from glonav.bits.layout import Field, Layout, U, reserved
+from glonav.bits.field import Field, U, reserved
+from glonav.bits.layout import Layout
 from glonav.layouts.fdma import STRING_1, STRING_2, STRING_3, STRING_4, STRING_5
 
 # The message gives the channel plus this.

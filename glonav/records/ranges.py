@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glonav.bits.layout import SM
+from glonav.bits.field import SM
 from glonav.layouts.catalogue import find_word
 from glonav.records.codes import MessageCode
 from glonav.records.table import Table

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from glonav.bits.layout import Field, Layout, U
+from glonav.bits.field import Field, U
+from glonav.bits.layout import Layout
 from glonav.records import hearing
 from glonav.records.codes import MessageCode
 from glonav.records.columns import FEW_ROWS, Column, Kind, optional_number

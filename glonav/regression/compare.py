@@ -9,15 +9,15 @@ from typing import Protocol
 
 from glonav.errors import GlonavError, InputError, warn
 from glonav.files.dataset import Dataset
+from glonav.files.expanding import Input, expand
 from glonav.files.listing import list_strings
 from glonav.files.output import refuse_input, write_whole
 from glonav.files.seams import FileSequence
-from glonav.files.sources import Input, expand
 from glonav.files.stream import Options
 from glonav.formats.jsonl import write_jsonl
 from glonav.formats.word_tables import Subject
-from glonav.framing.summary import Summary
-from glonav.navigation import Navigation, dataset_of, read, warn_of
+from glonav.framing.summary import Summary, warn_of
+from glonav.navigation import Navigation, dataset_of, read
 from glonav.records.kinds import EPHEMERIS
 from glonav.records.table import Tables
 from glonav.regression.against_golden import against_golden
@@ -156,7 +156,7 @@ def _read_as_input(dataset: Dataset, reference: Reference, findings: Findings, n
     if near is None and ephemerides:  # the input dates a reference that cannot date itself
         near = label_text(float(ephemerides["epoch"][0]))
     try:
-        theirs = reference.navigation or read(reference.inputs, near=near)  # type: ignore[arg-type]
+        theirs = reference.navigation or read(reference.inputs, near=near)
     except InputError as problem:
         if not reference.has_unknown_text:
             raise

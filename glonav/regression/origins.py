@@ -3,7 +3,8 @@
 from functools import cache
 from typing import NamedTuple
 
-from glonav.bits.layout import Field, Layout
+from glonav.bits.field import Field
+from glonav.bits.layout import Layout
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import find_word
 

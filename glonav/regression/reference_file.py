@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from glonav.errors import InputError
 from glonav.files.archives import Member, members
+from glonav.files.expanding import expand
 from glonav.files.identity import Content, identify
-from glonav.files.sources import Decoded, Source, chunks_of, expand
+from glonav.files.sources import Decoded, Source, chunks_of
 from glonav.files.text import Transcoder
 from glonav.formats.word_tables import Subject, json_objects, rows_of_csv, rows_of_json, rows_of_objects
 from glonav.navigation import Navigation

@@ -8,13 +8,14 @@ from glonav.bits.layout import Layout
 from glonav.errors import InputError
 from glonav.formats.typed_rows import in_quotes, is_blank_cell
 from glonav.formats.word_tables import FIELD_NAMES, TextRow, rows_of_json
+from glonav.framing.string import layout_and_value
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import BY_LENGTH, FDMA
 from glonav.layouts.fdma_timing import LAST_FRAME
 from glonav.records.names import NO_SLOT, slot_of
 from glonav.regression.comparison import Findings
 from glonav.regression.text_table import TextTable
-from glonav.strings import bits_of, decode_string
+from glonav.strings.decoding import decode_string
 
 # `glonav strings` also prints these. They tell where a string is from, and are passed over.
 _PASSED_OVER = ("length", "kind", "message", "signal", "table", "inferred", "channel", "time", "file", "place")
@@ -105,7 +106,7 @@ def _decoded(
         raise InputError(f"frame must be from 1 to 5, not {in_quotes(frame_text)}")
     frame = _FRAMES.get(frame_text)
     string = decode_string(cells["hex"], repair=repair, frame=frame)
-    layout, value = bits_of(string)
+    layout, value = layout_and_value(string)
     bits = Bits(layout.length, value)
     sat = cells.get("sat", "")
     slot = NO_SLOT if is_blank_cell(sat) else slot_of(sat)

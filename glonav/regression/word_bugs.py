@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from glonav.bits.layout import SM, Layout
+from glonav.bits.field import SM
+from glonav.bits.layout import Layout
 from glonav.formats.ubx.packet import CHANNEL_OFFSET
 from glonav.layouts import fdma
 from glonav.records.names import H_N_VALUES

@@ -9,7 +9,7 @@ import numpy as np
 from glonav.errors import GlonavError, InputError
 from glonav.files.archives import members
 from glonav.files.dataset import Dataset
-from glonav.files.sources import Input, expand
+from glonav.files.expanding import Input, expand
 from glonav.files.text import lines_of
 from glonav.formats.sp3 import PRECISE, read_sp3
 from glonav.navigation import Navigation, dataset_of, read

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from glonav.bits.layout import SM, Field
+from glonav.bits.field import SM, Field
 from glonav.layouts import cdma
 from glonav.records.names import MESSAGES
 from glonav.records.words import FAULTY_B_N

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glonav.bits.codec import pack
-from glonav.bits.layout import RESERVED, Layout
+from glonav.bits.field import RESERVED
+from glonav.bits.layout import Layout
 from glonav.framing.batch import L1, Batch, make_batch
 from glonav.layouts import cdma, fdma
 from glonav.layouts.catalogue import FDMA, LEAP_FORMS, Form

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from glonav.errors import GlonavError
-from glonav.files.sources import Input
+from glonav.files.expanding import Input
 from glonav.layouts import fdma
 from glonav.navigation import Navigation, dataset_of, read
 from glonav.records.names import message_name, sat_name, slots_of

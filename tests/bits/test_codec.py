@@ -5,7 +5,8 @@ import pytest
 
 from glonav import GlonavError
 from glonav.bits.codec import extract, extract_field, pack
-from glonav.bits.layout import CHECK, SM, Field, Layout, U, reserved
+from glonav.bits.field import CHECK, SM, Field, U, reserved
+from glonav.bits.layout import Layout
 from glonav.bits.packed import from_ints, to_ints
 from glonav.layouts.catalogue import layouts_of
 from glonav.layouts.rtcm import MESSAGE_1020
@@ -109,10 +110,10 @@ def test_raw_bits_of_a_signed_field_are_an_unsigned_number():
 
 
 def test_fixed_reserved_and_check_bits_may_be_left_out():
-    fields = [Field("lead", 1, 3, U, fixed=0b101), Field("flag", 4, 4, U), reserved(5, 6), Field("check", 7, 8, CHECK)]
-    layout = Layout("table", 8, fields)
-    assert packed(layout, {"flag": 1}) == [0b101_1_00_00]
-    assert packed(layout, {"lead": 0, "flag": 0, "reserved_5": 3, "check": 1}) == [0b000_0_11_01]
+    fields = [Field("lead", 1, 3, U, fixed=0b101), Field("flag", 4, 4, U), reserved(5, 6), Field("check", 7, 22, CHECK)]
+    layout = Layout("table", 22, fields)
+    assert packed(layout, {"flag": 1}) == [0b101_1_00 << 16]
+    assert packed(layout, {"lead": 0, "flag": 0, "reserved_5": 3, "check": 1}) == [(0b000_0_11 << 16) + 1]
 
 
 @pytest.mark.parametrize("width", [53, 54, 63, 64, 72])

@@ -1,7 +1,8 @@
 import pytest
 
 from glonav.bits.explain import explain, locate
-from glonav.bits.layout import CHECK, SM, Field, Layout, U, reserved
+from glonav.bits.field import RESERVED, SM, Field, U, reserved
+from glonav.bits.layout import Layout
 
 MEANING_COLUMN = 69
 
@@ -17,7 +18,7 @@ def test_each_field_has_a_line_and_only_data_has_a_value():
         Field("speed", 3, 7, SM, 2**-2, "km/s", "along the track"),
         reserved(8, 9),
         Field("flag", 10, 10, U),
-        Field("check", 11, 12, CHECK, meaning="parity"),
+        Field("check", 11, 12, RESERVED, meaning="parity"),
     ]
     assert explain(Layout("table", 12, fields), 0b10_10011_01_1_11).splitlines() == [
         "table",
@@ -69,19 +70,19 @@ def test_a_longer_meaning_goes_on_below():
 
 
 @pytest.mark.parametrize(
-    ("from_the_end", "text"),
+    ("number", "text"),
     [
-        (8, "bit 1, in a, was changed from 0 to 1"),
-        (6, "bit 3, in a, was changed from 1 to 0"),
-        (5, "bit 4, in b, was changed from 0 to 1"),
-        (1, "bit 8, in b, was changed from 1 to 0"),
+        (1, "bit 1, in a, was changed from 0 to 1"),
+        (3, "bit 3, in a, was changed from 1 to 0"),
+        (4, "bit 4, in b, was changed from 0 to 1"),
+        (8, "bit 8, in b, was changed from 1 to 0"),
     ],
 )
-def test_a_repaired_bit_is_named_with_its_field_and_its_old_value(from_the_end, text):
+def test_a_repaired_bit_is_named_with_its_field_and_its_old_value(number, text):
     layout = Layout("table", 8, [Field("a", 1, 3, U), Field("b", 4, 8, U)])
-    assert locate(layout, 0b100_10010, from_the_end) == text
+    assert locate(layout, 0b100_10010, number) == text
 
 
-def test_a_repaired_bit_of_a_descending_table_is_numbered_from_the_end():
+def test_a_repaired_bit_of_a_descending_table_is_numbered_number():
     layout = Layout("table", 8, [Field("a", 8, 6, U), Field("b", 5, 1, U)], descending=True)
     assert locate(layout, 0b100_10010, 2) == "bit 2, in b, was changed from 0 to 1"

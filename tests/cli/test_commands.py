@@ -143,3 +143,22 @@ def test_simulate_then_convert(cli, tmp_path):
     assert f"wrote {out}: 1 time, 2 ephemeris" in ran.err.replace("\n ", "")
     assert "CDMA records, which RINEX 3.05 cannot hold" in ran.err
     assert cli("check", log, "--against", out).status == 0
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["strings", "decode", "time", "orbit --start 2024-01-01T12:20", "convert -o - --to jsonl"],
+)
+def test_a_command_takes_strings_as_arguments(cli, command):
+    typed = [string.hex for string in strings()[:5]]
+    ran = cli(*command.split(), *typed)
+    assert (ran.status, "R02" in ran.out) == (0, True)
+    assert ran.out == cli(*command.split(), "-", stdin="\n".join(typed)).out
+
+
+def test_a_string_that_the_shell_has_split_is_joined_again(cli):
+    ran = cli("strings", "R07", "0419F510", "00000040", "009547", "--format", "jsonl")
+    assert [(row["sat"], row["hex"], row["file"]) for row in ran.rows] == [
+        ("R07", "0419F51000000040009547", "<argument>")
+    ]
+    assert "20240101: no such file" in cli("decode", "20240101", "20240102").err

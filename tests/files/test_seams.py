@@ -6,7 +6,7 @@ from glonav.files.seams import FileSequence
 from glonav.files.sources import Source
 from glonav.files.stream import File, Options
 from glonav.formats.catalogue import container_named
-from glonav.strings import to_strings
+from glonav.strings.reading import to_strings
 from tests.support import wrap
 from tests.support.samples import dump, flipped, strings
 

@@ -6,7 +6,8 @@ from types import SimpleNamespace
 import pytest
 
 import glonav
-from glonav.files.sources import Source, chunks_of, expand, natural_order, total_size
+from glonav.files.expanding import expand
+from glonav.files.sources import Source, chunks_of, natural_order, total_size
 from tests.support import wrap
 from tests.support.packers import zipped
 from tests.support.samples import ALL_MESSAGES, STATION, dump, strings
@@ -65,8 +66,8 @@ def test_lists_may_be_nested():
 
 
 def test_what_is_no_input_is_refused():
-    with pytest.raises(glonav.GlonavError, match="cannot read a float: give paths, bytes or open files"):
-        expand([1.5])
+    with pytest.raises(glonav.GlonavError, match="cannot read a float: give paths, bytes, open files, strings"):
+        expand([b"a", 1.5])
 
 
 def test_an_empty_name_is_not_the_current_folder():

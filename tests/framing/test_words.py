@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from glonav.bits.layout import CHECK, SM, Field, Layout, U, reserved
+from glonav.bits.field import SM, Field, U, reserved
+from glonav.bits.layout import Layout
 from glonav.framing.words import frame_start, masked, strings_by_layout, timing_from_t_b, words_in
 from glonav.layouts import fdma
 from glonav.records.codes import MessageCode
@@ -10,14 +11,14 @@ from glonav.records.table import Table
 
 
 def toy_layout(word):
-    """Sixteen bits, a hex digit for each of: a signed word; P3, a flag and two reserved bits; `age`; the check."""
+    """Sixteen bits, a hex digit for each of: a signed word; P3, a flag and two reserved bits; `age`; reserved bits."""
     fields = (
         Field(word, 1, 4, SM, 0.5),
         Field("p3", 5, 5, U),
         Field("flag", 6, 6, U),
         reserved(7, 8),
         Field(f"{word}_age", 9, 12, U),
-        Field("check", 13, 16, CHECK),
+        reserved(13, 16),
     )
     return Layout(f"toy {word}", 16, fields)
 
@@ -35,7 +36,7 @@ def words_of(*rows, without=(), **columns):
     return words_in(Table(PAIRS, len(rows), strings=packed(*rows), **columns), without)
 
 
-def test_masking_clears_reserved_bits_check_bits_and_words_that_pass():
+def test_masking_clears_reserved_bits_and_words_that_pass():
     assert masked([FIRST], [packed((0xFFFF,))]).tolist() == packed((0xF4F0,)).tolist()
 
 

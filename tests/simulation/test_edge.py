@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import glonav
-from glonav.bits.layout import RESERVED, SM
+from glonav.bits.field import RESERVED, SM
 from glonav.layouts.catalogue import layouts_of
 from tests.support import oracle
 from tests.support.samples import MESSAGES, STATION

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from glonav.bits.codec import pack
-from glonav.bits.layout import SM
+from glonav.bits.field import SM
 from glonav.bits.packed import to_bytes
 from glonav.errors import GlonavError, warn
 from glonav.formats.rtcm.packet import packets_of

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from glonav.bits.layout import SM
+from glonav.bits.field import SM
 from glonav.regression.conformance.marks import Mark, as_number
 from glonav.regression.origins import Origin
 from glonav.regression.word_bugs import FLOAT_OF_32_BITS, TWOS_COMPLEMENT, UNSIGNED, factor_bug, in_32_bits

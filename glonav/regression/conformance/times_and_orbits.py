@@ -14,7 +14,7 @@ from glonav.regression.conformance.vectors import Case, Json
 from glonav.regression.orbit_bugs import POSITION_LIMIT, VELOCITY_LIMIT, Orbits, orbit_bugs
 from glonav.regression.printed import last_digit_of_times
 from glonav.regression.time_bugs import TIME_LIMIT, time_bug
-from glonav.strings import decode_string
+from glonav.strings.decoding import decode_string
 from glonav.time.calendar import day_of, day_start
 from glonav.time.instant import Instant, as_instant, parts
 from glonav.time.leaps import leap_table

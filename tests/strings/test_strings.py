@@ -1,4 +1,6 @@
+import numpy as np
 import pytest
+from bitstring import Bits
 
 import glonav
 from tests.support import wrap
@@ -159,3 +161,41 @@ def test_fields_that_do_not_make_one_string_are_refused(fields, message, complai
 def test_wide_raw_bits_may_be_given_as_hex_text():
     digits = glonav.encode_string({"type": 0, "payload": "0x" + "A5" * 9}, "FDMA")
     assert digits[:20] == "00" + "A5" * 9
+
+
+@pytest.mark.parametrize("message", MESSAGES)
+def test_a_string_comes_and_goes_as_bits(message):
+    string = strings(message)[3]
+    digits = wrap.bits(string)
+    row = np.array(list(digits), int)
+    as_bytes = wrap.packed(digits)
+    forms = Bits("0b" + digits), Bits("0x" + string.hex), row, row[None], row.astype(bool), row.tolist()
+    forms += list(as_bytes), np.frombuffer(as_bytes, np.uint8), Bits.from_bytes(as_bytes)
+    assert [glonav.decode_string(form).hex for form in forms] == [string.hex] * len(forms)
+    assert string.bits.bin == digits
+
+
+@pytest.mark.parametrize(
+    ("given", "complaint"),
+    [
+        ([0] * 22, "22 bits are not a string"),
+        (Bits.from_zeros(75), "75 bits are not a string"),
+        (np.zeros(84), "84 bits are not a string"),
+        (np.ones(86), "86 bits are not a string"),
+        ([1, -1] * 42 + [1], r"the value at \[1\] is -1"),
+        (np.zeros((2, 85)), "not one string; read_strings takes several"),
+        ([300] * 11, "neither the bits nor the bytes"),
+        (None, "neither the bits nor the bytes"),
+        (strings()[0], "decoded already"),
+    ],
+)
+def test_bits_that_are_no_string_are_refused(given, complaint):
+    with pytest.raises(glonav.GlonavError, match=complaint):
+        glonav.decode_string(given)
+
+
+def test_a_repaired_bit_has_the_number_of_its_icd():
+    fdma = glonav.decode_string(flipped(strings()[3], 60).hex, repair=True)
+    l3oc = glonav.decode_string(flipped(strings("L3OC")[0], 60).hex, repair=True)
+    assert (strings()[3].repaired_bit, fdma.repaired_bit, l3oc.repaired_bit) == (None, 60, 241)
+    assert l3oc.explain().startswith("repaired: bit 241, in tau_c_dot")
