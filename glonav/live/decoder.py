@@ -2,16 +2,18 @@
 
 from glonav.assembly.sets import Assembler
 from glonav.errors import GlonavError, InputError
+from glonav.files.dataset import Dataset
 from glonav.files.one_file import tables_of
 from glonav.files.seams import FileSequence
 from glonav.files.stream import Options, Stream
 from glonav.framing.batch import Batch
-from glonav.framing.summary import Summary
+from glonav.framing.summary import Summary, warn_of_disagreements
 from glonav.live.window import Window
+from glonav.navigation import Navigation
 from glonav.records.objects import make_records
 from glonav.records.schema import Record
 from glonav.records.table import Table
-from glonav.types import When
+from glonav.types import Use, When
 
 # So many hours of the receiver's clock are remembered, to date records by.
 _HOURS_KEPT = 48
@@ -45,10 +47,23 @@ class Decoder:
         """The stream has ended: the records that were waiting. Raises `InputError` if it held nothing usable."""
         return _records(self._tables.close())
 
+    def navigation(self, *, use: Use = "trusted") -> Navigation:
+        """The recent records of each satellite, for states and clocks. `use` is that of `read`.
+
+        It is what is known now, and later bytes do not change it. Each call judges those records anew, so call it
+        when `feed` has given a record. Until one has come, it is empty, and each state has the status "no record".
+        """
+        nav = Navigation(self._tables.dataset(use))
+        warn_of_disagreements(nav.summary)
+        return nav
+
     @property
     def summary(self) -> Summary:
         """What has been read and rejected so far."""
         return self._tables.summary
+
+    def __repr__(self) -> str:
+        return f"<Decoder of {self._tables}>"
 
 
 def _records(tables: list[Table]) -> list[Record]:
@@ -93,9 +108,23 @@ class TableDecoder:
     @property
     def summary(self) -> Summary:
         """The account of what has been read and rejected so far."""
+        return self._files().summary(self.window.notes, self.window.events)
+
+    def dataset(self, use: Use) -> Dataset:
+        """Gives the records that are in the window now."""
+        return Dataset.of(self.window.judged_now(), self._files(), [], use)
+
+    def __str__(self) -> str:
+        file = self.stream.file
+        container = file.container.title if file.container else "container not yet known"
+        strings = file.counts.strings.total()
+        state = "closed" if self._is_closed else "open"
+        return f"{file.name} ({container}): {strings:,} strings, {file.counts.records:,} decoded records, {state}"
+
+    def _files(self) -> FileSequence:
         files = FileSequence(repair=False)
         files.end(self.stream.file)
-        return files.summary(self.window.notes, self.window.events)
+        return files
 
     def _judge(self, found: list[Batch | Table]) -> list[Table]:
         hours = self.stream.counts.hours

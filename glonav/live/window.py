@@ -14,13 +14,13 @@ from glonav.formats.rtcm import reader as rtcm
 from glonav.framing.counts import Counts
 from glonav.framing.summary import Event
 from glonav.framing.words import strings_by_layout
-from glonav.integrity.verdicts import verdicts
+from glonav.integrity.verdicts import Verdicts, verdicts
 from glonav.records.codes import MessageCode
 from glonav.records.columns import FEW_ROWS, MANY_ROWS, Kind
 from glonav.records.groups import row_keys
 from glonav.records.kinds import CLOCK, EPHEMERIS, TIME, RecordKind, record_kind
 from glonav.records.names import NO_SLOT, opposite
-from glonav.records.selection import trusted
+from glonav.records.selection import is_suspect, trusted
 from glonav.records.stages import SetKind
 from glonav.records.table import Table, Tables, concatenate
 from glonav.time.calendar import HOUR
@@ -44,9 +44,9 @@ class Window:
         self.events: dict[Event, None] = {}
         self._near, self._t_b = near, t_b
         self._recent = Tables()
-        # How often each row has been heard, and the verdict and copies with which each record was given out.
+        # How often each row has been heard, and the `suspect` and `copies` with which each record was given out.
         self._heard: dict[tuple[Kind, int], dict[bytes, int]] = {}
-        self._given: dict[tuple[Kind, int], dict[bytes, tuple[bool, int]]] = {}
+        self._given: dict[tuple[Kind, int], dict[bytes, tuple[str | None, int]]] = {}
         self._contested: set[int] = set()
         self._undated: set[int] = set()
         self._has_sign_for_l_n = False
@@ -79,6 +79,25 @@ class Window:
 
     def close(self) -> Iterator[Table]:
         yield from self._judge({slot for _, slot in self._heard}, closing=True)
+
+    def judged_now(self) -> Verdicts:
+        """All the records in the window, judged together. The window itself is left as it is."""
+        heard = Tables({kind: recent.having() for kind, recent in self._recent.items()})
+        judged = verdicts(heard, self._counts.hours, self._near, self._t_b, self._counts.weeks)
+        for table in judged.tables.values():
+            self._keep_earlier_doubts(table)
+        return judged
+
+    def _keep_earlier_doubts(self, records: Table) -> None:
+        """A record that was last given out as suspect stays so, though what told against it has left the window."""
+        reasons = records["suspect"].copy()
+        keys = row_keys(identity(records))
+        for row, slot in enumerate(records["slot"].tolist()):
+            given = self._given.get((records.kind, slot), {})
+            if not reasons[row] and keys[row] in given:
+                reasons[row], _ = given[keys[row]]
+        records["suspect"] = reasons
+        records["confirmed_by"] = np.where(is_suspect(records), 0, records["confirmed_by"])
 
     def _store(self, tables: list[Table], waiting: list[list[int]]) -> None:
         for table, rows in zip(tables, waiting, strict=True):
@@ -126,7 +145,7 @@ class Window:
         has_t_b = record_kind(table).has_clock
         columns = (
             table["slot"],
-            table["suspect"].astype(np.bool_),
+            table["suspect"],
             table["copies"],
             newest[table["slot"]] - table["epoch"],
         )
@@ -135,8 +154,8 @@ class Window:
                 given = self._given.setdefault((table.kind, slot), {})
                 before = given.pop(keys[row], None)
                 # A record whose rival has merely left the window is not cleared by that.
-                reviewed = age <= _OPEN_TO_REVIEW if has_t_b else suspect
-                changed[row] = before is None or (suspect != before[0] and (reviewed or copies > before[1]))
+                reviewed = age <= _OPEN_TO_REVIEW if has_t_b else bool(suspect)
+                changed[row] = before is None or (bool(suspect) != bool(before[0]) and (reviewed or copies > before[1]))
                 given[keys[row]] = before if before and not changed[row] else (suspect, copies)
                 _trim(given, 2 * MANY_ROWS)
         return changed

@@ -8,8 +8,9 @@ import glonav
 from glonav.files.stream import Options
 from glonav.live.decoder import TableDecoder
 from glonav.records.kinds import EPHEMERIS
+from tests.integrity import made
 from tests.support import wrap
-from tests.support.samples import ALL_MESSAGES, LEAP_SECOND, ROOT, STATION, changed, dump, essence, strings
+from tests.support.samples import ALL_MESSAGES, LEAP_SECOND, ROOT, STATION, changed, dump, essence, golden, strings
 
 
 def test_a_record_is_given_by_the_byte_that_makes_it_whole():
@@ -92,3 +93,52 @@ def test_a_stream_with_nothing_usable_is_an_error_at_its_end():
         decoder.close()
     with pytest.raises(glonav.GlonavError, match="closed"):
         decoder.feed(b"more")
+
+
+def test_the_navigation_of_a_decoder_gives_the_states_and_clocks_of_the_whole_file():
+    decoder, whole = glonav.Decoder(), glonav.read(STATION)
+    decoder.feed(STATION.read_bytes())
+    live, when = decoder.navigation(), "2024-01-01T12:40"
+    assert live.states(None, when).position.tolist() == whole.states(None, when).position.tolist()
+    assert live.clock("R03").correct(when, "utc").gps == whole.clock("R03").correct(when, "utc").gps
+    assert (live.records, live.summary.strings) == (whole.records, {"ok": 1200})
+
+
+def test_a_navigation_is_a_snapshot_and_taking_one_changes_nothing():
+    log, asked, left_alone = STATION.read_bytes(), glonav.Decoder(), glonav.Decoder()
+    snapshots = []
+    for at in range(0, len(log), 4000):
+        snapshots.append(asked.navigation())
+        assert asked.feed(log[at : at + 4000]) == left_alone.feed(log[at : at + 4000])
+    assert [len(nav.ephemerides) for nav in snapshots[:2] + snapshots[-1:]] == [0, 8, 16]
+    assert snapshots[0].states("R01", "2024-01-01T12:20").status == "no record"
+
+
+def test_a_live_navigation_leaves_out_a_suspect_record_unless_all_are_asked_for():
+    decoder = glonav.Decoder()
+    decoder.feed(golden(*made.series(0, 0, 5000)))
+    assert (len(decoder.navigation().ephemerides), len(decoder.navigation(use="all").ephemerides)) == (2, 3)
+
+
+def test_a_live_navigation_warns_where_nothing_tells_which_record_is_right():
+    decoder = glonav.Decoder()
+    decoder.feed(golden(*made.series(0, 5000)))
+    with pytest.warns(glonav.GlonavWarning, match="nothing tells which is right"):
+        decoder.navigation()
+
+
+def test_a_suspect_record_is_not_cleared_by_its_rivals_leaving_the_window(monkeypatch):
+    monkeypatch.setattr(EPHEMERIS, "rows_kept_live", 3)
+    monkeypatch.setattr("glonav.live.window._OPEN_TO_REVIEW", 0)
+    decoder = glonav.Decoder()
+    decoder.feed(golden(*made.series(0, 0, 5000), made.ephemeris(30), made.ephemeris(30.5)))
+    wrong, *right = decoder.navigation().records
+    assert (wrong.suspect[:11], [record.suspect for record in right]) == ("wrong clock", [None, None])
+
+
+def test_a_decoder_shows_what_it_has_read():
+    decoder = glonav.Decoder(name="roof")
+    assert repr(decoder) == "<Decoder of roof (container not yet known): 0 strings, 0 decoded records, open>"
+    decoder.feed(STATION.read_bytes())
+    decoder.close()
+    assert repr(decoder) == "<Decoder of roof (u-blox UBX): 1,200 strings, 0 decoded records, closed>"
