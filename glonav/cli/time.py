@@ -30,6 +30,11 @@ from glonav.types import Message, Scale, Use
 _SCALES = ("satellite", "glonass", "utc", "gps", "ut1")
 _KEYS = tuple(keys.TIME)
 _TIMES_AT_ONCE = 2048
+_TO_THE_MILLISECOND = len("2024-01-01T12:00:00.000")
+_PROMISED = (
+    f"promised after correction: GLONASS {GLONASS_ACCURACY * 1e9:g} ns rms, "
+    f"UTC(SU) {UTC_ACCURACY * 1e6:g} us, GPS {GPS_ACCURACY * 1e9:g} ns rms"
+)
 _SERIES_COLUMNS = (
     *(text("sat", -3, "sat"), text("msg", -4, "message"), stamp("satellite (Moscow)", "satellite", 23), HEALTH),
     *(stamp("UTC(SU)", "utc", 32), number("to GLONASS us", 13, "satellite_to_glonass", 1e6, 6)),
@@ -114,7 +119,8 @@ def command(
             rows = [row for sat, name in wanted for row in _rows(sat, clock(sat, name).correct([last[sat, name]]))]
             _warn_of_later_flags(nav, {key: last[key] for key in wanted})
         if form == "table":
-            _print_for_people(rows, bool(readings and sats))
+            is_chosen = bool(sats) or len(clocks) == 1
+            _print_for_people(rows, in_full=bool(readings) and is_chosen)
         else:
             print_rows(form, _COLUMNS, _KEYS, rows)
 
@@ -184,37 +190,38 @@ def _rows(sat: str, result: Correction) -> Iterator[Row]:
 
 
 def _print_for_people(rows: list[Row], in_full: bool) -> None:
-    promises = (
-        f"{GLONASS_ACCURACY * 1e9:g} ns rms",
-        f"within {UTC_ACCURACY * 1e6:g} us",
-        f"{GPS_ACCURACY * 1e9:g} ns rms",
-    )
     if in_full:
-        print("\n\n".join("\n".join(_in_full(row, promises)) for row in rows))
+        print("\n\n".join("\n".join(_in_full(row)) for row in rows))
     else:
         print_table(_COLUMNS, rows)
         print('\nsatellite to GLONASS time, then GLONASS time to UTC(SU) and to GPS time; "of" names the sender')
         gps_utc = " or ".join(sorted({str(row["gps_utc"]) for row in rows}))
-        print(f"promised: {', '.join(promises)}; GPS - UTC = {gps_utc} s")
+        print(f"GPS - UTC = {gps_utc} s")
+    print(_PROMISED)
     for step, epoch in sorted({(row["leap_step"], row["leap_epoch"]) for row in rows if row["leap_step"]}):
         print(f"a leap second of {step:+} s is announced, just before {epoch}")
 
 
-def _in_full(row: Row, promises: tuple[str, str, str]) -> Iterator[str]:
-    def line(name: str, scale: str, remark: str) -> str:
-        return (
-            f"{name:<19}{(row[scale] or 'not received').replace('T', ' '):<33} {remark if row[scale] else ''}".rstrip()
-        )
-
-    def offset(key: str) -> str:
-        return f"{(row[key] or 0) * 1e9:+14.3f} ns"
-
+def _in_full(row: Row) -> Iterator[str]:
     source = "" if row["t_b_source"] == "broadcast" else f" ({row['t_b_source']})"
-    yield f"{row['sat']} {row['message']}, t_b {row['t_b']}{source}, {'healthy' if row['healthy'] else 'UNHEALTHY'}"
-    yield line("satellite (Moscow)", "satellite", "")
-    yield line("GLONASS (Moscow)", "glonass", f"{offset('satellite_to_glonass')}  {promises[0]}")
-    yield line("UTC(SU)", "utc", f"{offset('glonass_to_utc')}  {promises[1]}, from {row['tau_c_source']}")
-    yield line("GPS", "gps", f"{offset('glonass_to_gps')}  {promises[2]}, from {row['tau_gps_source']}")
+    health = "healthy" if row["healthy"] else "UNHEALTHY"
+    yield f"{row['sat']} {row['message']}, t_b {row['t_b']}{source}, {health}"
+    yield _scale_line("satellite (Moscow)", row["satellite"])
+    yield _scale_line("GLONASS (Moscow)", row["glonass"], row["satellite_to_glonass"])
+    yield _scale_line("UTC(SU)", row["utc"], row["glonass_to_utc"], row["tau_c_source"])
+    yield _scale_line("GPS", row["gps"], row["glonass_to_gps"], row["tau_gps_source"])
     if row["ut1"]:
-        yield f"{'UT1':<19}{row['ut1'][:23].replace('T', ' ')}"
+        yield _scale_line("UT1", row["ut1"][:_TO_THE_MILLISECOND])
     yield f"GPS - UTC = {row['gps_utc']} s; the offsets of UTC(SU) and GPS are from GLONASS time"
+
+
+def _scale_line(name: str, instant: str | None, offset: float | None = None, sender: str | None = None) -> str:
+    """The instant on one scale, with the offset in seconds that led there, and the satellite that sent it."""
+    if instant is None:
+        return f"{name:<19}not received"
+    line = f"{name:<19}{instant.replace('T', ' ')}"
+    if offset is not None:
+        line += f" {offset * 1e9 + 0.0:+14.3f} ns"
+    if sender:
+        line += f" from {sender}"
+    return line

@@ -21,6 +21,19 @@ def test_without_any_t_b_the_message_names_the_option(cli):
     assert "not a t_b" in cli("time", "-", "--t-b", "15:20", stdin=log).err
 
 
+def test_typed_strings_of_one_satellite_need_no_sat(cli):
+    typed = [string.hex for string in strings()[:5]]
+    ran = cli("time", *typed, "--at", "2024-01-01T15:20")
+    assert ran.out == cli("time", *typed, "--at", "2024-01-01T15:20", "--sat", "R02").out
+    assert "\nUTC(SU)            2024-01-01 12:" in ran.out
+
+
+def test_a_promise_is_not_printed_beside_an_offset_as_if_it_bounded_that(cli):
+    *result, last = cli("time", STATION, "--sat", "R01", "--at", "2024-01-01T15:20").out.splitlines()
+    assert last == "promised after correction: GLONASS 5.6 ns rms, UTC(SU) 1 us, GPS 30 ns rms"
+    assert [line for line in result if "rms" in line or len(line) > 80] == []
+
+
 def test_a_series_of_instants(cli):
     series = "--start", "2024-01-01T16:00", "--stop", "2024-01-01T16:20", "--step", 600, "--format", "jsonl"
     ran = cli("time", ALL_MESSAGES, *series)
