@@ -1,11 +1,12 @@
 PYTHON ?= python3
 VENV ?= .venv
 PIP_OPTIONS ?=
+CHROMIUM ?= chromium
 # Tests that write golden files and digests anew must take turns.
 PROCESSES ?= $(if $(GLONAV_UPDATE),0,auto)
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint fixtures docs benchmarks
+.PHONY: demo test lint fixtures docs picture benchmarks
 
 demo: $(VENV)/.installed
 	$(BIN)/glonav decode fixtures/all-messages.txt --kind ephemeris --kind time
@@ -27,6 +28,13 @@ fixtures: $(VENV)/.installed
 docs: $(VENV)/.installed
 	$(BIN)/python docs/bit_tables.py > docs/bit-tables.md
 	$(BIN)/python docs/keys.py > docs/keys.md
+
+picture: $(VENV)/.installed-plot
+	scratch=$$(mktemp -d) && trap 'rm -r "$$scratch"' EXIT && cd "$$scratch" && \
+	$(abspath $(BIN))/glonav simulate --duration 6h --sat R01,R02,R03,R04,R05,R06,R07,R08 \
+		--fault opposite-satellite,R01 --fault wrong-clock,R03 --fault clock-step,R05 -o synthetic.ubx && \
+	$(abspath $(BIN))/glonav report synthetic.ubx -o report.html && \
+	$(CHROMIUM) --headless --hide-scrollbars --window-size=1060,1260 --screenshot=$(CURDIR)/docs/report.png report.html
 
 benchmarks: $(VENV)/.installed-peers $(VENV)/.installed-cluster
 	for name in throughput library calls records checking judging containers accuracy faults real_faults; do $(BIN)/python benchmarks/$$name.py || exit; done

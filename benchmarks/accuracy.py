@@ -1,4 +1,4 @@
-"""Broadcast orbits and clocks of 2023-01-01 against CODE's final ones, and almanacs against ephemerides."""
+"""Broadcast orbits and clocks against CODE's final ones, the promises, and almanacs against ephemerides."""
 
 import numpy as np
 from common import captures, row, table
@@ -8,6 +8,23 @@ import glonav
 SP3 = "sp3/COD0MGXFIN_20230010000_01D_05M_ORB.SP3.gz"
 BROADCAST = "rinex/BRDC00IGS_R_20230010000_01D_MN.rnx.gz"
 ALMANACS = "ubx/gpsd_ublox-glo.log", "ubx/swift_rxm_sfrbx.ubx", "ubx/algafix_ublox_run.ubx"
+DAYS = {
+    "2019-03-20 to 22": ("rinex/brdc0*.19g.gz", "sp3/COD0MGXFIN_2019*"),
+    "2023-01-01": (BROADCAST, SP3),
+}
+
+
+def promises() -> None:
+    table("merged broadcast of", "promise", "kept", "unknown", "broken", "median of the kept")
+    for days, patterns in DAYS.items():
+        rows = glonav.promises(*(sorted(captures().glob(pattern)) for pattern in patterns))
+        for promise in "clock", "stability":
+            own = [found for found in rows if found.promise == promise and found.sat]
+            verdicts = [found.verdict for found in own]
+            broken = ", ".join(found.sat for found in own if found.verdict == "broken")
+            kept = [found.value for found in own if found.verdict == "kept"]
+            median = f"{np.median(kept):.1e}" if kept else ""
+            row(days, f"`{promise}`", verdicts.count("kept"), verdicts.count("unknown"), broken, median)
 
 
 def main() -> None:
@@ -20,6 +37,7 @@ def main() -> None:
         )
         clocks = f"{found.clock_rms * 1e9:.2f}", f"{found.clock_scatter * 1e9:.2f}"
         row(model, found.states, f"{found.orbit_median:.2f}", f"{found.orbit_95:.2f}", *axes, *clocks)
+    promises()
     table("log", "satellites", "almanac from ephemeris, median km", "largest km")
     for name in ALMANACS:
         nav = glonav.read(captures() / name)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import fields
 from itertools import groupby
 
-from glonav import Accuracy, Difference
+from glonav import Accuracy, Difference, Promise
 from glonav.cli import keys
 from glonav.records.keys import Key
 from glonav.records.kinds import COMMON_KEYS, KINDS, RecordKind
@@ -64,6 +64,7 @@ def page() -> str:
         ("`orbit`: each time and satellite with a state", keys.ORBIT),
         ("`orbit --site` adds", keys.SITE),
         ("`accuracy`: each satellite", {field.name: keys.ACCURACY[field.name] for field in fields(Accuracy)}),
+        ("`report`: each promise and satellite", {field.name: keys.PROMISES[field.name] for field in fields(Promise)}),
         ("`check`: each difference", {field.name: keys.CHECK[field.name] for field in fields(Difference)}),
         ("`conform`: each word of each table", {name: keys.CONFORM[name] for name in Result._fields}),
     ):

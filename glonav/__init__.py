@@ -37,6 +37,8 @@ if TYPE_CHECKING:
     from glonav.regression.comparison import Comparison
     from glonav.regression.differences import Difference
     from glonav.reporting.accuracy import Accuracy, accuracy
+    from glonav.reporting.promises.judging import promises
+    from glonav.reporting.promises.terms import Promise
     from glonav.simulation.simulate import simulate
     from glonav.simulation.stream import Simulation
     from glonav.strings.decoding import decode_string
@@ -77,6 +79,8 @@ _NAMES_BY_MODULE = {
     "regression.comparison": ["Comparison"],
     "regression.differences": ["Difference"],
     "reporting.accuracy": ["Accuracy", "accuracy"],
+    "reporting.promises.judging": ["promises"],
+    "reporting.promises.terms": ["Promise"],
     "simulation.simulate": ["simulate"],
     "simulation.stream": ["Simulation"],
     "strings.decoding": ["decode_string"],
@@ -110,6 +114,7 @@ __all__ = [
     "LongTermModel",
     "Navigation",
     "OutOfReachError",
+    "Promise",
     "Record",
     "Records",
     "Sighting",
@@ -129,6 +134,7 @@ __all__ = [
     "decode_string",
     "encode_string",
     "layout",
+    "promises",
     "read",
     "read_fields",
     "read_strings",

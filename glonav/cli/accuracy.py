@@ -8,7 +8,8 @@ import click
 from glonav.cli.formats import Column, format_option, number, print_rows
 from glonav.cli.inputs import Inputs, takes_input
 from glonav.cli.options import model_options, use_option
-from glonav.reporting.accuracy import AXES, Accuracy, accuracy
+from glonav.reporting.accuracy import Accuracy, accuracy
+from glonav.reporting.precise import AXES
 from glonav.time.engine import GLONASS_ACCURACY
 from glonav.types import Use
 

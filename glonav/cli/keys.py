@@ -93,6 +93,14 @@ ACCURACY: Keys = {
     "clock_scatter": ("s", "the same without each satellite's own mean"),
     "clock_promise": ("s", "what the system promises"),
 }
+PROMISES: Keys = {
+    "promise": ("", "`clock`, `stability`, `utc`, `offset` or `gps`"),
+    "sat": ("", "the satellite; null for the system"),
+    "limit": ("s", "what is promised. That of `stability` has no unit"),
+    "value": ("s", "what the input shows, to be held against `limit`; null if it shows nothing"),
+    "basis": ("", "how the value was found, or what is lacking. It is for people, and may change"),
+    "verdict": ("", "`kept`, `broken` or `unknown`"),
+}
 CONFORM: Keys = {
     "task": ("", "`words`, `time` or `orbit`; null in a row that tells of a problem with the whole run"),
     "message": _MESSAGE,

@@ -36,6 +36,9 @@ class _Site(click.ParamType):  # type: ignore[type-arg]
 
 
 DURATION = _Duration()
+force_option = click.option(
+    "--force", is_flag=True, help="Replace the output even if it is a log, or holds other data."
+)
 site_option = click.option("--site", type=_Site(), help="Degrees north and east, and metres above the ellipsoid.")
 sat_option = click.option(
     "--sat", "sats", multiple=True, callback=_split, metavar="R05,R06", help="Only these satellites. May be repeated."
@@ -69,8 +72,7 @@ def span_options(command: Command) -> Command:
 
 def output_options(metavar: str, what: str) -> Callable[[Command], Command]:
     output = click.option("--output", "-o", required=True, metavar=metavar, help=what)
-    force = click.option("--force", is_flag=True, help="Replace the output even if it is a log, or holds other data.")
-    return lambda command: output(force(command))
+    return lambda command: output(force_option(command))
 
 
 def follow_options(command: Command) -> Command:

@@ -1,1 +1,1 @@
-"""The HTML report: figures from the records, charts of them, and the page."""
+"""How good the broadcast is: its accuracy, the system's promises, and the page that shows them."""

@@ -1,0 +1,1 @@
+"""The five promises of the GLONASS timescale description, and a verdict on each."""

@@ -1,0 +1,66 @@
+"""A clock x = D t^2 / 2 has the Allan deviation D tau / sqrt(2), which is a textbook result."""
+
+import math
+import statistics
+
+import pytest
+
+import glonav
+from tests.integrity.made import ephemeris
+from tests.reporting.precise import sp3_of_clocks
+from tests.support.samples import golden
+
+BROADCAST = golden(*(ephemeris(0, slot) for slot in (1, 2, 3, 5)))
+THREE_DAYS = range(0, 72, 6)
+
+
+def drifting(deviation, hour):
+    drift = deviation * math.sqrt(2) / 86400
+    return drift * (hour * 3600) ** 2 / 2
+
+
+def stabilities(precise):
+    rows = glonav.promises(BROADCAST, precise)
+    return {row.sat: (row.verdict, row.value) for row in rows if row.promise == "stability"}
+
+
+@pytest.mark.parametrize(("deviation", "verdict"), [(0.99e-13, "kept"), (1.01e-13, "broken")])
+def test_it_is_the_allan_deviation_at_one_day_without_the_reference_clock(deviation, verdict):
+    def clocks(slot, hour):
+        offset_and_rate = slot * (1e-5 + 1e-8 * hour)
+        return offset_and_rate + drifting(5e-12, hour) + drifting(deviation, hour) * (slot == 1)
+
+    found = stabilities(sp3_of_clocks(clocks, THREE_DAYS))
+    assert found["R01"] == (verdict, pytest.approx(deviation, rel=1e-3, abs=0))
+    assert found["R02"] == ("kept", pytest.approx(0, abs=1e-16))
+    assert (found["R05"], "R04" in found) == (("unknown", None), False)
+    assert found[None][0] == ("broken" if verdict == "broken" else "unknown")
+
+
+def test_daily_files_with_their_own_reference_clocks_serve_in_any_order():
+    def day(number):
+        hours = range(24 * number, 24 * number + 25, 6)
+        return sp3_of_clocks(lambda slot, hour: number**2 * 1e-6 + drifting(5e-14, hour) * (slot == 1), hours)
+
+    assert stabilities([day(2), day(0), day(1)])["R01"] == ("kept", pytest.approx(5e-14, rel=1e-3, abs=0))
+
+
+@pytest.mark.parametrize(("hours", "verdict"), [(range(0, 49, 6), "unknown"), (range(0, 55, 6), "kept")])
+def test_it_needs_over_two_days(hours, verdict):
+    assert stabilities(sp3_of_clocks(lambda slot, hour: 0, hours))["R01"][0] == verdict
+
+
+def test_it_needs_three_satellites():
+    precise = sp3_of_clocks(lambda slot, hour: 0 if slot < 3 else None, THREE_DAYS)
+    assert set(stabilities(precise).values()) == {("unknown", None)}
+
+
+def test_days_of_broadcast_clocks_do_not_decide_it():
+    rows = glonav.promises(golden(*(ephemeris(hour, slot) for hour in THREE_DAYS for slot in (1, 2, 3))))
+    assert [(row.verdict, row.value) for row in rows if row.promise == "stability"] == [("unknown", None)] * 4
+
+
+def test_three_real_days_give_the_median_of_an_independent_script(captures):
+    rows = glonav.promises(captures / "rinex/brdc0790.19g.gz", captures.glob("sp3/*_2019*"))
+    kept = [row.value for row in rows if (row.promise, row.verdict) == ("stability", "kept")]
+    assert (len(kept), statistics.median(kept)) == (20, pytest.approx(2.6e-14, abs=0.05e-14))

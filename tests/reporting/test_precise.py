@@ -1,0 +1,43 @@
+"""Several SP3 files as one table."""
+
+import warnings
+
+import numpy as np
+import pytest
+
+from glonav import GlonavWarning
+from glonav.reporting.precise import less_the_median_of_each_epoch, read_precise
+from glonav.time.leaps import leap_table
+from tests.reporting.precise import sp3_of_clocks
+
+
+def microseconds(*files):
+    """The clocks by epoch and then by satellite."""
+    precise = read_precise(files, leap_table())
+    order = np.lexsort((precise["slot"], precise["time"]))
+    return np.nan_to_num(precise["clock"][order] * 1e6, nan=-1).round().reshape(-1, 4).tolist()
+
+
+def constant(value, hours, without=None):
+    return sp3_of_clocks(lambda slot, hour: None if without in (slot, (hour,)) else value * 1e-6, hours)
+
+
+def test_at_a_shared_midnight_the_later_file_serves_in_any_order_and_without_a_warning():
+    first, second = constant(1, [0, 1]), constant(2, [1, 2], without=3)
+    with warnings.catch_warnings(action="error"):
+        assert microseconds(first, second) == microseconds(second, first) == [[1] * 4, *[[2, 2, -1, 2]] * 2]
+
+
+def test_a_file_with_no_clock_at_an_epoch_does_not_serve_it():
+    assert microseconds(constant(1, [0, 1]), constant(2, [1, 2], without=(1,)))[1] == [1] * 4
+
+
+def test_two_products_of_one_day_are_not_mixed():
+    fewer, more = constant(1, [0, 1, 2], without=2), constant(2, [0, 1, 2])
+    with pytest.warns(GlonavWarning, match="the SP3 files overlap, and only one serves each epoch: 6 other clocks"):
+        assert microseconds(fewer, more) == [[2] * 4] * 3
+
+
+def test_the_median_of_an_epoch_needs_three_values():
+    values, times = np.array([1, 2, 10, np.nan, 1, 2, np.nan]), np.array([0.0, 0, 0, 0, 1, 1, 1])
+    np.testing.assert_equal(less_the_median_of_each_epoch(values, times), [-1, 0, 8, *[np.nan] * 4])
