@@ -17,8 +17,6 @@ from glonav.files.sources import Decoded, Source
 from glonav.files.stream import Options
 from glonav.formats.written import Written
 from glonav.framing.summary import Summary, warn_of
-from glonav.records.clocks import clock_words, clocks_of, one_per_epoch
-from glonav.records.ill_health import flags_in, not_shown_by
 from glonav.records.kinds import (
     ALMANAC,
     CLOCK,
@@ -50,7 +48,6 @@ from glonav.records.table import values_in
 from glonav.time.choice import DEFAULT_MAX_AGE
 from glonav.time.engine import Clock
 from glonav.time.instant import Instant, Times, as_instant, counts_of, names_its_scale
-from glonav.time.set_aside import UnusedRecords
 from glonav.types import Array, Duration, Floats, Message, Model, RinexVersion, Satellites, Scale, Use, When
 
 if TYPE_CHECKING:
@@ -88,20 +85,24 @@ def read(
     Raises `InputError` if nothing is usable. Whatever else is lost or uncertain gives a `GlonavWarning`.
     """
     sources = expand([source, *more])
-    verdicts, files = read_sources(sources, Options.parse(container, repair, near, t_b), executor)
+    options = Options.parse(container, repair, near, t_b)
+    verdicts, files = read_sources(sources, options, executor)
     nav = Navigation(Dataset.of(verdicts, files, sources, use))
     warn_of(nav.summary)
     return nav
 
 
-def _metres(given: Any) -> Floats:
-    """NumPy would take the number under a mask."""
-    if hasattr(given, "filled"):
+def _as_floats(given: Any) -> Floats:
+    """Give numbers as an array with NaN for a missing one. NumPy alone would take the number under a mask."""
+    if hasattr(given, "filled"):  # a masked array
         return np.asarray(given.astype(np.float64).filled(np.nan))
-    return np.asarray(given.to_numpy(np.float64, na_value=np.nan) if hasattr(given, "isna") else given, np.float64)
+    if hasattr(given, "isna"):  # a column of pandas
+        return np.asarray(given.to_numpy(np.float64, na_value=np.nan))
+    return np.asarray(given, np.float64)
 
 
 def _require_one_shape(**columns: Array) -> None:
+    """Refuse arrays that cannot be broadcast against each other. The error calls each by its keyword."""
     try:
         np.broadcast(*columns.values())
     except ValueError:
@@ -175,7 +176,8 @@ class Navigation:
     @cached_property
     def satellites(self) -> tuple[str, ...]:
         """The satellites that have a trusted ephemeris, in order."""
-        return tuple(map(sat_name, values_in(self._dataset.used[EPHEMERIS]["slot"])))
+        slots = values_in(self._dataset.used[EPHEMERIS]["slot"])
+        return tuple(map(sat_name, slots))
 
     def select(
         self,
@@ -190,7 +192,8 @@ class Navigation:
         Almanacs and FDMA's time parameters hold for a Moscow day, and stay if the span touches it. Verdicts and
         `summary` remain those of the whole input, and so do the tau_c and tau_gps of `clock`.
         """
-        return Navigation(self._dataset.select(Selection.parse(sats, start, stop, message)))
+        selection = Selection.parse(sats, start, stop, message)
+        return Navigation(self._dataset.select(selection))
 
     def clock(
         self,
@@ -204,23 +207,8 @@ class Navigation:
 
         `message` limits it to "FDMA", "L1OC" or "L3OC". `gps_utc` replaces the leap table's GPS - UTC, in seconds.
         """
-        slot = slot_of(sat)
-        message = message_name(message) if message else None
-        dataset = self._dataset
-        clocks = clocks_of(dataset.used, message)
-        set_aside = dataset.set_aside([EPHEMERIS, CLOCK], [slot], message)
-        own = one_per_epoch(clocks.view(clocks["slot"] == slot))
-        if not own:
-            others = ", ".join(map(sat_name, values_in(clocks["slot"]))) or "no satellite"
-            what = f"trusted {message} ephemeris" if message else "trusted ephemeris"
-            cause = set_aside.cause() or f"; the input has one for {others}"
-            raise GlonavError(f"{sat_name(slot)} has no {what}{cause}")
-
-        flags = flags_in(dataset.tables, message)
-        flags = not_shown_by(own, flags.view(flags["slot"] == slot))
-        unused = UnusedRecords(set_aside, dataset.whole.set_aside([TIME]), flags["epoch"])
-        words = clock_words(own, dataset.whole.used, dataset.leaps)
-        return Clock(sat_name(slot), words, dataset.leaps, max_age, gps_utc, unused)
+        name = message_name(message) if message else None
+        return self._dataset.clock(slot_of(sat), name, max_age, gps_utc)
 
     def states(
         self,
@@ -242,14 +230,16 @@ class Navigation:
         "long-term" or "almanac". `max_age` is how far from its epoch a record is used: by default 1800 s,
         4 h for "long-term" and 30 days for "almanac". Unhealthy satellites are NaN unless `unhealthy` is set.
         """
-        constellation, instants = self._dataset.constellation(model, message), self._instants(times, scale)
-        slots = np.array(values_in(constellation.records["slot"]), np.int64) if sats is None else slots_of(sats)
         if paired and sats is None:
             raise GlonavError("paired states need a satellite for each time")
+        constellation = self._dataset.constellation(model, message)
+        instants = self._instants(times, scale)
+        slots = np.array(values_in(constellation.records["slot"]), np.int64) if sats is None else slots_of(sats)
         if paired:
             _require_one_shape(satellites=slots, times=counts_of(instants))
         elif slots.ndim:
-            slots = slots.reshape(slots.shape + (1,) * len(instants.shape))
+            axes_of_times = (1,) * len(instants.shape)
+            slots = slots.reshape(slots.shape + axes_of_times)
         return constellation.states(slots, instants, max_age, unhealthy)
 
     def transmission(
@@ -277,11 +267,12 @@ class Navigation:
         """
         if scale is None and not names_its_scale(reception):
             warn(_NO_SCALE)
-        slots, instants, ranges = slots_of(sats), self._instants(reception, scale), _metres(pseudorange)
+        slots = slots_of(sats)
+        instants = self._instants(reception, scale)
+        ranges = _as_floats(pseudorange)
         _require_one_shape(satellites=slots, times=counts_of(instants), pseudoranges=ranges)
-        return self._dataset.constellation(model, message).at_transmission(
-            slots, instants, ranges, rotate, max_age, unhealthy
-        )
+        constellation = self._dataset.constellation(model, message)
+        return constellation.at_transmission(slots, instants, ranges, rotate, max_age, unhealthy)
 
     def write(self, path: PathLike, *, rinex: RinexVersion | None = None) -> Written:
         """Write a file, whole or not at all, and never over an input. Returns counts of what it holds and lacks.
@@ -298,6 +289,7 @@ class Navigation:
         return f"<Navigation: {count} records, ephemerides of {len(self.satellites)} satellites>"
 
     def _as_source(self) -> Source:
+        """`files/expanding.py` calls this, since it lies below this module and cannot know the class."""
         return Source("<Navigation>", Decoded(self._dataset.tables, self._dataset.paths))
 
     def _records_of(self, kind: RecordKind) -> Records[R]:

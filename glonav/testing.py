@@ -33,8 +33,7 @@ def assert_matches(
     With GLONAV_UPDATE=1 in the environment, a reference named *.jsonl or *.jsonl.gz is written anew instead.
     """
     __tracebackhide__ = True
-    is_golden = isinstance(against, str | os.PathLike) and os.fspath(against).endswith((".jsonl", ".jsonl.gz"))
-    update = is_golden and os.environ.get("GLONAV_UPDATE") == "1"
+    update = _names_a_golden_file(against) and os.environ.get("GLONAV_UPDATE") == "1"
     comparison = check(
         source,
         against,
@@ -48,7 +47,13 @@ def assert_matches(
         tolerance=tolerance,
         complete=complete,
     )
-    if not (comparison or update):
+    if not comparison and not update:
         raise AssertionError(str(comparison))
     if comparison.not_compared:
         warn(f"not compared, which complete=True makes a failure: {'; '.join(comparison.not_compared)}")
+
+
+def _names_a_golden_file(reference: AnyReference) -> bool:
+    if not isinstance(reference, str | os.PathLike):
+        return False
+    return os.fspath(reference).endswith((".jsonl", ".jsonl.gz"))

@@ -109,7 +109,9 @@ def _strings_given(layout: Layout, given: Any) -> GivenStrings:
 
     # A table without check bits cannot see that these are bad.
     is_bad = np.array([isinstance(item, CheckedString) and item.status == "bad" for item in items])
-    doubts = [failed_check_text(is_bad)] if is_bad.any() else []
+    doubts = []
+    if is_bad.any():
+        doubts.append(failed_check_text(is_bad))
     return GivenStrings(from_ints(values, layout.length), is_one, doubts)
 
 

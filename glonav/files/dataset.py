@@ -5,21 +5,25 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from glonav.errors import GlonavError
 from glonav.files.seams import FileSequence
 from glonav.files.sources import Source
 from glonav.framing.counts import Counts
 from glonav.framing.summary import Summary
 from glonav.integrity.verdicts import Verdicts
+from glonav.records.clocks import clock_words, clocks_of, one_per_epoch
 from glonav.records.codes import MessageCode
 from glonav.records.columns import Kind
-from glonav.records.kinds import TIME
-from glonav.records.names import NO_SLOT, SAT_NAMES, message_name
+from glonav.records.ill_health import flags_in, not_shown_by
+from glonav.records.kinds import CLOCK, EPHEMERIS, TIME
+from glonav.records.names import NO_SLOT, SAT_NAMES, message_name, sat_name
 from glonav.records.objects import MadeRecords
 from glonav.records.selection import Selection, in_use, is_in_use
-from glonav.records.table import Table, Tables, concatenate
+from glonav.records.table import Table, Tables, concatenate, values_in
+from glonav.time.engine import Clock
 from glonav.time.leaps import LeapTable
-from glonav.time.set_aside import SetAside
-from glonav.types import Use
+from glonav.time.set_aside import SetAside, UnusedRecords
+from glonav.types import Duration, Use
 
 if TYPE_CHECKING:
     from glonav.orbit.constellation import Constellation
@@ -93,6 +97,24 @@ class Dataset:
         unused = concatenate(parts)
         names = np.where(unused["slot"] == NO_SLOT, "an unnamed satellite", SAT_NAMES[unused["slot"]])
         return SetAside(names, unused["epoch"], unused["suspect"])
+
+    def clock(self, slot: int, message: str | None, max_age: Duration, gps_utc: int | None) -> Clock:
+        """The clock of one satellite, from one message or all. Raises `GlonavError` if it has no record in use."""
+        clocks = clocks_of(self.used, message)
+        own = one_per_epoch(clocks.view(clocks["slot"] == slot))
+        clocks_set_aside = self.set_aside([EPHEMERIS, CLOCK], [slot], message)
+        if not own:
+            others = ", ".join(map(sat_name, values_in(clocks["slot"]))) or "no satellite"
+            what = f"trusted {message} ephemeris" if message else "trusted ephemeris"
+            cause = clocks_set_aside.cause() or f"; the input has one for {others}"
+            raise GlonavError(f"{sat_name(slot)} has no {what}{cause}")
+
+        flags = flags_in(self.tables, message)
+        hidden_flags = not_shown_by(own, flags.view(flags["slot"] == slot))
+        # tau_c and tau_gps belong to the system, so a selection of satellites does not narrow them.
+        unused = UnusedRecords(clocks_set_aside, self.whole.set_aside([TIME]), hidden_flags["epoch"])
+        words = clock_words(own, self.whole.used, self.leaps)
+        return Clock(sat_name(slot), words, self.leaps, max_age, gps_utc, unused)
 
     def constellation(self, model: str, message: str | None) -> "Constellation":
         """The orbits of the records in use under one model, from one message or all. Each is made once and kept."""

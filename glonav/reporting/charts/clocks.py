@@ -35,7 +35,8 @@ def _panels(records: Table, width: float) -> Figure:
     columns = min(len(slots), 6 if width == WIDE else 2)
     rows = ceil(len(slots) / columns)
     figure, all_axes = panels(width, 0.6 + 1.35 * rows, rows, columns)
-    first, last = records["epoch"].min(), records["epoch"].max()
+    first = records["epoch"].min()
+    last = records["epoch"].max()
     for axes, slot in zip(all_axes, slots, strict=False):
         _draw_change(axes, records.view(records["slot"] == slot))
         time_axis(axes, first, last, ticks=4)

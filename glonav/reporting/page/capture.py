@@ -34,14 +34,16 @@ def lead(dataset: Dataset) -> str:
 
 def _faults(dataset: Dataset) -> list[str]:
     summary = dataset.summary
+    suspect_count = sum(is_suspect(table).sum() for table in dataset.tables.values())
+    event_counts = Counter(event.kind for event in summary.events)
     counts = {
         "rejected": sum(summary.rejected.values()),
         "repaired": summary.strings.get("corrected", 0),
-        "suspect records": sum(is_suspect(table).sum() for table in dataset.tables.values()),
+        "suspect records": suspect_count,
         "unreadable files": len(summary.failures),
         "warnings": len(summary.warnings),
+        "disagreements": event_counts["disagreement"],
     }
-    counts["disagreements"] = sum(event.kind == "disagreement" for event in summary.events)
     faults = [f"{what}: {count:,}" for what, count in counts.items() if count]
     if not dataset.used[EPHEMERIS]:
         faults.append("no whole ephemeris")
