@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from glonav.arrays import as_floats
 from glonav.errors import GlonavError, warn
 from glonav.files.dataset import Dataset
 from glonav.files.expanding import Input, expand
@@ -92,13 +93,11 @@ def read(
     return nav
 
 
-def _as_floats(given: Any) -> Floats:
-    """Give numbers as an array with NaN for a missing one. NumPy alone would take the number under a mask."""
-    if hasattr(given, "filled"):  # a masked array
-        return np.asarray(given.astype(np.float64).filled(np.nan))
-    if hasattr(given, "isna"):  # a column of pandas
-        return np.asarray(given.to_numpy(np.float64, na_value=np.nan))
-    return np.asarray(given, np.float64)
+def _metres(pseudorange: ArrayLike) -> Floats:
+    try:
+        return as_floats(pseudorange)
+    except (TypeError, ValueError) as problem:
+        raise GlonavError(f"a pseudorange must be a number of metres: {problem}") from None
 
 
 def _require_one_shape(**columns: Array) -> None:
@@ -113,6 +112,7 @@ def _require_one_shape(**columns: Array) -> None:
 class Navigation:
     """Decoded records, and the clocks and orbits that follow from them. Only `records` holds suspect ones.
 
+    "Trusted" below means those in use: fewer or more where `read` was given `use`.
     Each tuple of records is made when it is first asked for. Clocks, states and files need none of them.
     """
 
@@ -269,7 +269,7 @@ class Navigation:
             warn(_NO_SCALE)
         slots = slots_of(sats)
         instants = self._instants(reception, scale)
-        ranges = _as_floats(pseudorange)
+        ranges = _metres(pseudorange)
         _require_one_shape(satellites=slots, times=counts_of(instants), pseudoranges=ranges)
         constellation = self._dataset.constellation(model, message)
         return constellation.at_transmission(slots, instants, ranges, rotate, max_age, unhealthy)

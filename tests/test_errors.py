@@ -37,3 +37,13 @@ def test_transmission_warns_unless_something_names_the_scale():
         nav.transmission("R01", [instant, instant], 2e7)
     with pytest.warns(glonav.GlonavWarning, match='give scale="gps" or scale="utc"'):
         assert nav.transmission("R01", NOON, 2e7).position.tolist() == in_utc.position.tolist()
+
+
+def test_pseudoranges_in_another_unit_get_a_warning_and_text_an_error():
+    nav = glonav.read(STATION)
+    with warnings.catch_warnings(action="error"):
+        nav.transmission("R01", NOON, [101e3, 0, float("nan")], scale="utc")
+    with pytest.warns(glonav.GlonavWarning, match="under 100 km"):
+        nav.transmission("R01", NOON, [2e7, 99e3], scale="utc")
+    with pytest.raises(glonav.GlonavError, match="a pseudorange must be a number"):
+        nav.transmission("R01", NOON, "far", scale="utc")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from glonav.arrays import as_floats
 from glonav.bits.field import SM, Field
 from glonav.bits.packed import from_ints, piece_count, put_bits, take_bits
 from glonav.errors import GlonavError
@@ -178,6 +179,6 @@ def _in_steps(value: ArrayLike, lsb: float, width: int) -> tuple[Array, Array]:
         items = np.atleast_1d(np.asarray(value, object))
         integers = np.array([int(item) for item in items], object)
         return items, integers
-    given = np.atleast_1d(np.asarray(value, np.float64))
+    given = np.atleast_1d(as_floats(value))
     with np.errstate(over="ignore"):
         return given, np.rint(given / lsb)

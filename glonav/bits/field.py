@@ -33,7 +33,7 @@ class Field(NamedTuple):
 
     `first` and `last` are the numbers of the first and the last bit sent, as the ICD counts them. `coding` is
     "unsigned", "sign-magnitude", "reserved" or "check". `lsb` is the value of the least significant bit in `unit`.
-    Values are given in `si_unit`, so km become m and semicircles rad; a unit that glonav does not know stays.
+    Values are given in `si_unit`, so km become m and semicircles rad; units of other quantities stay.
     `codes` gives the meaning of each value of a code. `fixed` is the only value that the field may have.
     `inferred` says that its place was deduced, and has no source.
     """
@@ -48,6 +48,9 @@ class Field(NamedTuple):
     codes: Mapping[int, str] | None = None
     fixed: int | None = None
     inferred: bool = False
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.first, self.last))  # its `codes` may be a dict
 
     @property
     def width(self) -> int:

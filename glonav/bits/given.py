@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from math import ceil
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 import numpy as np
 
 from glonav.bits.packed import from_bytes, from_ints
-from glonav.bits.soundness import code_of, doubts_about, failed_check_text
+from glonav.bits.soundness import code_of, fails_its_check, wrong_fixed_fields
 from glonav.errors import GlonavError
-from glonav.types import Array, Bytes, Packed
+from glonav.types import Array, Bools, Bytes, Packed
 
 if TYPE_CHECKING:
     from glonav.bits.layout import Layout
@@ -33,6 +33,12 @@ class CheckedString(Protocol):
     @property
     def status(self) -> str: ...
     @property
+    def message(self) -> str: ...
+    @property
+    def table(self) -> str | None: ...
+    @property
+    def fields(self) -> Mapping[str, Any]: ...
+    @property
     def bits(self) -> Any: ...
 
 
@@ -41,11 +47,12 @@ GivenBits = str | bytes | CheckedString | Array | Iterable[Any]
 
 
 class GivenStrings(NamedTuple):
-    """What a user gave to be decoded. `doubts` are those that came with it, and `is_one` tells it from rows."""
+    """What a user gave to be decoded. `is_one` tells one string from rows. The masks are what its `String`s say."""
 
     strings: Packed
     is_one: bool
-    doubts: Sequence[str] = ()
+    is_bad: Bools
+    has_another_table: Bools
 
 
 def is_bitstring(given: object) -> bool:
@@ -58,8 +65,9 @@ def numbers_in(given: object) -> Array | None:
     """Give an array of numbers as it is, and a flat list of numbers as an array. Anything else gives None."""
     if isinstance(given, list | tuple):
         is_numbers = bool(given) and all(isinstance(item, Real | np.bool_) for item in given)
-        return np.array(given) if is_numbers else None
-    if not hasattr(given, "__array__"):
+        if not is_numbers:
+            return None
+    elif not hasattr(given, "__array__"):
         return None
     numbers = np.asarray(given)
     if numbers.dtype.kind not in "biufc" or numbers.ndim == 0:
@@ -72,10 +80,10 @@ def numbers_in(given: object) -> Array | None:
 
 def as_bits(numbers: Array) -> Bytes:
     """Give numbers as bits, or refuse the first that is neither 0 nor 1."""
-    is_odd = (numbers != 0) & (numbers != 1)
-    if is_odd.any():
-        index = np.argwhere(is_odd)[0].tolist()
-        raise GlonavError(f"the value at {index} is {numbers[is_odd][0]}, but a bit is 0 or 1")
+    is_no_bit = (numbers != 0) & (numbers != 1)
+    if is_no_bit.any():
+        index = np.argwhere(is_no_bit)[0].tolist()
+        raise GlonavError(f"the value at {index} is {numbers[is_no_bit][0]}, but a bit is 0 or 1")
     return np.asarray(numbers == 1, np.uint8)
 
 
@@ -95,9 +103,10 @@ def strings_given(layout: Layout, given: GivenBits) -> GivenStrings:
 def _strings_given(layout: Layout, given: Any) -> GivenStrings:
     numbers = numbers_in(given)
     if numbers is not None and numbers.ndim > 1:
-        return GivenStrings(_packed_rows(layout, numbers), is_one=False)
+        no_row = np.zeros(len(numbers), np.bool_)
+        return GivenStrings(_packed_rows(layout, numbers), is_one=False, is_bad=no_row, has_another_table=no_row)
 
-    is_one = numbers is not None or not _is_a_collection(given)
+    is_one = numbers is not None or not is_a_collection(given)
     items = [given] if is_one else list(given)
     values = []
     for index, item in enumerate(items):
@@ -107,19 +116,27 @@ def _strings_given(layout: Layout, given: Any) -> GivenStrings:
             place = "" if is_one else f"at index {index}, "
             raise GlonavError(f"{place}{problem}") from None
 
-    # A table without check bits cannot see that these are bad.
-    is_bad = np.array([isinstance(item, CheckedString) and item.status == "bad" for item in items])
-    doubts = []
-    if is_bad.any():
-        doubts.append(failed_check_text(is_bad))
-    return GivenStrings(from_ints(values, layout.length), is_one, doubts)
+    strings = [item if isinstance(item, CheckedString) else None for item in items]
+    is_bad = np.array([string is not None and string.status == "bad" for string in strings], np.bool_)
+    has_another_table = np.array([_has_another_table(layout, string) for string in strings], np.bool_)
+    return GivenStrings(from_ints(values, layout.length), is_one, is_bad, has_another_table)
 
 
-def _is_a_collection(given: object) -> bool:
-    """Whether this holds several strings, if it is no array of numbers."""
+def _has_another_table(layout: Layout, string: CheckedString | None) -> bool:
+    """Whether a `String` was decoded with another of its message's tables, as FDMA string 14 is in another frame."""
+    if string is None or string.table in (None, layout.name) or "payload" in string.fields:
+        return False
+    is_of_its_message = layout.name.startswith(f"{string.message} ")
+    return is_of_its_message and not layout.partial
+
+
+def is_a_collection(given: object) -> bool:
+    """Whether a loop over this gives its content. Over a dict or a DataFrame it would give only the names."""
     if isinstance(given, str | bytes | bytearray | memoryview | Mapping) or is_bitstring(given):
         return False
-    return isinstance(given, Iterable)
+    is_a_data_frame = hasattr(given, "columns") and hasattr(given, "iloc")
+    has_no_axis = isinstance(given, np.ndarray) and given.ndim == 0
+    return isinstance(given, Iterable) and not is_a_data_frame and not has_no_axis
 
 
 def _packed_rows(layout: Layout, rows: Array) -> Packed:
@@ -169,23 +186,23 @@ def _digits_of_text(layout: Layout, text: str) -> str:
 
 
 def _without_padding(layout: Layout, digits: str) -> int:
-    """Dumps pad a string in front or behind. Only check bits and fixed fields can tell which."""
-    if code_of(layout):
-        spare = len(digits) - layout.length
-        readings = set()
-        for string, padding in (digits[spare:], digits[:spare]), (digits[:-spare], digits[-spare:]):
-            value = int(string, 2)
-            if "1" not in padding:
-                readings.add(value)
-        if len(readings) > 1:
-            readings = {value for value in readings if _is_sound(layout, value)}
-        if len(readings) == 1:
-            return readings.pop()
+    """Dumps pad a string with zeros in front or behind. Only a table with check bits can tell which."""
+    spare = len(digits) - layout.length
+    readings = set()
+    for string, padding in (digits[spare:], digits[:spare]), (digits[:-spare], digits[-spare:]):
+        if "1" not in padding:
+            readings.add(int(string, 2))
+    faults = {value: _faults_of(layout, value) for value in readings}
+    likeliest = [value for value in readings if faults[value] == min(faults.values())]
+    if code_of(layout) and len(likeliest) == 1:
+        return likeliest[0]
     raise GlonavError(
         f"the string has {len(digits)} bits and the table {layout.length}, and nothing tells which are padding: "
         "give glonav.decode_string(...) of it, or its exact bits"
     )
 
 
-def _is_sound(layout: Layout, value: int) -> bool:
-    return not doubts_about(layout, from_ints([value], layout.length))
+def _faults_of(layout: Layout, value: int) -> tuple[int, bool]:
+    """Count the wrong fixed fields of a string, and tell whether its check bits fail. The first weighs more."""
+    strings = from_ints([value], layout.length)
+    return len(wrong_fixed_fields(layout, strings)), bool(fails_its_check(layout, strings)[0])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, get_args
 
 from glonav.bits.checks import code_for
 from glonav.bits.codec import BITS_IN_A_FLOAT
-from glonav.bits.field import CHECK, SM, Coding, Field, U
+from glonav.bits.field import CHECK, SM, TO_SI, Coding, Field
 from glonav.errors import GlonavError
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def require_sound_rows(layout: Layout) -> None:
         if field.name in names:
             raise GlonavError(f"{layout.name}: two fields share the name {field.name}")
         names.add(field.name)
-        fault = _fault_in_bits(layout, field) or _fault_in_words(field) or _fault_in_numbers(layout, field)
+        fault = _fault_in_bits(layout, field) or _fault_in_description(field) or _fault_in_numbers(layout, field)
         if fault:
             raise GlonavError(f"{layout.name}: {field.name} {fault}")
 
@@ -73,12 +73,15 @@ def _fault_in_bits(layout: Layout, field: Field) -> str | None:
     return None
 
 
-def _fault_in_words(field: Field) -> str | None:
+def _fault_in_description(field: Field) -> str | None:
     """Say what is wrong with the coding, unit, meaning or codes of a field, if anything."""
     if field.coding not in _CODINGS:
         return f"has the coding {field.coding!r}, which is none of {', '.join(_CODINGS)}"
     if not isinstance(field.unit, str) or not isinstance(field.meaning, str):
         return "has a unit or a meaning that is no text"
+    is_like_one_converted = field.unit.lower().replace("-", "").startswith(("km", "semicircle", "arcsec"))
+    if is_like_one_converted and field.unit not in TO_SI:
+        return f"has the unit {field.unit!r}, which would not be converted to SI as these are: {', '.join(TO_SI)}"
     if not isinstance(field.codes, Mapping | None):
         return "has codes that are no mapping of values to their meanings"
     return None
@@ -87,13 +90,13 @@ def _fault_in_words(field: Field) -> str | None:
 def _fault_in_numbers(layout: Layout, field: Field) -> str | None:
     """Say why the values of a field could not be read or written exactly, if they could not."""
     if not isinstance(field.lsb, int | float) or not 0 < field.lsb < math.inf:
-        return f"has the LSB {field.lsb!r}, which is no positive number"
+        return f"has the LSB {field.lsb!r}, which is no positive int or float"
     is_plain_number = field.coding != SM and field.scale == 1
     if field.coding == SM and field.width == 1:
         return "is signed, so it needs a bit besides its sign"
     if field.width > BITS_IN_A_FLOAT and not is_plain_number:
         return f"is wider than {BITS_IN_A_FLOAT} bits, so it must be unsigned, with an LSB of 1"
-    if field.coding == U and field.scale != 1 and field.largest * field.scale > _LARGEST_INT64:
+    if field.coding != SM and field.scale != 1 and field.largest * field.scale > _LARGEST_INT64:
         return "has values beyond 2^63"
     if field.fixed is not None and not (is_plain_number and _is_value_of(field, field.fixed)):
         return f"cannot be fixed at {field.fixed!r}: it must be unsigned, with an LSB of 1, and hold that value"

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from glonav.cli.formats import Column, format_option, number, print_rows
-from glonav.cli.inputs import Inputs, takes_input
+from glonav.cli.inputs import Inputs, refuse_sp3_among, takes_input
 from glonav.cli.options import model_options, use_option
 from glonav.reporting.accuracy import Accuracy, accuracy
 from glonav.reporting.precise import AXES
@@ -35,6 +35,7 @@ _COLUMNS = (
 @model_options
 def command(inputs: Inputs, use: Use, form: str, against: tuple[str, ...], **how: Any) -> None:
     """Measure the broadcast orbits and clocks against precise ones."""
+    refuse_sp3_among(inputs, "--against")
     with inputs.reading(use) as nav:
         print_rows(
             form, _COLUMNS, [field.name for field in fields(Accuracy)], map(asdict, accuracy(nav, against, **how))

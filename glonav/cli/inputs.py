@@ -18,8 +18,8 @@ from glonav.cli.progress import reading_bar
 from glonav.errors import GlonavError
 from glonav.files.dataset import Dataset
 from glonav.files.expanding import expand
-from glonav.files.in_memory import holds_a_string, looks_typed
-from glonav.files.output import STANDARD_OUTPUT, refuse_input
+from glonav.files.in_memory import is_only_strings
+from glonav.files.output import STANDARD_OUTPUT, refuse_input, suffix_of
 from glonav.files.reading import hear_sources, read_sources
 from glonav.files.seams import FileSequence
 from glonav.files.sources import Source
@@ -104,12 +104,15 @@ class Inputs:
 
 
 def _in_one_piece(arguments: tuple[str, ...]) -> tuple[str, ...]:
-    """The shell splits a line such as `R05 0419F510 00000040 009547` at its blanks. This joins it again."""
+    """The shell splits a line such as `R05 0419F510 00000040 009547` at its blanks. This joins it again.
+
+    The arguments stay apart if one names a file, or would have no place in that line.
+    """
     line = " ".join(arguments)
     has_a_piece = any(len(argument) < _SHORTEST_STRING for argument in arguments)
     if not has_a_piece or any(map(os.path.lexists, arguments)):
         return arguments
-    if looks_typed(line) and holds_a_string(line):
+    if is_only_strings(line):
         return (line,)
     return arguments
 
@@ -163,6 +166,13 @@ def takes_input(*, required: bool = True) -> Callable[[Command], Command]:
         return decorated
 
     return decorate
+
+
+def refuse_sp3_among(inputs: Inputs, option: str) -> None:
+    """The shell turns `--precise *.sp3` into one precise file and further inputs, which would only be passed over."""
+    for name in inputs.files:
+        if suffix_of(name) == ".sp3":
+            raise click.UsageError(f"{name} is given as an input: repeat {option} for each SP3 file, or give a folder")
 
 
 def destination(output: str, force: bool, inputs: list[str]) -> str:

@@ -8,7 +8,7 @@ import click
 
 from glonav.cli import keys, say
 from glonav.cli.formats import print_rows
-from glonav.cli.inputs import Inputs, destination, takes_input
+from glonav.cli.inputs import Inputs, destination, refuse_sp3_among, takes_input
 from glonav.cli.options import force_option, site_option
 from glonav.cli.progress import working
 from glonav.errors import require_extra
@@ -23,7 +23,9 @@ _TITLES = {"html": "HTML", "jsonl": "JSON Lines", "csv": "CSV"}
 
 @click.command("report")
 @takes_input()
-@click.option("--output", "-o", metavar="OUT.html", help="The file to write. Without it, rows are printed.")
+@click.option(
+    "--output", "-o", metavar="OUT.html", help="The file to write. The page needs one; rows are else printed."
+)
 @force_option
 @click.option(
     "--format",
@@ -33,7 +35,7 @@ _TITLES = {"html": "HTML", "jsonl": "JSON Lines", "csv": "CSV"}
     help="The page (the default), or only the verdicts, as JSON Lines or CSV.",
 )
 @click.option(
-    "--precise", multiple=True, metavar="SP3", help="Measure against these precise orbits and clocks. May be repeated."
+    "--precise", multiple=True, metavar="SP3", help="Precise orbits and clocks: a file or a folder. May be repeated."
 )
 @site_option
 def command(
@@ -46,6 +48,7 @@ def command(
         raise click.UsageError("--site adds the sky to the page, and nothing to the verdicts")
     if form == "html":
         require_extra("matplotlib", "plot", "the report")
+    refuse_sp3_among(inputs, "--precise")
     path = destination("-" if output is None else output, force, [*inputs.paths(), *precise])
     warn_if_misnamed(path, _TITLES[form])
     with inputs.reading() as nav:

@@ -75,12 +75,6 @@ class Dataset:
         part._whole = self.whole
         return part
 
-    def using(self, use: Use) -> "Dataset":
-        """The same records, with this choice of those that are used."""
-        if use == self.use:
-            return self
-        return Dataset(self.tables, use, self.leaps, self.counts, self.summary, self.paths)
-
     def set_aside(self, kinds: Sequence[Kind], slots: Sequence[int] = (), message: str | None = None) -> SetAside:
         """The records of these kinds that are not in use. They are of these slots and this message, if any is given."""
         parts = [Table(TIME)]

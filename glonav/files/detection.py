@@ -4,24 +4,43 @@ This is the first step of `identity.identify`, and all that is needed to read a 
 mark is absent from the bytes.
 """
 
+import re
 from collections.abc import Iterator
 
 from glonav.formats.catalogue import CONTAINERS, FORMATS, guests_in
 from glonav.framing.counts import Counts
 from glonav.framing.reader import Reader, checked
 
+# How other well-known files start, and what a message calls them.
+_FOREIGN = {
+    rb"%PDF": "a PDF",
+    rb"\x89PNG|\xff\xd8\xff": "a picture",
+    rb"\x28\xb5\x2f\xfd": "zstd data",
+    rb"7z\xbc\xaf": "a 7-Zip archive",
+    rb"Rar!": "a RAR archive",
+    rb"\s*#[a-d][PV](?![a-z])": "SP3 orbits",
+}
 
-def find_container(data: bytes, ended: bool, at_the_start: bool) -> type[Reader] | None:
+
+def find_container(data: bytes, ended: bool, try_streams: bool) -> type[Reader] | None:
     """Gives the reader that finds sound strings or records in `data`, or None.
 
-    `ended` says that the file ends with these bytes. Streams of bits or symbols are slow to search, and so are tried
-    only `at_the_start` of a file.
+    `ended` says that the file ends with these bytes. `try_streams` is for the start of a file that has no
+    `foreign_name`: streams of bits or symbols are slow to search, and the numbers of an SP3 file look like symbols.
     """
     for reader in candidates(data):
-        if reads_a_stream(reader) and not at_the_start:
+        if reads_a_stream(reader) and not try_streams:
             continue
         if reader.known_by_its_start or reader.convincing(trial(reader, data, ended)):
             return _host_of(reader, data)
+    return None
+
+
+def foreign_name(start: bytes) -> str | None:
+    """Says what a file is, such as "a PDF", if it starts as a well-known kind that is not read."""
+    for pattern, name in _FOREIGN.items():
+        if re.match(pattern, start):
+            return name
     return None
 
 

@@ -2,11 +2,11 @@
 
 import io
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import IO, Any, NamedTuple
 
-from glonav.bits.given import is_bitstring, numbers_in
+from glonav.bits.given import is_a_collection, is_bitstring, numbers_in
 from glonav.errors import GlonavError
 from glonav.files import in_memory
 from glonav.files.sources import Source, at_path
@@ -62,12 +62,19 @@ def _items_in(given: Any) -> Iterator[Any]:
         yield item
     elif hasattr(given, "read"):
         yield Source(_name_of_open_file(given), given)
-    elif isinstance(given, Iterable):
+    elif is_a_collection(given) or _has_paths_for_keys(given):
         for part in given:
             yield from _items_in(part)
     else:
         what = type(given).__name__
-        raise GlonavError(f"cannot read a {what}: give paths, bytes, open files, strings, bits or records")
+        raise GlonavError(f"cannot read a {what}: give paths, bytes, open files, strings, bits, records, or a list")
+
+
+def _has_paths_for_keys(given: object) -> bool:
+    """Whether this is a dict by the names of files, and not one of a record's keys, say."""
+    if not isinstance(given, Mapping):
+        return False
+    return any(isinstance(key, str | os.PathLike) and os.path.lexists(key) for key in given)
 
 
 def _items_in_text(text: str) -> list[Source] | list[_Line]:
@@ -78,7 +85,7 @@ def _items_in_text(text: str) -> list[Source] | list[_Line]:
         return [Source("<text>", text.encode(errors="replace"))]
     if in_memory.holds_a_string(text):
         return [_Line(text, holds_a_string=True)]
-    if in_memory.may_stand_in_a_dump(text):
+    if in_memory.is_blank_or_comment(text) or in_memory.looks_typed(text):
         return [_Line(text, holds_a_string=False)]
     return at_path(text)
 
@@ -97,13 +104,19 @@ def _item_of_numbers(given: Any) -> Source | _Line | None:
 
 
 def _of_lines(lines: list[_Line], name: str) -> list[Source]:
-    if any(line.holds_a_string for line in lines):
-        return [Source(name, in_memory.dump_of_lines(line.text for line in lines))]
+    """Gives a dump of the lines that hold strings, and an error for each other that may have been meant as a name."""
+    is_a_dump = any(line.holds_a_string for line in lines)
     sources = []
-    for text, _ in lines:
+    if is_a_dump:
+        # The blank lines keep the numbers of the others.
+        texts = [line.text if line.holds_a_string else "" for line in lines]
+        sources.append(Source(name, in_memory.dump_of_lines(texts)))
+    for text, holds_a_string in lines:
+        if holds_a_string:
+            continue
         if in_memory.looks_typed(text):
             sources.append(Source(text, in_memory.neither_file_nor_string(text)))
-        else:
+        elif not is_a_dump:
             sources += at_path(text)
     return sources
 

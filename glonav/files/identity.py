@@ -6,7 +6,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from glonav.errors import GlonavError
-from glonav.files.detection import candidates, find_container, reads_a_stream, trial
+from glonav.files.detection import candidates, find_container, foreign_name, reads_a_stream, trial
 from glonav.formats.catalogue import FORMATS, container_named
 from glonav.formats.hex_text import HexTextReader
 from glonav.formats.jsonl import JsonLinesReader
@@ -21,15 +21,6 @@ HEAD_SIZE = 1 << 18
 # An array of objects, or an object that is spread over lines.
 _JSON_DOCUMENT = re.compile(r"\s*(\[\s*\{|\{[\r\n])")
 _NMEA_SENTENCE = re.compile(rb"\$[GBP][A-Z]{3,5},")
-# How other well-known files start, and what a message calls them.
-_FOREIGN = {
-    rb"%PDF": "a PDF",
-    rb"\x89PNG|\xff\xd8\xff": "a picture",
-    rb"\x28\xb5\x2f\xfd": "zstd data",
-    rb"7z\xbc\xaf": "a 7-Zip archive",
-    rb"Rar!": "a RAR archive",
-    rb"\s*#[a-d][PV](?![a-z])": "SP3 orbits",
-}
 # These formats of lines have no mark of their own, so any text may look like them.
 _UNMARKED = ("text", "hex")
 
@@ -122,7 +113,7 @@ def _by_first_record(line: str) -> Content:
 
 def _as_container(head: bytes) -> Identity | None:
     """Finds the format of a log or dump, also where it has nothing sound of GLONASS. Gives None if none fits."""
-    reader = find_container(head, ended=True, at_the_start=True) or _with_only_bad_strings(head)
+    reader = find_container(head, ended=True, try_streams=not foreign_name(head)) or _with_only_bad_strings(head)
     if reader:
         return Identity(Content.READABLE, reader)
     for reader in candidates(head):
@@ -160,9 +151,9 @@ def _has_marked_lines(reader: type[Reader]) -> bool:
 
 
 def _as_something_else(head: bytes, text: str) -> Identity:
-    for pattern, name in _FOREIGN.items():
-        if re.match(pattern, head):
-            return Identity(Content.FOREIGN, name=name)
+    name = foreign_name(head)
+    if name:
+        return Identity(Content.FOREIGN, name=name)
     if HexTextReader.starts_with_offsets(head):
         return Identity(Content.HEXDUMP, HexTextReader)
     if _NMEA_SENTENCE.search(head):

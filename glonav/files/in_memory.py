@@ -1,6 +1,6 @@
 """Strings, records and arrays that the caller holds. Each is turned into the file that would hold it.
 
-So they pass the same checks as a file, and give the same result.
+So they pass the same checks as a file.
 """
 
 import io
@@ -8,6 +8,7 @@ import json
 import re
 from collections.abc import Iterable
 from datetime import date
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -21,8 +22,13 @@ from glonav.records.schema import Record
 from glonav.time.calendar import utc_text
 from glonav.types import Array
 
+if TYPE_CHECKING:
+    from glonav.formats.text.line import Line
+
 # Hex digits as they are typed, perhaps after a satellite. Hardly any file has such a name.
 _TYPED = re.compile(r"(R\d\d? )?[0-9A-Fa-fxX ,:_]{16,}")
+# Decimal digits, but not only those of bits.
+_NUMBERED_NAME = re.compile(r"(?=.*[2-9])[0-9_]+")
 _HEADING = "time,sat,signal,fcn,bits"
 
 
@@ -32,19 +38,37 @@ def looks_typed(text: str) -> bool:
 
 
 def holds_a_string(text: str) -> bool:
-    """Whether text is a line of a dump, and not a mistyped name. Unless it is only digits, it must pass its check."""
-    if spellings(text):
-        return True
+    """Whether text is a line of a dump, and not a mistyped name.
+
+    It must pass its check, unless it is typed like a string and unlike a date or a serial number.
+    """
+    ways = spellings(text)
+    if not ways:
+        line = _parsed(text)
+        ways = line.strings[0] if line else []
+    if not ways:
+        return False
+    return ways[0].sound or (looks_typed(text) and not _NUMBERED_NAME.fullmatch(text))
+
+
+def is_only_strings(text: str) -> bool:
+    """Whether a line has nothing but strings, perhaps after a satellite, so that none of its words goes unused."""
+    line = _parsed(text)
+    if line is None or line.damaged or not looks_typed(text) or not holds_a_string(text):
+        return False
+    return all(token.start == 0 and len(token.text) <= len("R05") for token in line.others)
+
+
+def _parsed(text: str) -> "Line | None":
     from glonav.formats.text.line import parse
     from glonav.formats.text.tokens import without_comments
 
-    line = parse(without_comments(text), 0)
-    return line is not None and (looks_typed(text) or line.first_string.sound)
+    return parse(without_comments(text), 0)
 
 
-def may_stand_in_a_dump(text: str) -> bool:
-    """Whether text that holds no string may be a line of a dump all the same: blank, a comment or a damaged string."""
-    return not text.strip() or text.lstrip().startswith("#") or looks_typed(text)
+def is_blank_or_comment(text: str) -> bool:
+    """Whether text is such a line of a dump. A comment needs a blank after its #, since a name may start with one."""
+    return not text.strip(" #\t\r\n") or text.startswith("# ")
 
 
 def neither_file_nor_string(text: str) -> OSError:
@@ -52,10 +76,10 @@ def neither_file_nor_string(text: str) -> OSError:
     return OSError(f"no such file or directory, and no string either: {what_is_wrong(text.strip())}")
 
 
-def line_of_bits(given: object) -> str | None:
+def line_of_bits(given: Any) -> str | None:
     """Gives the digits of `bitstring.Bits`, or of a flat list or array of bits, if they are as many as a string has."""
     if is_bitstring(given):
-        return digits_of_bits(getattr(given, "bin"))  # noqa: B009, since its class is not imported
+        return digits_of_bits(given.bin)
     numbers = numbers_in(given)
     if numbers is None or numbers.ndim != 1 or not np.isin(numbers, (0, 1)).all():
         return None
@@ -70,10 +94,10 @@ def dump_of_lines(lines: Iterable[str]) -> bytes:
 def dump_of_strings(strings: list[String]) -> bytes:
     """Gives a text dump of these strings as they were received, with all that is known of each."""
     # A `sat` that only string 4 has was read from its bits. As a label, it would part that string from its frame.
-    labels = {string.sat for string in strings if not names_its_sender(string.message, string.type)}
+    labels = {(string.file, string.sat) for string in strings if not names_its_sender(string.message, string.type)}
     lines = [_HEADING]
     for string in strings:
-        is_label = string.message != FDMA.message or string.sat in labels
+        is_label = string.message != FDMA.message or (string.file, string.sat) in labels
         cells = (
             utc_text(string.time) if string.time else None,
             string.sat if is_label else None,

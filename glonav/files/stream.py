@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from glonav.errors import InputError
 from glonav.files.chunked import Dechunker
-from glonav.files.detection import find_container
+from glonav.files.detection import find_container, foreign_name
 from glonav.files.search_limit import GIVEN_UP, SEARCH_LIMIT, Unpacked
 from glonav.files.text import Transcoder
 from glonav.formats.catalogue import container_named, open_reader
@@ -233,7 +233,8 @@ class _Search:
             window = self.kept[self._next_start : self._next_start + size]
             is_last_window = self._next_start + size >= len(self.kept)
             if not _is_one_byte_repeated(window):
-                container = find_container(window, ended and is_last_window, at_the_start=place < _WINDOW)
+                may_be_a_stream = place < _WINDOW and not foreign_name(self.kept)
+                container = find_container(window, ended and is_last_window, try_streams=may_be_a_stream)
                 if container:
                     return container
             self._next_start += max(len(window) - _OVERLAP, 0)

@@ -223,6 +223,7 @@ def what_is_wrong(text: str) -> str:
     digits = text.removeprefix("0x")
     if odd := _NOT_HEX.search(digits):
         return f"{quoted} has {odd[0]!r} in it, which is no hex digit"
-    if len(digits) in _USUAL_CDMA_DIGITS:
+    is_as_many_bits = len(digits) in _BY_BINARY_DIGITS and not digits.strip("01")
+    if len(digits) in _USUAL_CDMA_DIGITS or is_as_many_bits:
         return f"{quoted} has the length of a CDMA string, but not its preamble"
     return f"{quoted} has {len(digits)} digits"

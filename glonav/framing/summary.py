@@ -51,16 +51,18 @@ class Summary:
 
 def warn_of(summary: Summary) -> None:
     """Give a warning for whatever was lost or is uncertain."""
-    for text in (*summary.failures, *summary.warnings):
+    for text in summary.failures:
         warn(text)
-    warn_of_disagreements(summary)
+    warn_of_doubts(summary)
     if summary.rejected:
         counts = ", ".join(f"{cause}: {count}" for cause, count in summary.rejected.items())
         warn(f"some input was rejected ({counts}); the first is {summary.losses[0]}")
 
 
-def warn_of_disagreements(summary: Summary) -> None:
-    """Give a warning for each pair of trusted records of which one must be wrong."""
+def warn_of_doubts(summary: Summary) -> None:
+    """Give the summary's warnings, and one for each pair of trusted records of which one must be wrong."""
+    for text in summary.warnings:
+        warn(text)
     for event in summary.events:
         if event.kind == "disagreement":
             warn(str(event))

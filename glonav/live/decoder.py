@@ -7,7 +7,8 @@ from glonav.files.one_file import tables_of
 from glonav.files.seams import FileSequence
 from glonav.files.stream import Options, Stream
 from glonav.framing.batch import Batch
-from glonav.framing.summary import Summary, warn_of_disagreements
+from glonav.framing.string import String
+from glonav.framing.summary import Summary, warn_of_doubts
 from glonav.live.window import Window
 from glonav.navigation import Navigation
 from glonav.records.objects import make_records
@@ -41,6 +42,10 @@ class Decoder:
 
     def feed(self, data: bytes) -> list[Record]:
         """The records that these bytes complete."""
+        if isinstance(data, str | String):
+            raise GlonavError(
+                "a Decoder is fed the bytes of a stream; for a string in hex, those of its line and a \\n"
+            )
         return _records(self._tables.feed(data))
 
     def close(self) -> list[Record]:
@@ -54,7 +59,7 @@ class Decoder:
         when `feed` has given a record. Until one has come, it is empty, and each state has the status "no record".
         """
         nav = Navigation(self._tables.dataset(use))
-        warn_of_disagreements(nav.summary)
+        warn_of_doubts(nav.summary)
         return nav
 
     @property

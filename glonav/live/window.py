@@ -1,7 +1,7 @@
 """The recent past of a stream. Each new thing heard is judged against it by the same rules as a whole file."""
 
 from collections.abc import Iterator
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -35,6 +35,13 @@ _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
 
 
+class _Given(NamedTuple):
+    """The `suspect` and `copies` with which a record was last given out."""
+
+    suspect: str | None
+    copies: int
+
+
 class Window:
     """`counts` are those of the stream, which tell its time. `near` and `t_b` are those of `Options`."""
 
@@ -44,9 +51,9 @@ class Window:
         self.events: dict[Event, None] = {}
         self._near, self._t_b = near, t_b
         self._recent = Tables()
-        # How often each row has been heard, and the `suspect` and `copies` with which each record was given out.
+        # How often each row has been heard, and how each record was given out.
         self._heard: dict[tuple[Kind, int], dict[bytes, int]] = {}
-        self._given: dict[tuple[Kind, int], dict[bytes, tuple[str | None, int]]] = {}
+        self._given: dict[tuple[Kind, int], dict[bytes, _Given]] = {}
         self._contested: set[int] = set()
         self._undated: set[int] = set()
         self._has_sign_for_l_n = False
@@ -82,6 +89,7 @@ class Window:
 
     def judged_now(self) -> Verdicts:
         """All the records in the window, judged together. The window itself is left as it is."""
+        # Judging sets columns, so it gets tables of its own.
         heard = Tables({kind: recent.having() for kind, recent in self._recent.items()})
         judged = verdicts(heard, self._counts.hours, self._near, self._t_b, self._counts.weeks)
         for table in judged.tables.values():
@@ -89,13 +97,13 @@ class Window:
         return judged
 
     def _keep_earlier_doubts(self, records: Table) -> None:
-        """A record that was last given out as suspect stays so, though what told against it has left the window."""
+        """A record that was last given out as suspect stays so, and unconfirmed, though its rivals have left."""
         reasons = records["suspect"].copy()
         keys = row_keys(identity(records))
         for row, slot in enumerate(records["slot"].tolist()):
             given = self._given.get((records.kind, slot), {})
             if not reasons[row] and keys[row] in given:
-                reasons[row], _ = given[keys[row]]
+                reasons[row] = given[keys[row]].suspect
         records["suspect"] = reasons
         records["confirmed_by"] = np.where(is_suspect(records), 0, records["confirmed_by"])
 
@@ -155,8 +163,10 @@ class Window:
                 before = given.pop(keys[row], None)
                 # A record whose rival has merely left the window is not cleared by that.
                 reviewed = age <= _OPEN_TO_REVIEW if has_t_b else bool(suspect)
-                changed[row] = before is None or (bool(suspect) != bool(before[0]) and (reviewed or copies > before[1]))
-                given[keys[row]] = before if before and not changed[row] else (suspect, copies)
+                changed[row] = before is None or (
+                    bool(suspect) != bool(before.suspect) and (reviewed or copies > before.copies)
+                )
+                given[keys[row]] = before if before and not changed[row] else _Given(suspect, copies)
                 _trim(given, 2 * MANY_ROWS)
         return changed
 

@@ -37,6 +37,8 @@ _ALMANAC_ROWS_AT_ONCE = 32768
 _LONG_TERM_LOOK_BACK = DEFAULT_MAX_AGE
 # All satellites lie on one time axis, each this far after the one before, so that one search chooses every record.
 _SLOT_SPAN = 2.0**33
+# A pseudorange that is shorter than this was probably given in another unit.
+_SHORTEST_FLIGHT = 100e3 / SPEED_OF_LIGHT
 
 
 class Constellation:
@@ -101,7 +103,10 @@ class Constellation:
     ) -> States:
         flight, (count, fraction) = pseudorange / SPEED_OF_LIGHT, parts(reception)
         lack: int | Array = TIME_MISSING
-        if not (measured := (flight > 0) & (flight < 1)).all():
+        if not ((flight > _SHORTEST_FLIGHT) & (flight < 1)).all():
+            measured = (flight > 0) & (flight < 1)
+            if (measured & (flight <= _SHORTEST_FLIGHT)).any():
+                warn("some pseudoranges are under 100 km: they must be in metres, and whole")
             if (np.isfinite(flight) & (flight >= 1)).any():
                 raise GlonavError("a pseudorange must be a number of metres, under one light second")
             flight, lack = np.where(measured, flight, np.nan)[()], np.where(np.isnan(fraction), lack, NO_RANGE)[()]

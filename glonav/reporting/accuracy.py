@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from glonav.errors import GlonavError
 from glonav.files.expanding import Input
 from glonav.navigation import Navigation, dataset_of, read
 from glonav.records.names import sat_name
 from glonav.records.table import Table, values_in
-from glonav.reporting.precise import AXES, errors_against, read_precise
+from glonav.reporting.precise import AXES, errors_of, read_precise, span_text
 from glonav.reporting.statistics import group_means, rms
 from glonav.time.engine import GLONASS_ACCURACY
 from glonav.types import Message, Model
@@ -48,7 +49,11 @@ def accuracy(
     nav = source if isinstance(source, Navigation) else read(source)
     dataset = dataset_of(nav)
     precise = read_precise(against, dataset.leaps)
-    return accuracy_of(errors_against(dataset, precise, model, message))
+    errors = errors_of(dataset.constellation(model, message), precise, dataset.leaps)
+    if not errors:
+        span = span_text(precise["time"])
+        raise GlonavError(f"the input has no state of a healthy satellite at the epochs of the SP3 file, {span}")
+    return accuracy_of(errors)
 
 
 def accuracy_of(errors: Table) -> tuple[Accuracy, ...]:

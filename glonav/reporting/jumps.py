@@ -7,8 +7,8 @@ from glonav.records.clocks import one_per_epoch
 from glonav.records.codes import MessageCode
 from glonav.records.columns import Column, Kind
 from glonav.records.groups import NO_ROW, nearest
-from glonav.records.kinds import EPHEMERIS
-from glonav.records.table import Table, View, values_in
+from glonav.records.kinds import CLOCK, EPHEMERIS
+from glonav.records.table import Table, Tables, View, concatenate, values_in
 from glonav.time.calendar import HALF_HOUR, HOUR
 
 # The longest spacing of t_b. Records that are further apart did not follow each other.
@@ -24,6 +24,11 @@ GAPS = Kind(
         Column("orbit", np.float64, "m", "the distance between their positions there"),
     ),
 )
+
+
+def all_clocks(tables: Tables) -> Table:
+    """Give the clocks of all ephemerides, whatever their verdict, and then those that came alone."""
+    return concatenate([tables[EPHEMERIS].converted(CLOCK), tables[CLOCK]])
 
 
 def in_order(records: Table) -> View:
@@ -69,8 +74,8 @@ def between_messages(ephemerides: Table) -> Table:
     return _gaps(*cdma_with_fdma(ephemerides))
 
 
-def _gaps(firsts: Table, seconds: Table) -> Table:
+def _gaps(before: Table, after: Table) -> Table:
     """Give the `GAPS` of pairs of records. Each row is named after the second of its pair."""
-    gaps = gaps_between(firsts, seconds, exactly=True)
-    names = seconds.converted(GAPS, only=("slot", "message", "epoch"))
+    gaps = gaps_between(before, after, exactly=True)
+    names = after.converted(GAPS, only=("slot", "message", "epoch"))
     return names.having(clock=gaps.clock, orbit=gaps.orbit)

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from glonav.errors import GlonavError, InputError, warn
+from glonav.errors import InputError, warn
 from glonav.files.archives import members
-from glonav.files.dataset import Dataset
 from glonav.files.expanding import Input, expand
 from glonav.files.text import lines_of
 from glonav.formats.sp3 import PRECISE, read_sp3
@@ -17,7 +16,7 @@ from glonav.records.words import POSITION
 from glonav.time.calendar import label_text
 from glonav.time.instant import from_parts
 from glonav.time.leaps import LeapTable
-from glonav.types import Array, Floats, Message, Model
+from glonav.types import Array, Bools, Floats
 
 AXES = ("radial", "along", "across")
 # With fewer satellites, the median that stands in for the reference clock would hide their own errors.
@@ -31,8 +30,10 @@ ERRORS = Kind(
         PRECISE["time"],
         Column("distance", np.float64, "m", "between the broadcast and the precise position"),
         *(Column(axis, np.float64, "m", "broadcast - precise position, along this axis") for axis in AXES),
-        optional_number("difference", "s", "broadcast - precise clock"),
-        optional_number("clock", "s", "the same less the median of its epoch, which is due to the reference clocks"),
+        optional_number(
+            "raw_clock", "s", "broadcast - precise clock, which holds the difference of their reference clocks"
+        ),
+        optional_number("clock", "s", "the same less the median of its epoch, which stands for that difference"),
     ),
 )
 
@@ -45,23 +46,31 @@ def read_precise(given: Input, leaps: LeapTable) -> Table:
     tables = sorted(_tables_in(given, leaps), key=_preference, reverse=True)
     if not tables:
         raise InputError("no SP3 file was given")
-    precise = concatenate(tables)
-    ranks = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
-    has_clock = ~np.isnan(precise["clock"])
+    offered = concatenate(tables)
+    serves = _of_the_serving_file(offered, [len(table) for table in tables])
+    clocks = np.where(serves, offered["clock"], np.nan)
+    states = Groups(offered["slot"], offered["time"])
+    rows = states.best(serves)
+    _warn_of_unused_clocks(tables, clocks_used=clocks[rows][states.of_row])
+    return offered.having(clock=clocks).take(np.sort(rows))
 
-    epochs = Groups(precise["time"])
-    chosen_ranks = ranks[epochs.best(has_clock)]
-    is_chosen = ranks == chosen_ranks[epochs.of_row]
-    states = Groups(precise["slot"], precise["time"])
-    kept = states.best(is_chosen)
-    clocks = np.where(is_chosen, precise["clock"], np.nan)
 
-    # Daily files share their midnight, which needs no remark.
+def _of_the_serving_file(offered: Table, file_sizes: list[int]) -> Bools:
+    """Tell which rows are of the first file that has a clock at their epoch."""
+    file_numbers = np.repeat(np.arange(len(file_sizes)), file_sizes)
+    epochs = Groups(offered["time"])
+    first_with_a_clock = epochs.best(~np.isnan(offered["clock"]))
+    serving_files = file_numbers[first_with_a_clock]
+    return np.asarray(file_numbers == serving_files[epochs.of_row])
+
+
+def _warn_of_unused_clocks(tables: list[Table], clocks_used: Floats) -> None:
+    """`clocks_used` has a value for each row of the tables. Daily files share their midnight, which is no matter."""
+    offered = np.concatenate([table["clock"] for table in tables])
     is_last_epoch = np.concatenate([table["time"] == table["time"].max() for table in tables])
-    is_lost = has_clock & (precise["clock"] != clocks[kept][states.of_row]) & ~is_last_epoch
-    if is_lost.any():
-        warn(f"the SP3 files overlap, and only one serves each epoch: {is_lost.sum():,} other clocks are not used")
-    return precise.having(clock=clocks).take(np.sort(kept))
+    is_unused = ~np.isnan(offered) & (offered != clocks_used) & ~is_last_epoch
+    if is_unused.any():
+        warn(f"the SP3 files overlap, and only one serves each epoch: {is_unused.sum():,} other clocks are not used")
 
 
 def _tables_in(given: Input, leaps: LeapTable) -> list[Table]:
@@ -78,17 +87,6 @@ def _tables_in(given: Input, leaps: LeapTable) -> list[Table]:
 def _preference(table: Table) -> tuple[float, int]:
     """Of files that overlap, the one that starts later serves, and then the one with more clocks."""
     return table["time"].min(), int(np.isfinite(table["clock"]).sum())
-
-
-def errors_against(
-    dataset: Dataset, precise: Table, model: Model = "simplified", message: Message | None = None
-) -> Table:
-    """Give the `errors_of` the records in use. Raises `GlonavError` if there is nothing to compare."""
-    errors = errors_of(dataset.constellation(model, message), precise, dataset.leaps)
-    if not errors:
-        span = _span_text(precise["time"])
-        raise GlonavError(f"the input has no state of a healthy satellite at the epochs of the SP3 file, {span}")
-    return errors
 
 
 def errors_of(constellation: Constellation, precise: Table, leaps: LeapTable) -> Table:
@@ -109,8 +107,8 @@ def errors_of(constellation: Constellation, precise: Table, leaps: LeapTable) ->
 
     # Precise clocks leave out the relativistic term that tau holds.
     relativistic_term = -2 * np.vecdot(position, velocity) / SPEED_OF_LIGHT**2
-    errors["difference"] = states.clock[is_known] - (precise["clock"] + relativistic_term)
-    errors["clock"] = less_the_median_of_each_epoch(errors["difference"], errors["time"])
+    errors["raw_clock"] = states.clock[is_known] - (precise["clock"] + relativistic_term)
+    errors["clock"] = less_the_median_of_each_epoch(errors["raw_clock"], errors["time"])
     return errors
 
 
@@ -135,7 +133,7 @@ def less_the_median_of_each_epoch(values: Floats, times: Floats) -> Floats:
     return rest
 
 
-def _span_text(times: Floats) -> str:
+def span_text(times: Floats) -> str:
     """Give the first and the last of some times, to the minute."""
     first = label_text(times.min().item())[:_TO_THE_MINUTE]
     last = label_text(times.max().item())[:_TO_THE_MINUTE]

@@ -32,7 +32,8 @@ def decode_string(
 ) -> String:
     """Decode one string of any message, padded on either side or not at all.
 
-    `bits` is hex or binary digits, bytes, an integer, `bitstring.Bits`, or a list or array of 0 and 1.
+    `bits` is hex or binary digits, bytes, an integer, `bitstring.Bits`, or a list or array of 0 and 1. Where the
+    check bits pass with the padding on either side, it is taken to be in front.
     `raw` leaves each field as its bits. `repair` mends a single-bit error. FDMA strings 14 and 15 have one layout in
     frame 5 and another elsewhere, so they need their `frame`, 1 to 5, unless the bits themselves settle it.
     """
@@ -54,7 +55,7 @@ def decode_string(
 def require_frame(frame: int | None) -> None:
     """Refuse a number that is no frame of the superframe. None is an unknown frame."""
     if frame is not None and frame not in range(1, LAST_FRAME + 1):
-        raise GlonavError(f"frame must be from 1 to {LAST_FRAME}, not {frame}")
+        raise GlonavError(f"frame must be from 1 to {LAST_FRAME}, not {frame!r}")
 
 
 def _digits(bits: Any) -> str:
@@ -70,22 +71,25 @@ def _digits(bits: Any) -> str:
     numbers = numbers_in(bits)
     if numbers is not None and _are_bits_and_not_bytes(numbers):
         return _digits_of_numbers(numbers)
+    refusal = GlonavError(f"this {type(bits).__name__} holds neither the bits nor the bytes of a string")
+    if isinstance(bits, np.ndarray) and bits.dtype.kind in "OU":  # `bytes` would read its memory
+        raise refusal
     try:
         return bytes(bits).hex()
     except (TypeError, ValueError):
-        raise GlonavError(f"this {type(bits).__name__} holds neither the bits nor the bytes of a string") from None
+        raise refusal from None
 
 
 def _bare(text: str) -> str:
     """Give digits without their prefix and separators."""
-    may_have_0b = text[1:2] in "bB"
+    may_have_0b = text.startswith(("0b", "0B"))
     if HEX.fullmatch(text) and not may_have_0b:
         return text
     return _PREFIX_OR_SEPARATOR.sub("", text.strip())
 
 
 def _are_bits_and_not_bytes(numbers: Array) -> bool:
-    """The bytes of a CDMA string are not all 0 or 1, since they hold its preamble."""
+    """Whether these numbers are bits. A CDMA string's bytes are not all 0 or 1, since they hold its preamble."""
     if numbers.size > _MOST_BYTES:
         return True
     return numbers.size > _MOST_FDMA_BYTES and bool(np.isin(numbers, (0, 1)).all())

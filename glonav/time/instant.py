@@ -25,7 +25,7 @@ class Instant:
     (both in Moscow time), "utc", "gps" or "ut1". A value that names a time zone is moved to the scale's zone;
     GPS time and UT1 have none, and refuse it.
     Subtracting two instants of one scale gives elapsed seconds, leap seconds included. Comparisons go element by
-    element, as NumPy's do, and an unknown instant equals none.
+    element, as NumPy's do, and an unknown instant equals none. Instants of two scales are unequal, and have no order.
     """
 
     __slots__ = ("_count", "_fraction", "_leaps", "scale")

@@ -79,6 +79,8 @@ def test_values_give_bits_and_columns_give_rows():
         (b"\x58\x90", "the string has 16 bits and the table 12, and nothing tells which are padding"),
         (0x589, "this int is no string"),
         (WORDS, "this dict is no string"),
+        (pd.DataFrame({"589": ["000"]}), "this DataFrame is no string"),
+        (np.array(5), "this ndarray is no string"),
         ([None], "at index 0, this NoneType is no string"),
     ],
 )
@@ -94,6 +96,9 @@ def test_what_is_no_string_of_the_table_is_refused(given, complaint):
         (WORDS | {"c": 0}, "has no field c"),
         ({"a": 4000, "b": 0}, "a = 4000.0 does not fit; the field holds -3500 to 3500 m"),
         ({"a": [0, 0], "b": [0, 0, 0]}, "b has 3 values, and a field before it 2"),
+        ({"a": np.ma.masked_equal([0, 500], 500), "b": 0}, "a = nan does not fit"),
+        ({"a": np.timedelta64(5, "ms"), "b": 0}, "a must be a number"),
+        ([0, 9], "give the values by name"),
         ({"a": [[0]], "b": 0}, "a must be a number or a flat column"),
     ],
 )
@@ -137,7 +142,7 @@ def test_a_string_of_another_type_gets_a_warning():
 
 
 def test_a_fixed_field_cannot_be_encoded_with_another_value():
-    with pytest.raises(GlonavError, match="type is always 15 in this table"):
+    with pytest.raises(GlonavError, match="type is 14 and not 15"):
         glonav.layout("FDMA", 15, frame=5).encode({"type": 14, "l_n": 0})
 
 
@@ -149,3 +154,28 @@ def test_a_table_of_ones_own_gets_its_crc_computed_and_checked():
     assert (string.status, string.type, string.fields["payload"] >> 211) == ("ok", 60, 65)
     with pytest.warns(GlonavWarning, match="text: the check bits fail, so any value"):
         mine.decode(bits[:-1] + ~bits[-1:])
+
+
+def test_columns_come_back_from_a_data_frame():
+    frame = pd.DataFrame(TOY.decode([ROW, ROW]))
+    assert (TOY.encode(frame).tolist(), TOY.encode(frame.iloc[0]).bin) == ([ROW, ROW], DIGITS)
+
+
+def test_the_type_tells_the_padding_of_a_string_that_fails_its_check():
+    with pytest.warns(GlonavWarning, match="the check bits fail"):
+        assert glonav.layout("FDMA", 4).decode(STRING_4[:-1] + "8")["tau"] == TAU
+
+
+def test_a_bad_string_and_one_of_another_type_get_a_warning_each():
+    table = Layout("mine", 85, [Field("type", 84, 81, "unsigned", fixed=4)], descending=True, partial=True)
+    with pytest.warns(GlonavWarning) as heard:
+        table.decode(map(glonav.decode_string, [STRING_4[:-1] + "6", "050020000002A4400068D6"]))
+    assert [str(warning.message)[:19] for warning in heard] == ["mine: the check bit", "mine: type is 5 and"]
+
+
+def test_a_string_14_of_another_frame_gets_a_warning():
+    table = glonav.layout("FDMA", 14, frame=5)
+    bits = table.encode({"ut1_utc": 2**-6, "ut1_utc_dot": 0, "kp": 0})
+    with pytest.warns(GlonavWarning, match="the String was decoded with another table"):
+        table.decode(glonav.decode_string(bits, frame=1))
+    assert table.decode([glonav.decode_string(bits, frame=5), glonav.decode_string(bits)])["kp"].tolist() == [0, 0]

@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import pytest
 
@@ -141,6 +142,9 @@ def test_a_partial_table_may_leave_gaps_but_not_overlap():
         (Field("b", 5, 58, SM), "b is wider than 53 bits"),
         (Field("b", 5, 58, U, 0.5), "b is wider than 53 bits"),
         (Field("b", 5, 57, U, 2**11), r"b has values beyond 2\^63"),
+        (Field("b", 5, 57, "reserved", 2**11), r"b has values beyond 2\^63"),
+        (Field("b", 5, 8, U, 1, "semi-circles"), "b has the unit 'semi-circles', which would not be converted"),
+        (Field("b", 5, 8, U, 1, "km/s2"), "b has the unit 'km/s2'"),
         (Field("b", 5, 8, U, fixed=16), "b cannot be fixed at 16"),
         (Field("b", 5, 8, SM, fixed=1), "b cannot be fixed at 1"),
         (Field("b", 93, 100, CHECK), "b is no check that glonav can compute"),
@@ -164,3 +168,10 @@ def test_a_row_at_a_limit_is_taken(row):
 def test_a_table_needs_a_length_and_a_field(length, fields, fault):
     with pytest.raises(GlonavError, match=fault):
         Layout("mine", length, fields, partial=True)
+
+
+def test_a_table_is_a_value_and_a_collection_of_its_fields():
+    rows = Field("a", 1, 2, U, codes={0: "off"}), Field("b", 3, 4, U)
+    layout = Layout("table", 4, rows)
+    assert len({layout, pickle.loads(pickle.dumps(layout)), Layout("table", 5, rows, partial=True)}) == 2
+    assert (len(layout), set(layout), rows[0] in layout, Field("a", 1, 3, U) in layout) == (2, set(rows), True, False)

@@ -162,3 +162,9 @@ def test_a_string_that_the_shell_has_split_is_joined_again(cli):
         ("R07", "0419F51000000040009547", "<argument>")
     ]
     assert "20240101: no such file" in cli("decode", "20240101", "20240102").err
+
+
+@pytest.mark.parametrize("stray", ["12", "20150627", "040a0181"])
+def test_an_argument_that_has_no_place_in_a_string_is_not_swallowed(cli, stray):
+    ran = cli("strings", "0419F51000000040009547", stray, "--format", "jsonl", "--strict")
+    assert (ran.status, ran.rows[0]["sat"], f"{stray}: no such file" in ran.err) == (1, "R05", True)

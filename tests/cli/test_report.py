@@ -46,3 +46,13 @@ def test_the_rows_need_no_matplotlib():
 def test_what_cannot_be_done_is_refused_with_no_output(cli, words, complaint):
     ran = cli("report", STATION, *words)
     assert (ran.status, ran.out, complaint in ran.err) == (2, "", True)
+
+
+@pytest.mark.parametrize("words", ["report --format csv --precise", "accuracy --against"])
+def test_sp3_files_that_the_shell_has_made_inputs_are_refused(cli, words):
+    ran = cli(*words.split(), "1.SP3.gz", "2.SP3.gz", STATION)
+    assert (ran.status, "2.SP3.gz is given as an input: repeat --" in ran.err) == (2, True)
+
+
+def test_a_real_sp3_file_is_not_taken_for_symbols(cli, captures):
+    assert "it holds SP3 orbits" in cli("decode", min(captures.glob("sp3/*"))).err

@@ -10,8 +10,8 @@ from tests.support.logs import NAMES, logs
 from tests.support.samples import ROOT, STATION, dump, flipped, strings
 
 
-def found_in(data, ended=True, at_the_start=True):
-    reader = find_container(data, ended, at_the_start)
+def found_in(data, ended=True, try_streams=True):
+    reader = find_container(data, ended, try_streams)
     return reader and reader.name
 
 
@@ -25,7 +25,7 @@ def test_strings_that_all_fail_their_check_prove_no_format():
 
 
 def test_a_stream_of_bits_is_sought_only_at_the_start_of_a_file():
-    later = [found_in(logs()[name], at_the_start=False) for name in ("packed-bits", "ubx", "text")]
+    later = [found_in(logs()[name], try_streams=False) for name in ("packed-bits", "ubx", "text")]
     assert later == [None, "ubx", "text"]
 
 

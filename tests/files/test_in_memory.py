@@ -119,15 +119,32 @@ def test_a_mistyped_name_is_no_such_file(name):
         glonav.read(name)
 
 
-def test_a_mistyped_name_among_strings_is_no_such_file():
-    with pytest.warns(glonav.GlonavWarning, match=r"statoin\.ubx: no such file"):
-        assert glonav.read(HEX, "statoin.ubx").satellites == ("R02",)
+@pytest.mark.parametrize("name", ["statoin.ubx", "20150627_120000_01", "#1.ubx", "2015062712000000000001"])
+def test_a_mistyped_name_among_strings_is_no_such_file(name):
+    with pytest.warns(glonav.GlonavWarning, match=f"{name}: no such file"):
+        assert glonav.read(name, HEX).satellites == ("R02",)
+
+
+@pytest.mark.parametrize("given", [pd.DataFrame({"hex": HEX}), [{"sat": "R01"}], np.array(5), [int(HEX[0], 16)]])
+def test_what_only_looks_like_a_list_of_inputs_is_refused(given):
+    with pytest.raises(glonav.GlonavError, match="cannot read a"):
+        glonav.read(given)
+
+
+def test_a_dict_by_the_names_of_files_gives_those_files():
+    assert len(glonav.read({STATION: "roof"}).satellites) == 8
+
+
+def test_the_labels_of_one_file_do_not_part_the_frames_of_another():
+    unlabelled = [replace(glonav.decode_string(digits), file="bare.txt") for digits in HEX]
+    later = strings(duration=1830)[-15:]
+    assert len(glonav.read(unlabelled, later).ephemerides) == 2
 
 
 def test_a_string_that_lost_a_digit_is_named_as_such():
     with pytest.raises(glonav.InputError, match=r"no such file or directory, and no string either: .* has 20 digits"):
         glonav.read(HEX[3][:-2])
-    with pytest.warns(glonav.GlonavWarning, match=r"<strings>: line 7: .* has 20 digits"):
+    with pytest.warns(glonav.GlonavWarning, match=r"no string either: .* has 20 digits"):
         glonav.read(HEX[:6], HEX[6][:-2])
 
 

@@ -142,3 +142,15 @@ def test_a_decoder_shows_what_it_has_read():
     decoder.feed(STATION.read_bytes())
     decoder.close()
     assert repr(decoder) == "<Decoder of roof (u-blox UBX): 1,200 strings, 0 decoded records, closed>"
+
+
+def test_a_live_navigation_warns_of_records_that_cannot_be_dated():
+    decoder = glonav.Decoder()
+    decoder.feed(wrap.ubx(strings()[:4]))
+    with pytest.warns(glonav.GlonavWarning, match="cannot be dated"):
+        assert not decoder.navigation().records
+
+
+def test_text_is_refused_with_what_to_feed():
+    with pytest.raises(glonav.GlonavError, match="the bytes of a stream"):
+        glonav.Decoder().feed(strings()[0].hex)

@@ -39,7 +39,7 @@ def test_the_page_is_self_contained_and_has_every_chart(drawn_page):
     assert (
         "No promise of the system is shown to be broken.</b> Kept: 1. Unknown, since this input cannot tell: 4." in html
     )
-    assert "Unknown. It needs precise clocks of over two days" in html
+    assert "Unknown. It needs --precise" in html
 
 
 def test_a_damaged_capture_says_so(page):
@@ -95,7 +95,8 @@ def test_the_lead_names_every_satellite_and_promise_that_is_broken(page):
     assert (
         "2 of the system&#x27;s 5 promises are broken.</b> Kept: 0. Unknown, since this input cannot tell: 3." in html
     )
-    assert "<li>And by less: R02, R01.</li><li>Offset of GLONASS time from UTC(SU): 1.95 ms, where 1 ms is" in html
+    assert "<li>Also broken, with smaller values, by R02, R01.</li>" in html
+    assert "<li>Offset of GLONASS time from UTC(SU): 1.95 ms, where 1 ms is" in html
 
 
 def test_an_event_alone_is_not_said_to_be_nothing(page):
@@ -117,7 +118,7 @@ def test_precise_products_add_their_own_section(page, tmp_path):
     (tmp_path / "precise.sp3").write_bytes(sp3())
     html = page(STATION, "--precise", tmp_path / "precise.sp3")
     assert "in 6 states, a median 2.00 m apart" in html
-    assert "0.0 ns without its daily bias" in html
+    assert "0.0 ns without a daily bias" in html
     assert 'alt="Errors of each satellite"' in html
 
 
@@ -134,3 +135,9 @@ def test_without_an_ephemeris_the_sky_is_that_of_the_almanac(page):
     )
     assert "Z: 1. A dot" in under_the_node
     assert "Z: 0. A dot" in opposite_it
+
+
+def test_precise_products_that_meet_no_healthy_record_still_give_a_page(page, tmp_path):
+    (tmp_path / "day.sp3").write_bytes(sp3_of_clocks(lambda slot, hour: 0, [0]))
+    html = page("-", "--precise", tmp_path / "day.sp3", stdin=golden(made.ephemeris(healthy=False)))
+    assert "No satellite has a trusted, healthy state at their epochs." in html

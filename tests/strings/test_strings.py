@@ -185,6 +185,8 @@ def test_a_string_comes_and_goes_as_bits(message):
         ([1, -1] * 42 + [1], r"the value at \[1\] is -1"),
         (np.zeros((2, 85)), "not one string; read_strings takes several"),
         ([300] * 11, "neither the bits nor the bytes"),
+        (np.array(["abc"]), "neither the bits nor the bytes"),
+        (np.ones(300), "not its preamble"),
         (None, "neither the bits nor the bytes"),
         (strings()[0], "decoded already"),
     ],

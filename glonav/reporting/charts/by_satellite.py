@@ -29,7 +29,7 @@ def errors(rows: Sequence[Accuracy], width: float) -> Figure:
     with_bias = _column(rows, "clock_rms") * 1e9
     without_bias = _column(rows, "clock_scatter") * 1e9
     limit = CLOCK_ACCURACY.limit * 1e9
-    _draw_groups(clock, {"with its bias": with_bias, "without its bias": without_bias}, (GREY, BLUE))
+    _draw_groups(clock, {"with its mean": with_bias, "without its mean": without_bias}, (GREY, BLUE))
     _draw_limit(clock, limit)
     if (with_bias > _FAR_OUT * limit).any():
         clock.set_yscale("log")

@@ -9,11 +9,12 @@ from glonav.files.dataset import Dataset
 from glonav.framing.batch import BAD, CORRECTED, OK
 from glonav.framing.summary import Summary
 from glonav.records.codes import MessageCode
-from glonav.records.kinds import CLOCK, EPHEMERIS
+from glonav.records.kinds import EPHEMERIS
 from glonav.records.names import NO_SLOT, sat_name
 from glonav.records.selection import is_suspect
-from glonav.records.table import Table, concatenate, values_in
+from glonav.records.table import Table, values_in
 from glonav.reporting.charts.time_line import time_line
+from glonav.reporting.jumps import all_clocks
 from glonav.reporting.page import html
 from glonav.reporting.page.parts import chart, names_of
 from glonav.time.calendar import to_datetime, utc_text
@@ -56,7 +57,8 @@ def _facts(dataset: Dataset) -> Iterator[str]:
     ephemerides = dataset.used[EPHEMERIS]
     if ephemerides:
         satellite_count = len(values_in(ephemerides["slot"]))
-        yield f"{len(ephemerides):,} ephemerides of {satellite_count} satellites, {_t_b_text(ephemerides)}"
+        satellites = "one satellite" if satellite_count == 1 else f"{satellite_count} satellites"
+        yield f"{len(ephemerides):,} ephemerides of {satellites}, {_t_b_text(ephemerides)}"
     unhealthy = values_in(ephemerides["slot"][ephemerides["healthy"] == 0])
     if unhealthy:
         yield f"unhealthy by their own flag: {', '.join(map(sat_name, unhealthy))}"
@@ -74,7 +76,7 @@ def suspects_and_events(dataset: Dataset) -> Iterator[str]:
     """Give the time line, and the tables of events, of suspect records and of counts."""
     yield html.heading("Suspect records and events")
     events = dataset.summary.events
-    with_t_b = concatenate([dataset.tables[EPHEMERIS].converted(CLOCK), dataset.tables[CLOCK]])
+    with_t_b = all_clocks(dataset.tables)
     if with_t_b:
         yield chart("The half hour around each t_b, by satellite", time_line, with_t_b, events, dataset.counts.errors)
 

@@ -1,6 +1,6 @@
 """The sections that show what was broadcast: orbits, clocks, time words, and how well the records agree."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import isnan
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from glonav.files.dataset import Dataset
 from glonav.records.table import Table
 from glonav.reporting import jumps
-from glonav.reporting.accuracy import Accuracy
+from glonav.reporting.accuracy import accuracy_of
 from glonav.reporting.charts import by_satellite, dots
 from glonav.reporting.charts.clocks import clocks
 from glonav.reporting.charts.sky import sky_over, sky_plot
@@ -24,13 +24,18 @@ _TIME_WORDS = {"tau_c": "τc", "tau_gps": "τGPS"}
 _FEWEST_FOR_A_CHART = 3
 
 
-def against_precise(rows: Sequence[Accuracy]) -> Iterator[str]:
-    """Give the errors of each satellite. The last row is that of all together."""
-    whole = rows[-1]
+def against_precise(errors: Table) -> Iterator[str]:
+    """Give the accuracy of each satellite, from a table of `ERRORS`."""
     yield html.heading("Against precise orbits and clocks")
+    if not errors:
+        yield html.text("No satellite has a trusted, healthy state at their epochs.")
+        return
+    rows = accuracy_of(errors)
+    whole = rows[-1]
     yield html.text(
         f"Broadcast minus precise in {whole.states:,} states, a median {whole.orbit_median:.2f} m apart. "
-        "The radial error is mostly the antenna's offset from the centre of mass."
+        "The radial error is mostly the antenna's offset from the centre of mass. "
+        "A clock is shown with and without its mean over all days; its verdict allows it a bias for each day."
     )
     yield chart("Errors of each satellite", by_satellite.errors, rows)
 

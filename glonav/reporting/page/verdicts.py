@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from glonav.reporting.charts import by_satellite
 from glonav.reporting.page import html
 from glonav.reporting.page.parts import chart
-from glonav.reporting.promises.terms import CLOCK_ACCURACY, STABILITY, TERMS, Promise
+from glonav.reporting.promises.terms import CLOCK_ACCURACY, STABILITY, TERMS, Promise, severity_of
 
 _TONES: dict[str, html.Tone] = {"kept": "good", "broken": "bad", "unknown": "neutral"}
-_VERDICTS_WORST_FIRST = ("broken", "unknown", "kept")
 _SATELLITES_IN_THE_LEAD = 4
 _UNITS = {"s": 1.0, "ms": 1e-3, "µs": 1e-6}
 
@@ -32,11 +31,11 @@ def lead(rows: Sequence[Promise]) -> str:
 def _breaches(of_the_system: Promise, rows: Sequence[Promise]) -> list[str]:
     """Say how a promise is broken: by each satellite that breaks it, the worst first, or else by the system."""
     culprits = [row for row in _of_satellites(rows, of_the_system.promise) if row.verdict == "broken"]
-    culprits.sort(key=lambda row: row.value or 0, reverse=True)
+    culprits.sort(key=severity_of, reverse=True)
     points = [_breach_text(row) for row in culprits[:_SATELLITES_IN_THE_LEAD] or [of_the_system]]
     others = [str(row.sat) for row in culprits[_SATELLITES_IN_THE_LEAD:]]
     if others:
-        points.append(f"And by less: {', '.join(others)}.")
+        points.append(f"Also broken, with smaller values, by {', '.join(others)}.")
     return points
 
 
@@ -65,7 +64,7 @@ def stability(rows: Sequence[Promise]) -> Iterator[str]:
     yield html.heading("Stability by satellite")
     satellites = _of_satellites(rows, STABILITY.name)
     if all(row.value is None for row in satellites):
-        yield html.text("Unknown. It needs precise clocks of over two days: give --precise for each day's SP3 file.")
+        yield html.text("Unknown. It needs --precise, with the clocks of three satellites or more for over two days.")
         return
     yield html.text("The Allan deviation of each precise clock at one day. A question mark stands for unknown.")
     yield chart("Stability by satellite", by_satellite.stability, satellites)
@@ -77,7 +76,7 @@ def _of_satellites(rows: Sequence[Promise], name: str) -> list[Promise]:
 
 
 def _satellite_table(rows: Sequence[Promise]) -> str:
-    worst_first = sorted(rows, key=lambda row: _VERDICTS_WORST_FIRST.index(row.verdict))
+    worst_first = sorted(rows, key=severity_of, reverse=True)
     cells = [(row.sat, _badge(row), _value_text(row), row.basis) for row in worst_first]
     return html.table(("sat", "verdict", "found", "basis"), cells, prose=("basis",))
 

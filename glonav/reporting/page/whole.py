@@ -7,9 +7,8 @@ from glonav.framing.summary import Summary
 from glonav.records.clocks import clocks_of
 from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.table import Table
-from glonav.reporting.accuracy import accuracy_of
 from glonav.reporting.page import capture, figures, html, verdicts
-from glonav.reporting.precise import errors_against
+from glonav.reporting.precise import errors_of
 from glonav.reporting.promises.judging import judge_promises
 from glonav.types import Site
 from glonav.version import __version__
@@ -46,7 +45,8 @@ def _sections(dataset: Dataset, precise: Table | None, site: Site | None) -> Ite
     yield from capture.suspects_and_events(dataset)
     yield from verdicts.stability(promises)
     if precise is not None:
-        yield from figures.against_precise(accuracy_of(errors_against(dataset, precise)))
+        errors = errors_of(dataset.constellation("simplified", message=None), precise, dataset.leaps)
+        yield from figures.against_precise(errors)
     if site:
         yield from figures.sky(dataset, site)
     yield from figures.clock_offsets(clocks_of(dataset.used, message=None))

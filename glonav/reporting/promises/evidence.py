@@ -1,24 +1,41 @@
 """Which records may count against a satellite."""
 
+import numpy as np
+
+from glonav.framing.summary import Summary
 from glonav.records.codes import OriginCode
 from glonav.records.groups import NO_ROW, match
+from glonav.records.names import slot_of
 from glonav.records.selection import clean_copies, is_suspect, trusted
 from glonav.records.table import Table
+from glonav.time.calendar import to_label
 from glonav.types import Bools
 
-_IDENTITY = ("slot", "message", "epoch")
+# A copy from one of these has passed check bits of its own, so two equal ones are no accident.
+_CHECKED_ORIGINS = (OriginCode.STRINGS, OriginCode.RTCM)
 
 
 def was_broadcast(records: Table) -> Bools:
-    """Tell which records are taken for what their satellite sent. To be suspect does not excuse a record.
+    """Tell which records their satellite is taken to have sent. The others may be faults of reception or decoding.
 
-    A suspect one is put down to its reception if it rests on repaired strings or on a receiver's own decoding, or if a
-    trusted copy has other words. But strings that passed their check in two frames were sent so.
+    A trusted record was sent. So was a suspect one that passed its check twice. So was one that no trusted copy
+    contradicts, unless it rests only on repaired strings or on a receiver's own decoding.
     """
-    rivals = trusted(records)
-    rival_rows = match([records[name] for name in _IDENTITY], [rivals[name] for name in _IDENTITY])
-    is_unrivalled = rival_rows == NO_ROW
-    is_raw = (clean_copies(records) > 0) & (records["origin"] != OriginCode.RECEIVER)
-    is_repeated = (clean_copies(records) > 1) & (records["origin"] == OriginCode.STRINGS)
-    sent: Bools = ~is_suspect(records) | (is_raw & is_unrivalled) | is_repeated
-    return sent
+    is_repeated = (clean_copies(records) > 1) & np.isin(records["origin"], _CHECKED_ORIGINS)
+    is_first_hand = (clean_copies(records) > 0) & (records["origin"] != OriginCode.RECEIVER)
+    is_unopposed = is_first_hand & ~has_a_trusted_copy(records)
+    return np.asarray(~is_suspect(records) | is_repeated | is_unopposed)
+
+
+def has_a_trusted_copy(records: Table, *same_words: str) -> Bools:
+    """Tell which records share their satellite, message and epoch, and any words named, with a trusted one."""
+    names = ("slot", "message", "epoch", *same_words)
+    copies = trusted(records)
+    rows = match([records[name] for name in names], [copies[name] for name in names])
+    return np.asarray(rows != NO_ROW)
+
+
+def takeovers(summary: Summary) -> list[tuple[int, int]]:
+    """Give the slot and the UTC label of each event in which another satellite takes a slot."""
+    events = [event for event in summary.events if event.kind == "new satellite"]
+    return [(slot_of(event.sat), to_label(event.epoch)) for event in events if event.sat]

@@ -1,12 +1,14 @@
 """What the system promises, and the row that gives a verdict on it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from glonav.time.engine import GLONASS_ACCURACY, GPS_ACCURACY, TAU_C_LIMIT, UTC_ACCURACY
 
 PromiseName = Literal["clock", "stability", "utc", "offset", "gps"]
 Verdict = Literal["kept", "broken", "unknown"]
+_SEVERITY: dict[Verdict, int] = {"kept": 0, "unknown": 1, "broken": 2}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,3 +48,20 @@ UTC = Terms("utc", UTC_ACCURACY, "GLONASS time to UTC(SU)", "1 µs")
 OFFSET = Terms("offset", TAU_C_LIMIT, "Offset of GLONASS time from UTC(SU)", "1 ms")
 GPS = Terms("gps", GPS_ACCURACY, "GLONASS time to GPS time", "30 ns rms")
 TERMS = {terms.name: terms for terms in (CLOCK_ACCURACY, STABILITY, UTC, OFFSET, GPS)}
+
+
+def not_kept(row: Promise, doubt: str) -> Promise:
+    """Turn a kept promise into an unknown one, for this reason. Any other verdict stays as it is."""
+    if row.verdict != "kept":
+        return row
+    return replace(row, verdict="unknown", basis=f"{row.basis}; {doubt}")
+
+
+def worst_of(rows: Iterable[Promise]) -> Promise:
+    """Give the row with the worst verdict, and of those the one with the largest value."""
+    return max(rows, key=severity_of)
+
+
+def severity_of(row: Promise) -> tuple[int, float]:
+    """Give a key by which a worse row is the greater."""
+    return _SEVERITY[row.verdict], row.value or 0

@@ -45,9 +45,35 @@ def test_daily_files_with_their_own_reference_clocks_serve_in_any_order():
     assert stabilities([day(2), day(0), day(1)])["R01"] == ("kept", pytest.approx(5e-14, rel=1e-3, abs=0))
 
 
-@pytest.mark.parametrize(("hours", "verdict"), [(range(0, 49, 6), "unknown"), (range(0, 55, 6), "kept")])
-def test_it_needs_over_two_days(hours, verdict):
-    assert stabilities(sp3_of_clocks(lambda slot, hour: 0, hours))["R01"][0] == verdict
+@pytest.mark.parametrize(
+    ("last_hour", "deviation", "verdict"),
+    [(48, 1e-12, "unknown"), (49, 1e-12, "broken"), (58, 0, "unknown"), (59, 0, "kept")],
+)
+def test_it_takes_over_two_days_to_break_it_and_two_and_a_half_to_keep_it(last_hour, deviation, verdict):
+    precise = sp3_of_clocks(lambda slot, hour: drifting(deviation, hour) * (slot == 1), range(last_hour + 1))
+    assert stabilities(precise)["R01"][0] == verdict
+
+
+def test_precise_clocks_of_other_days_do_not_speak_for_the_input():
+    later = sp3_of_clocks(lambda slot, hour: 0, range(78, 150, 6))
+    assert stabilities([sp3_of_clocks(lambda slot, hour: 0, [0]), later])["R01"] == ("unknown", None)
+    with pytest.raises(glonav.GlonavError, match=r"the input is of 2024-01-10T00:15 .* SP3 file of 2024-01-13T06:15"):
+        stabilities(later)
+
+
+def test_another_satellite_in_the_slot_is_no_instability():
+    records = [ephemeris(0), ephemeris(1), *(ephemeris(hour, ns=5e4, state_of=(5, hour)) for hour in range(2, 28))]
+    precise = sp3_of_clocks(lambda slot, hour: -5e-5 * (slot == 1 and hour > 1), THREE_DAYS)
+    (row,) = [
+        row for row in glonav.promises(golden(*records), precise) if (row.promise, row.sat) == ("stability", "R01")
+    ]
+    assert (row.verdict, row.basis.endswith("another satellite took its slot")) == ("unknown", True)
+
+
+def test_a_satellite_that_is_never_healthy_is_judged_and_that_is_said():
+    rows = glonav.promises(golden(ephemeris(healthy=False)), sp3_of_clocks(lambda slot, hour: 0, THREE_DAYS))
+    assert [row.verdict for row in rows if row.sat] == ["unknown", "kept"]
+    assert rows[3].basis.endswith("2024-01-10T00:15 to 2024-01-12T18:15; it calls itself unhealthy throughout")
 
 
 def test_it_needs_three_satellites():

@@ -65,10 +65,11 @@ def test_a_value_of_another_day_or_of_no_sender_or_flagged_or_repaired_is_not_co
         ([TWO_MS], ("unknown", TWO_MS)),
         ([TWO_MS, TWO_MS, 10], ("unknown", TWO_MS)),
         ([TWO_MS, 10], ("unknown", TWO_MS)),
+        ([TWO_MS, TWO_MS, 10, 10, 10, 10], ("unknown", TWO_MS)),
         ([TWO_MS, 10, 10], ("kept", 10)),
     ],
 )
-def test_the_offset_is_broken_by_all_senders_and_kept_only_by_most(ns, outcome):
+def test_the_offset_is_broken_by_all_senders_and_kept_only_against_a_lone_one(ns, outcome):
     assert judged("offset", *senders(*ns)) == outcome
 
 
@@ -89,3 +90,12 @@ def test_whole_seconds_are_no_offset_in_cdma_and_a_suspect_fdma_value_keeps_noth
 def test_flagged_values_neither_keep_nor_break_the_offset():
     for ns in 10, TWO_MS:
         assert judged("offset", *senders(ns, ns, l_n=1)) == ("unknown", None)
+
+
+@pytest.mark.parametrize(("origin", "verdict"), [("strings", "broken"), ("rtcm", "broken"), ("receiver", "unknown")])
+def test_an_offset_that_grows_within_a_day_is_not_excused_by_the_earlier_values(origin, verdict):
+    assert judged("offset", *senders(10, 10, 10), *senders(*[TWO_MS] * 3, copies=2, origin=origin))[0] == verdict
+
+
+def test_a_repaired_value_alone_casts_no_doubt_on_the_offset():
+    assert judged("offset", *senders(10, 10), *senders(TWO_MS, TWO_MS, repaired=1)) == ("kept", 10)
