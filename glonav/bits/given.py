@@ -116,9 +116,9 @@ def _strings_given(layout: Layout, given: Any) -> GivenStrings:
             place = "" if is_one else f"at index {index}, "
             raise GlonavError(f"{place}{problem}") from None
 
-    strings = [item if isinstance(item, CheckedString) else None for item in items]
-    is_bad = np.array([string is not None and string.status == "bad" for string in strings], np.bool_)
-    has_another_table = np.array([_has_another_table(layout, string) for string in strings], np.bool_)
+    checked = [item if isinstance(item, CheckedString) else None for item in items]
+    is_bad = np.array([string is not None and string.status == "bad" for string in checked], np.bool_)
+    has_another_table = np.array([_has_another_table(layout, string) for string in checked], np.bool_)
     return GivenStrings(from_ints(values, layout.length), is_one, is_bad, has_another_table)
 
 
@@ -173,11 +173,11 @@ def _digits_of(layout: Layout, given: Any) -> str:
 
 
 def _digits_of_text(layout: Layout, text: str) -> str:
-    """Text is binary if it has a 0 or 1 for each bit of the table, and else hex."""
+    """Text is binary if it has only 0 and 1, after 0b or about one for each bit of the table. Else it is hex."""
     digits = _SEPARATORS.sub("", text).lower()
     binary = digits.removeprefix("0b")
     is_about_as_long = 2 * len(binary) > layout.length  # hex has a quarter of the digits
-    if is_about_as_long and not binary.strip("01"):
+    if (is_about_as_long or digits.startswith("0b")) and not binary.strip("01"):
         return binary
     digits = digits.removeprefix("0x")
     if not _HEX.fullmatch(digits):

@@ -63,7 +63,7 @@ class Layout:
         """The string that has these values, as `bitstring.Bits`. Columns of values give an array of bit rows.
 
         Values are SI and are rounded to their LSB; where that is 1, they must be whole. With `raw` they are the bits.
-        Fixed and reserved fields may be left out. Check bits are computed, and gaps are zero.
+        Fixed and reserved fields may be left out. Check bits are computed anew, even if given, and gaps are zero.
         A value that does not fit is an error that names its field.
         """
         if not hasattr(values, "keys"):

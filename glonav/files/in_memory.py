@@ -137,10 +137,10 @@ def golden_file_of(records: Iterable[Record]) -> bytes:
 def _as_json(value: object) -> object:
     if isinstance(value, date):
         return value.isoformat()
-    if isinstance(value, np.ndarray | np.number | np.bool_):
+    if isinstance(value, np.floating):
+        return float(value)
+    if isinstance(value, np.ndarray | np.integer | np.bool_):
         return value.tolist()
-    if isinstance(value, np.datetime64):
-        return str(value)
     raise GlonavError(f"a record cannot hold {value!r}")
 
 

@@ -27,6 +27,11 @@ PRECISE = Kind(
         Column("time", np.float64, "s", "GPS time, counted from 1970"),
         *(Column(axis, np.float64, "m", "the position of the centre of mass") for axis in POSITION),
         optional_number("clock", "s", "the satellite's clock - the time of the product"),
+        Column("is_predicted", np.bool_, "", "whether the file flags the clock as a prediction", not_known=False),
+        Column(
+            "is_broadcast", np.bool_, "", "whether the file says that it was made from the broadcast", not_known=False
+        ),
+        Column("file", np.int64, "", "the number of its file, where several are read", not_known=0),
     ),
 )
 
@@ -49,12 +54,16 @@ _FIRST_LINE = re.compile(r"#[a-d][PV]\d{4} ")
 _OTHER_POSITIONS = ("PG", "PE", "PC", "PJ", "PI", "PS", "PL", "P ")  # old files give GPS no letter
 # How the lines start that hold no epoch and no GLONASS position: the header, comments, other systems and other data.
 _LINES_PASSED_OVER = ("#", "+", "%", "/*", *_OTHER_POSITIONS, "V", "EP", "EV")
+# The columns of the first line, and what they hold in a file that was made from the broadcast.
+_ORBIT_TYPE = slice(52, 55)
+_BROADCAST = "BCT"
 # The columns of the first line that starts with %c.
 _TIME_SYSTEM = slice(9, 12)
 # The columns of a line that starts with P.
 _SLOT = slice(2, 4)
 _COORDINATES = {"x": slice(4, 18), "y": slice(18, 32), "z": slice(32, 46)}
 _CLOCK = slice(46, 60)
+_CLOCK_FLAG = slice(75, 76)
 # Fourteen columns with six decimals hold no larger number.
 _LARGEST_NUMBER = 9999999.999999
 # From the start of GPS time to the end of the GLONASS calendar.
@@ -86,6 +95,7 @@ class _State(NamedTuple):
     y: float
     z: float
     clock: float
+    is_predicted: bool
 
 
 def read_sp3(lines: Iterable[str], leaps: LeapTable) -> Table:
@@ -93,10 +103,12 @@ def read_sp3(lines: Iterable[str], leaps: LeapTable) -> Table:
 
     A state whose position is marked as absent is left out.
     """
-    states, time_system = _read_lines(lines)
+    numbered_lines = enumerate(lines, 1)
+    first_line = _take_first_line(numbered_lines)
+    states, time_system = _read_lines(numbered_lines)
     if not states:
         raise InputError("it holds no GLONASS satellite with a position")
-    slots, readings, x, y, z, clocks = np.array(states).T
+    slots, readings, x, y, z, clocks, is_predicted = np.array(states).T
     return Table(
         PRECISE,
         len(states),
@@ -106,13 +118,13 @@ def read_sp3(lines: Iterable[str], leaps: LeapTable) -> Table:
         y=y * _KILOMETRE,
         z=z * _KILOMETRE,
         clock=np.where(np.abs(clocks) < _SMALLEST_NO_CLOCK, clocks * _MICROSECOND, np.nan),
+        is_predicted=is_predicted,
+        is_broadcast=first_line[_ORBIT_TYPE] == _BROADCAST,
     )
 
 
-def _read_lines(lines: Iterable[str]) -> tuple[list[_State], str | None]:
+def _read_lines(numbered_lines: Iterator[tuple[int, str]]) -> tuple[list[_State], str | None]:
     """Return the GLONASS states that have a position, and the name of the time system if a line gives it."""
-    numbered_lines = enumerate(lines, 1)
-    _take_first_line(numbered_lines)
     states = []
     time_system = None
     epoch = None
@@ -153,11 +165,11 @@ def _require_known_start(line: str) -> None:
         raise ValueError(f"no line of SP3 starts with {line[:2]!r}")
 
 
-def _take_first_line(numbered_lines: Iterator[tuple[int, str]]) -> None:
-    """Take the lines up to the first that is not blank, and raise an `InputError` unless that starts an SP3 file."""
+def _take_first_line(numbered_lines: Iterator[tuple[int, str]]) -> str:
+    """Take and return the first line that is not blank, or raise an `InputError` unless it starts an SP3 file."""
     for number, line in numbered_lines:
         if _FIRST_LINE.match(line):
-            return
+            return line
         if line.strip():
             raise InputError(f"line {number}: this is no SP3 file, which starts with #cP or #dP and a date")
     raise InputError("the file is empty")
@@ -200,7 +212,7 @@ def _read_state(line: str, epoch: float | None) -> _State | None:
     lowest, highest = _RADII
     if not lowest <= radius <= highest:
         raise ValueError(f"no GLONASS satellite is {radius:.0f} km from the Earth's centre")
-    return _State(slot, epoch, x, y, z, clock)
+    return _State(slot, epoch, x, y, z, clock, is_predicted=line[_CLOCK_FLAG] == "P")
 
 
 def _read_number(field: str, name: str) -> float:

@@ -4,6 +4,7 @@ import numpy as np
 
 from glonav.errors import InputError, warn
 from glonav.files.archives import members
+from glonav.files.dataset import Dataset
 from glonav.files.expanding import Input, expand
 from glonav.files.text import lines_of
 from glonav.formats.sp3 import PRECISE, read_sp3
@@ -11,9 +12,11 @@ from glonav.orbit.constants import EARTH_RATE, SPEED_OF_LIGHT
 from glonav.orbit.constellation import Constellation
 from glonav.records.columns import Column, Kind, optional_number
 from glonav.records.groups import Groups
-from glonav.records.table import Table, concatenate
+from glonav.records.kinds import EPHEMERIS
+from glonav.records.objects import MadeRecords
+from glonav.records.table import Table, Tables, concatenate
 from glonav.records.words import POSITION
-from glonav.time.calendar import label_text
+from glonav.time.calendar import DAY, label_text
 from glonav.time.instant import from_parts
 from glonav.time.leaps import LeapTable
 from glonav.types import Array, Bools, Floats
@@ -28,12 +31,13 @@ ERRORS = Kind(
     (
         PRECISE["slot"],
         PRECISE["time"],
+        PRECISE["file"],
         Column("distance", np.float64, "m", "between the broadcast and the precise position"),
         *(Column(axis, np.float64, "m", "broadcast - precise position, along this axis") for axis in AXES),
         optional_number(
             "raw_clock", "s", "broadcast - precise clock, which holds the difference of their reference clocks"
         ),
-        optional_number("clock", "s", "the same less the median of its epoch, which stands for that difference"),
+        optional_number("clock", "s", "the same less an estimate of that difference: at first the median of its epoch"),
     ),
 )
 
@@ -46,22 +50,22 @@ def read_precise(given: Input, leaps: LeapTable) -> Table:
     tables = sorted(_tables_in(given, leaps), key=_preference, reverse=True)
     if not tables:
         raise InputError("no SP3 file was given")
-    offered = concatenate(tables)
-    serves = _of_the_serving_file(offered, [len(table) for table in tables])
+    offered = concatenate([table.having(file=number) for number, table in enumerate(tables)])
+    serves = _of_the_serving_file(offered)
     clocks = np.where(serves, offered["clock"], np.nan)
-    states = Groups(offered["slot"], offered["time"])
-    rows = states.best(serves)
-    _warn_of_unused_clocks(tables, clocks_used=clocks[rows][states.of_row])
-    return offered.having(clock=clocks).take(np.sort(rows))
+    same_state = Groups(offered["slot"], offered["time"])
+    row_of_each_state = same_state.best(serves)
+    row_in_its_place = row_of_each_state[same_state.of_row]
+    _warn_of_unused_clocks(tables, clocks_used=clocks[row_in_its_place])
+    return offered.having(clock=clocks).take(np.sort(row_of_each_state))
 
 
-def _of_the_serving_file(offered: Table, file_sizes: list[int]) -> Bools:
+def _of_the_serving_file(offered: Table) -> Bools:
     """Tell which rows are of the first file that has a clock at their epoch."""
-    file_numbers = np.repeat(np.arange(len(file_sizes)), file_sizes)
     epochs = Groups(offered["time"])
     first_with_a_clock = epochs.best(~np.isnan(offered["clock"]))
-    serving_files = file_numbers[first_with_a_clock]
-    return np.asarray(file_numbers == serving_files[epochs.of_row])
+    serving_files = offered["file"][first_with_a_clock]
+    return np.asarray(offered["file"] == serving_files[epochs.of_row])
 
 
 def _warn_of_unused_clocks(tables: list[Table], clocks_used: Floats) -> None:
@@ -78,15 +82,40 @@ def _tables_in(given: Input, leaps: LeapTable) -> list[Table]:
     for source in expand(given):
         for name, chunks in members(source):
             try:
-                tables.append(read_sp3(lines_of(chunks), leaps))
+                table = read_sp3(lines_of(chunks), leaps)
             except InputError as problem:
                 raise InputError(f"{name}: {problem}") from None
+            tables.append(_without_predictions(name, table))
     return tables
+
+
+def _without_predictions(name: str, table: Table) -> Table:
+    """Give the states of the file with this name, and warn of clocks that were not measured."""
+    if table["is_broadcast"].any():
+        warn(f"{name}: its header says that it was made from the broadcast, so to agree with it proves nothing")
+    is_predicted = table["is_predicted"] & ~np.isnan(table["clock"])
+    if is_predicted.any():
+        warn(f"{name}: {is_predicted.sum():,} clocks are flagged as predicted, and are not used")
+    return table.having(clock=np.where(is_predicted, np.nan, table["clock"]))
 
 
 def _preference(table: Table) -> tuple[float, int]:
     """Of files that overlap, the one that starts later serves, and then the one with more clocks."""
     return table["time"].min(), int(np.isfinite(table["clock"]).sum())
+
+
+def errors_of_ephemerides(dataset: Dataset, ephemerides: Table, precise: Table) -> Table:
+    """Give the `errors_of` states from some of a dataset's ephemerides, whatever their verdict."""
+    used = Tables({EPHEMERIS: ephemerides})
+    constellation = Constellation(
+        model="simplified", message=None, tables=dataset.tables, used=used, leaps=dataset.leaps, made=MadeRecords()
+    )
+    return errors_of(constellation, precise, dataset.leaps)
+
+
+def arcs_of(errors: Table) -> Groups:
+    """Group a table of `ERRORS` by file and day. Within such an arc, a precise clock keeps its bias."""
+    return Groups(errors["file"], errors["time"] // DAY)
 
 
 def errors_of(constellation: Constellation, precise: Table, leaps: LeapTable) -> Table:
@@ -99,7 +128,7 @@ def errors_of(constellation: Constellation, precise: Table, leaps: LeapTable) ->
     position = states.position[is_known]
     velocity = states.velocity[is_known]
 
-    errors = precise.converted(ERRORS, only=("slot", "time"))
+    errors = precise.converted(ERRORS, only=("slot", "time", "file"))
     miss = position - precise.stack(POSITION).T
     errors["distance"] = np.linalg.norm(miss, axis=1)
     for name, direction in zip(AXES, _orbit_axes(position, velocity), strict=True):

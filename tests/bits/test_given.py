@@ -75,6 +75,7 @@ def test_values_give_bits_and_columns_give_rows():
         (np.ma.masked_equal(ROW, 1), r"the value at \[1\] is nan"),
         (np.array([ROW, ROW]).T, r"expected rows of 12 bits, but the array has the shape \(12, 2\)"),
         (np.array([[ROW]]), "expected rows of 12 bits"),
+        ("0b1", "the string has 1 bits"),
         ("58g", "'58g' is neither hex nor binary digits"),
         (b"\x58\x90", "the string has 16 bits and the table 12, and nothing tells which are padding"),
         (0x589, "this int is no string"),

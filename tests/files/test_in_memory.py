@@ -87,7 +87,7 @@ def test_an_unchecked_string_stays_unchecked():
 def test_records_come_back_as_they_were_and_are_judged_again():
     nav = glonav.read(ALL_MESSAGES)
     assert glonav.read(nav.records).records == nav.records
-    off_orbit = replace(nav.ephemerides[0], position=np.array([1e7, 0, 0]), tau=np.float32(0.5) * 2**-20)
+    off_orbit = replace(nav.ephemerides[0], position=np.array([1e7, 0, 0]), tau=np.longdouble(0.5) * 2**-20)
     (record,) = glonav.read(off_orbit).records
     assert (record.tau, record.suspect[:21]) == (2**-21, "off the GLONASS orbit")
 

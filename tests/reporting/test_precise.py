@@ -9,6 +9,7 @@ from glonav import GlonavWarning
 from glonav.reporting.precise import less_the_median_of_each_epoch, read_precise
 from glonav.time.leaps import leap_table
 from tests.reporting.precise import sp3_of_clocks
+from tests.support.samples import STATION
 
 
 def microseconds(*files):
@@ -41,3 +42,16 @@ def test_two_products_of_one_day_are_not_mixed():
 def test_the_median_of_an_epoch_needs_three_values():
     values, times = np.array([1, 2, 10, np.nan, 1, 2, np.nan]), np.array([0.0, 0, 0, 0, 1, 1, 1])
     np.testing.assert_equal(less_the_median_of_each_epoch(values, times), [-1, 0, 8, *[np.nan] * 4])
+
+
+def test_a_predicted_clock_is_not_used():
+    lines = constant(1, [0]).splitlines()
+    lines[3] = lines[3].ljust(75) + b"P"
+    with pytest.warns(GlonavWarning, match="<bytes>: 1 clocks are flagged as predicted"):
+        assert microseconds(b"\n".join(lines)) == [[-1, 1, 1, 1]]
+
+
+def test_a_file_that_was_made_from_the_broadcast_gets_a_warning(cli):
+    own = cli("orbit", STATION, "--start", "2024-01-01T12:20", "--scale", "gps", "--format", "sp3").out
+    with pytest.warns(GlonavWarning, match="made from the broadcast, so to agree with it proves nothing"):
+        read_precise(own.encode(), leap_table())

@@ -201,3 +201,18 @@ def test_a_repaired_bit_has_the_number_of_its_icd():
     l3oc = glonav.decode_string(flipped(strings("L3OC")[0], 60).hex, repair=True)
     assert (strings()[3].repaired_bit, fdma.repaired_bit, l3oc.repaired_bit) == (None, 60, 241)
     assert l3oc.explain().startswith("repaired: bit 241, in tau_c_dot")
+
+
+def test_a_string_has_what_its_container_told_and_no_more():
+    heard = next(glonav.read_strings(STATION))
+    alone = glonav.decode_string(heard.hex)
+    assert [(string.sat, string.signal, string.channel) for string in (heard, alone)] == [
+        ("R01", "L1OF", 1),
+        (None,) * 3,
+    ]
+
+
+def test_strings_are_the_same_in_blocks_of_any_size(monkeypatch):
+    whole = list(glonav.read_strings(STATION))
+    monkeypatch.setattr("glonav.strings.reading._ROWS_AT_ONCE", 100)
+    assert list(glonav.read_strings(STATION)) == whole

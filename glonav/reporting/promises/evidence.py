@@ -1,4 +1,6 @@
-"""Which records may count against a satellite."""
+"""What may count against a satellite: which of its records, and when the others can serve as its reference."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,11 +10,14 @@ from glonav.records.groups import NO_ROW, match
 from glonav.records.names import slot_of
 from glonav.records.selection import clean_copies, is_suspect, trusted
 from glonav.records.table import Table
+from glonav.reporting.promises.terms import Promise
 from glonav.time.calendar import to_label
 from glonav.types import Bools
 
 # A copy from one of these has passed check bits of its own, so two equal ones are no accident.
 _CHECKED_ORIGINS = (OriginCode.STRINGS, OriginCode.RTCM)
+# The median of fewer satellites may well be a faulty one, which would then seem to have no error.
+ENOUGH_FOR_A_MEDIAN = 12
 
 
 def was_broadcast(records: Table) -> Bools:
@@ -39,3 +44,12 @@ def takeovers(summary: Summary) -> list[tuple[int, int]]:
     """Give the slot and the UTC label of each event in which another satellite takes a slot."""
     events = [event for event in summary.events if event.kind == "new satellite"]
     return [(slot_of(event.sat), to_label(event.epoch)) for event in events if event.sat]
+
+
+def unless_most_are_broken(rows: list[Promise]) -> list[Promise]:
+    """Withdraw the verdicts on a few satellites if most are broken. Their median is then no reference."""
+    broken_count = sum(row.verdict == "broken" for row in rows)
+    if len(rows) >= ENOUGH_FOR_A_MEDIAN or 2 * broken_count <= len(rows):
+        return rows
+    doubt = f"most of these {len(rows)} clocks disagree, and nothing tells which are right"
+    return [replace(row, verdict="unknown", basis=f"{row.basis}; {doubt}") for row in rows]

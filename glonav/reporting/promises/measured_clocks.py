@@ -8,20 +8,18 @@ import numpy as np
 from glonav.files.dataset import Dataset
 from glonav.integrity.agreement import ANOTHER_SATELLITE
 from glonav.integrity.findings import duration_text
-from glonav.orbit.constellation import Constellation
 from glonav.records.codes import MessageCode
 from glonav.records.groups import cells_at, match
 from glonav.records.kinds import EPHEMERIS
 from glonav.records.names import sat_name
-from glonav.records.objects import MadeRecords
 from glonav.records.selection import is_suspect, trusted
-from glonav.records.table import Table, Tables, values_in
-from glonav.reporting.precise import errors_of
-from glonav.reporting.promises.evidence import was_broadcast
+from glonav.records.table import Table, values_in
+from glonav.reporting.precise import arcs_of, errors_of_ephemerides
+from glonav.reporting.promises.evidence import ENOUGH_FOR_A_MEDIAN, unless_most_are_broken, was_broadcast
 from glonav.reporting.promises.reference_clock import reference_of
 from glonav.reporting.promises.terms import CLOCK_ACCURACY, Promise, not_kept, worst_of
 from glonav.reporting.statistics import group_means, rms
-from glonav.time.calendar import DAY, HALF_HOUR
+from glonav.time.calendar import HALF_HOUR
 from glonav.types import Floats
 
 # A precise clock has a bias of its own for each satellite and day, from the signals and receivers behind it.
@@ -32,9 +30,7 @@ _SUSPECT_LIMIT = 2 * _LARGEST_BIAS
 _SUSPECT_LIMIT_OFF_ORBIT = 1e-6  # s
 _OFF_ORBIT = 1000  # m
 # A promise is not kept on the strength of a smaller share of a satellite's records.
-_LEAST_COVERED = 0.5
-# The median of fewer satellites may well be a biased one, which would then seem to have no error.
-_HALF_THE_CONSTELLATION = 12
+_LEAST_SHARE_COMPARED = 0.5
 
 
 class MeasuredClocks:
@@ -44,7 +40,7 @@ class MeasuredClocks:
         self._dataset = dataset
         self._precise = precise
         self._trusted = trusted(dataset.tables[EPHEMERIS])
-        self._reference = reference_of(self._raw_errors(self._trusted))
+        self._reference = reference_of(errors_of_ephemerides(dataset, self._trusted, precise))
 
     def verdicts(self, clocks: Table) -> list[Promise]:
         """Give a verdict for each satellite whose trusted ephemerides could be compared. Its worst message counts.
@@ -60,7 +56,7 @@ class MeasuredClocks:
         for slot in sorted(slots):
             own = {message: errors.view(errors["slot"] == slot) for message, errors in errors_by_message.items()}
             rows.append(self._verdict(slot, own, record_count=int((clocks["slot"] == slot).sum())))
-        return _unless_the_median_is_in_doubt(rows)
+        return _unless_another_is_biased(unless_most_are_broken(rows))
 
     def breaches_by_suspects(self) -> Iterator[Promise]:
         """Give a broken promise for each satellite with a suspect clock that the precise ones contradict."""
@@ -76,16 +72,9 @@ class MeasuredClocks:
             basis = f"a clock that was set aside as suspect is {duration_text(largest)} from the precise one"
             yield CLOCK_ACCURACY.row("broken", largest, basis, sat_name(slot))
 
-    def _raw_errors(self, ephemerides: Table) -> Table:
-        """Give the `ERRORS` of states from these ephemerides alone."""
-        dataset = self._dataset
-        used = Tables({EPHEMERIS: ephemerides})
-        constellation = Constellation("simplified", None, dataset.tables, used, dataset.leaps, MadeRecords())
-        return errors_of(constellation, self._precise, dataset.leaps)
-
     def _errors(self, ephemerides: Table) -> Table:
-        """Give those `ERRORS` with the reference taken out of `clock`, at the epochs where both are known."""
-        errors = self._raw_errors(ephemerides)
+        """Give the `ERRORS` of these ephemerides where the reference is known, which is taken out of `clock`."""
+        errors = errors_of_ephemerides(self._dataset, ephemerides, self._precise)
         rows = match([errors["time"]], [self._reference["time"]])
         errors["clock"] = errors["raw_clock"] - cells_at(self._reference, "offset", rows)
         return errors.view(~np.isnan(errors["clock"]))
@@ -98,10 +87,12 @@ class MeasuredClocks:
             if errors:
                 margin = self._error_of_the_reference(errors["time"])
                 rows.append(_of_one_message(sat_name(slot), MessageCode(message).text, errors, margin))
-                covered_count += self._count_covered(slot, message, errors["time"])
+                covered_count += self._count_covered(
+                    slot, message, errors["time"][errors["distance"] <= ANOTHER_SATELLITE]
+                )
         row = worst_of(rows)
         row = replace(row, basis=f"{row.basis}; {covered_count:,} of its {record_count:,} records were compared")
-        if covered_count < _LEAST_COVERED * record_count:
+        if covered_count < _LEAST_SHARE_COMPARED * record_count:
             return not_kept(row, "that is under half")
         return row
 
@@ -134,12 +125,12 @@ def _of_one_message(sat: str, message: str, errors: Table, margin: float) -> Pro
         return CLOCK_ACCURACY.row("unknown", None, elsewhere, sat)
 
     whole_error = rms(errors["clock"])
-    daily_means = group_means(errors["clock"], errors["time"] // DAY)
+    daily_means = group_means(errors["clock"], arcs_of(errors).of_row)
     possible_biases = daily_means.clip(-_LARGEST_BIAS, _LARGEST_BIAS)
     least_error = rms(errors["clock"] - possible_biases)
 
     basis = f"rms of {message} against precise clocks"
-    without_bias = f"{least_error * 1e9:,.1f} ns without a daily bias that may be theirs"
+    without_bias = f"{least_error * 1e9:,.1f} ns without a daily bias that the precise product may have"
     if least_error > CLOCK_ACCURACY.limit + margin:
         largest = duration_text(np.abs(errors["clock"]).max())
         return CLOCK_ACCURACY.row("broken", whole_error, f"{basis}, {without_bias}, and up to {largest}", sat)
@@ -150,10 +141,10 @@ def _of_one_message(sat: str, message: str, errors: Table, margin: float) -> Pro
     return CLOCK_ACCURACY.row("kept", whole_error, basis, sat)
 
 
-def _unless_the_median_is_in_doubt(rows: list[Promise]) -> list[Promise]:
-    """Among few satellites, none keeps the promise while another has a bias: that one might be the right one."""
-    has_a_bias = [row.verdict == "unknown" and (row.value or 0) > CLOCK_ACCURACY.limit for row in rows]
-    if len(rows) >= _HALF_THE_CONSTELLATION or not any(has_a_bias):
+def _unless_another_is_biased(rows: list[Promise]) -> list[Promise]:
+    """Among few satellites, none keeps the promise while another is a little over: that might be the right one."""
+    is_over_the_limit = [row.verdict == "unknown" and (row.value or 0) > CLOCK_ACCURACY.limit for row in rows]
+    if len(rows) >= ENOUGH_FOR_A_MEDIAN or not any(is_over_the_limit):
         return rows
     doubt = f"{len(rows)} satellites are too few to tell whose clocks are biased"
     return [not_kept(row, doubt) for row in rows]

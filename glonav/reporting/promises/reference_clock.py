@@ -6,9 +6,8 @@ Nothing tells that but the satellites themselves, so an error that most of them 
 import numpy as np
 
 from glonav.records.columns import Column, Kind
-from glonav.records.table import Table, concatenate, values_in
-from glonav.reporting.precise import ERRORS
-from glonav.time.calendar import DAY
+from glonav.records.table import Table, concatenate
+from glonav.reporting.precise import ERRORS, arcs_of
 from glonav.types import Floats
 
 REFERENCE = Kind(
@@ -25,12 +24,14 @@ _ROUNDS = 20
 
 def reference_of(errors: Table) -> Table:
     """Give the offset at each epoch that has enough clocks in a table of `ERRORS`."""
-    errors = errors.view(~np.isnan(errors["clock"]))
-    days = errors["time"] // DAY
-    return concatenate([Table(REFERENCE), *(_of_one_day(errors.view(days == day)) for day in values_in(days))])
+    has_a_median = ~np.isnan(errors["clock"])
+    errors = errors.view(has_a_median)
+    arcs = arcs_of(errors)
+    parts = [_of_one_arc(errors.view(rows)) for rows in arcs.rows_of(arcs.sizes > 0)]
+    return concatenate([Table(REFERENCE), *parts])
 
 
-def _of_one_day(errors: Table) -> Table:
+def _of_one_arc(errors: Table) -> Table:
     times, rows = np.unique(errors["time"], return_inverse=True)
     slots, columns = np.unique(errors["slot"], return_inverse=True)
     clocks = np.full((len(times), len(slots)), np.nan)

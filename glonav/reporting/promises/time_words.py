@@ -74,7 +74,7 @@ def _offset_of_one_day(day: Table) -> Promise:
         return OFFSET.row("broken", offsets.max(), f"tau_c as broadcast: all senders have it beyond 1 ms on {date}")
 
     senders_beyond = _senders(day.view(is_beyond))
-    is_one_outlier = len(senders_beyond) == 1 and len(senders) > 2
+    is_one_outlier = len(senders_beyond) == 1 and NO_SLOT not in senders_beyond and len(senders) > 2
     if senders_beyond and not is_one_outlier:
         share = f"{len(senders_beyond)} of {len(senders)} senders"
         basis = f"tau_c is beyond 1 ms from {share} on {date}, which may be their own fault or that of the receiver"

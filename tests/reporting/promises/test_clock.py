@@ -118,6 +118,28 @@ def test_each_message_is_measured(ns, outcome):
     assert measured([*series(0, 0, 0, 0), *series(ns, ns, ns, ns, message="L3OC")])[:2] == outcome
 
 
+def test_the_bias_of_a_product_may_change_from_file_to_file():
+    early = sp3_of_clocks(lambda slot, hour: 40e-9 * (slot == 1), HOURS[:3], relativity=True)
+    late = sp3_of_clocks(lambda slot, hour: -40e-9 * (slot == 1), HOURS[3:], relativity=True)
+    assert judged([*series(0, 0, 0, 0), *OTHERS], [early, late])[:2] == ("unknown", 40)
+
+
+def test_where_most_of_a_few_clocks_are_off_the_right_one_is_not_blamed():
+    precise = sp3_of_clocks(lambda slot, hour: {1: 0, 2: 1e-6, 3: 3e-6, 4: None}[slot], HOURS, relativity=True)
+    assert [judged([*series(0, 0, 0, 0), *OTHERS], precise, sat)[0] for sat in ("R01", "R02")] == ["unknown"] * 2
+
+
+@pytest.mark.parametrize(("hour", "count"), [(0.2, 1), (0.3, 0), (-0.2, 1), (-0.3, 0)])
+def test_a_record_is_compared_only_within_its_half_hour(hour, count):
+    records = [ephemeris(1, slot) for slot in (1, 2, 3, 4)]
+    assert f"; {count} of its 1 " in judged(records, sp3_of_clocks(lambda slot, hour: 0, [1 + hour]))[2]
+
+
+def test_the_system_is_told_by_whom_it_is_broken_or_else_what_it_needs():
+    assert judged(series(0, 0, 900, 900), sat=None)[2].startswith("broken by R01")
+    assert judged(series(0, 0), sat=None)[2].endswith("only precise clocks could show it kept")
+
+
 def test_clocks_without_an_orbit_are_not_counted_as_compared():
     verdict, _, basis = measured([ephemeris(0), *series(0, 0, 0, make=clock, start=0.5)])
     assert (verdict, "1 of its 4 records were compared" in basis) == ("unknown", True)

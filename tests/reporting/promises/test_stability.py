@@ -90,3 +90,18 @@ def test_three_real_days_give_the_median_of_an_independent_script(captures):
     rows = glonav.promises(captures / "rinex/brdc0790.19g.gz", captures.glob("sp3/*_2019*"))
     kept = [row.value for row in rows if (row.promise, row.verdict) == ("stability", "kept")]
     assert (len(kept), statistics.median(kept)) == (20, pytest.approx(2.6e-14, abs=0.05e-14))
+
+
+def test_missing_clocks_are_no_coverage():
+    precise = sp3_of_clocks(lambda slot, hour: None if slot == 1 and hour < 24 and hour not in (0, 6) else 0, range(72))
+    assert [stabilities(precise)[sat][0] for sat in ("R01", "R02")] == ["unknown", "kept"]
+
+
+def test_where_most_of_a_few_clocks_drift_the_steady_one_is_not_blamed():
+    precise = sp3_of_clocks(lambda slot, hour: drifting(1e-12 * (slot - 1), hour) if slot < 4 else None, THREE_DAYS)
+    assert {verdict for verdict, _ in stabilities(precise).values()} == {"unknown"}
+
+
+def test_the_precise_clock_of_another_satellite_is_not_taken_for_this_one():
+    swapped = sp3_of_clocks(lambda slot, hour: 0, THREE_DAYS).replace(b"PR04", b"PR05")
+    assert stabilities(swapped)["R05"][0] == "unknown"

@@ -99,3 +99,7 @@ def test_an_offset_that_grows_within_a_day_is_not_excused_by_the_earlier_values(
 
 def test_a_repaired_value_alone_casts_no_doubt_on_the_offset():
     assert judged("offset", *senders(10, 10), *senders(TWO_MS, TWO_MS, repaired=1)) == ("kept", 10)
+
+
+def test_values_that_name_no_sender_are_no_lone_outlier():
+    assert judged("offset", *senders(10, 10), time_words(slot=None, ns=TWO_MS))[0] == "unknown"
