@@ -87,9 +87,8 @@ class MeasuredClocks:
             if errors:
                 margin = self._error_of_the_reference(errors["time"])
                 rows.append(_of_one_message(sat_name(slot), MessageCode(message).text, errors, margin))
-                covered_count += self._count_covered(
-                    slot, message, errors["time"][errors["distance"] <= ANOTHER_SATELLITE]
-                )
+                own_times = errors["time"][errors["distance"] <= ANOTHER_SATELLITE]
+                covered_count += self._count_covered(slot, message, own_times)
         row = worst_of(rows)
         row = replace(row, basis=f"{row.basis}; {covered_count:,} of its {record_count:,} records were compared")
         if covered_count < _LEAST_SHARE_COMPARED * record_count:
@@ -131,9 +130,11 @@ def _of_one_message(sat: str, message: str, errors: Table, margin: float) -> Pro
 
     basis = f"rms of {message} against precise clocks"
     without_bias = f"{least_error * 1e9:,.1f} ns without a daily bias that the precise product may have"
-    if least_error > CLOCK_ACCURACY.limit + margin:
+    if least_error > _LARGEST_BIAS:  # the bias is then of no interest
         largest = duration_text(np.abs(errors["clock"]).max())
-        return CLOCK_ACCURACY.row("broken", whole_error, f"{basis}, {without_bias}, and up to {largest}", sat)
+        return CLOCK_ACCURACY.row("broken", whole_error, f"{basis}, up to {largest}", sat)
+    if least_error > CLOCK_ACCURACY.limit + margin:
+        return CLOCK_ACCURACY.row("broken", whole_error, f"{basis}, and still {without_bias}", sat)
     if whole_error > CLOCK_ACCURACY.limit:
         return CLOCK_ACCURACY.row("unknown", whole_error, f"{basis}, {without_bias}", sat)
     if is_elsewhere.any():
