@@ -26,6 +26,7 @@ def draw(request):
             *data, getattr(canvas, request.param)
         )
         with warnings.catch_warnings(action="error", category=UserWarning):  # such as of a layout that does not fit
+            warnings.simplefilter("ignore", DeprecationWarning)  # an old matplotlib gets these from pyparsing
             assert canvas.png(figure).startswith(b"\x89PNG")
         return [axes for axes in figure.axes if axes.get_visible()]
 
