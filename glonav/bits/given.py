@@ -19,7 +19,7 @@ from glonav.types import Array, Bools, Bytes, Packed
 if TYPE_CHECKING:
     from glonav.bits.layout import Layout
 
-_HEX = re.compile(r"[0-9A-Fa-f]+")
+HEX = re.compile(r"[0-9A-Fa-f]+")
 _SEPARATORS = re.compile(r"[\s_:]")
 # A string may be padded to whole hex digits, bytes or 32-bit words.
 _PADDING_UNITS = (4, 8, 32)
@@ -180,7 +180,7 @@ def _digits_of_text(layout: Layout, text: str) -> str:
     if (is_about_as_long or digits.startswith("0b")) and not binary.strip("01"):
         return binary
     digits = digits.removeprefix("0x")
-    if not _HEX.fullmatch(digits):
+    if not HEX.fullmatch(digits):
         raise GlonavError(f"{text[:80]!r} is neither hex nor binary digits")
     return f"{int(digits, 16):0{4 * len(digits)}b}"
 

@@ -22,7 +22,7 @@ from glonav.files.in_memory import is_only_strings
 from glonav.files.output import STANDARD_OUTPUT, refuse_input, suffix_of
 from glonav.files.reading import hear_sources, read_sources
 from glonav.files.seams import FileSequence
-from glonav.files.sources import Source
+from glonav.files.sources import Source, paths_of
 from glonav.files.stream import Options
 from glonav.formats.catalogue import CONTAINERS
 from glonav.framing.summary import Summary
@@ -62,10 +62,14 @@ class Inputs:
     def paths(self) -> list[str]:
         """What an output must not replace, a file behind standard input included."""
         sources = expand([name for name in self.files if name != "-" and not is_address(name)])
-        return [path for source in sources for path in source.paths] + ["/dev/stdin"] * ("-" in self.files)
+        paths = paths_of(sources)
+        if "-" in self.files:
+            paths.append("/dev/stdin")
+        return paths
 
     def read(self, use: Use = "trusted") -> Navigation:
-        options, sources = self.options, self.sources()
+        options = self.options
+        sources = self.sources()
         with self._executor(len(sources)) as executor, reading_bar(sources) as progress:
             verdicts, files = read_sources(sources, options, executor, progress)
         nav = Navigation(Dataset.of(verdicts, files, sources, use))
@@ -73,7 +77,8 @@ class Inputs:
         return nav
 
     def hear(self) -> tuple[Tables, FileSequence]:
-        options, sources = self.options, self.sources()
+        options = self.options
+        sources = self.sources()
         with self._executor(len(sources)) as executor, reading_bar(sources) as progress:
             heard, files = hear_sources(sources, options, executor, progress)
         self.require_whole(files.summary())

@@ -48,7 +48,8 @@ def command(
     """List every string in input order, with its check and its fields."""
     if explain and form != "table":
         raise click.UsageError("--explain is a table; the other formats already give every field")
-    files, names = FileSequence(inputs.repair), {sat_name(slot_of(sat)) for sat in sats}
+    files = FileSequence(inputs.repair)
+    names = {sat_name(slot_of(sat)) for sat in sats}
 
     def show(strings: Iterator[String]) -> None:
         _print((string for string in strings if not names or string.sat in names), form, raw, explain)

@@ -7,7 +7,7 @@ import numpy as np
 
 from glonav.errors import GlonavError
 from glonav.files.seams import FileSequence
-from glonav.files.sources import Source
+from glonav.files.sources import Source, paths_of
 from glonav.framing.counts import Counts
 from glonav.framing.summary import Summary
 from glonav.integrity.verdicts import Verdicts
@@ -66,8 +66,7 @@ class Dataset:
         if use == "all" and suspect_count:
             notes.append(f"{suspect_count:,} suspect records are used, as was asked")
         summary = files.summary(notes, verdicts.events)
-        paths = [path for source in sources for path in source.paths]
-        return cls(verdicts.tables, use, verdicts.leaps, files.counts, summary, paths)
+        return cls(verdicts.tables, use, verdicts.leaps, files.counts, summary, paths_of(sources))
 
     def select(self, selection: Selection) -> "Dataset":
         """The dataset of the chosen records. Their verdicts stay as they are."""

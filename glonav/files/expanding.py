@@ -10,6 +10,7 @@ from glonav.bits.given import is_a_collection, is_bitstring, numbers_in
 from glonav.errors import GlonavError
 from glonav.files import in_memory
 from glonav.files.sources import Source, at_path
+from glonav.framing.spelling import digits_of_bits
 from glonav.framing.string import String
 from glonav.records.schema import Record
 from glonav.types import Array
@@ -92,15 +93,15 @@ def _items_in_text(text: str) -> list[Source] | list[_Line]:
 
 def _item_of_numbers(given: Any) -> Source | _Line | None:
     """Gives the line of one string's bits, or the source of other bits or numbers. Anything else gives None."""
-    line = in_memory.line_of_bits(given)
-    if line is not None:
-        return _Line(line, holds_a_string=True)
     if is_bitstring(given):
-        return Source("<bits>", given.bin.encode())
+        binary = given.bin
+        line = digits_of_bits(binary)
+        return _Line(line, holds_a_string=True) if line else Source("<bits>", binary.encode())
     numbers = numbers_in(given)
     if numbers is None:
         return None
-    return Source("<array>", in_memory.npy_file_of(numbers))
+    line = in_memory.line_of_bits(numbers)
+    return _Line(line, holds_a_string=True) if line else Source("<array>", in_memory.npy_file_of(numbers))
 
 
 def _of_lines(lines: list[_Line], name: str) -> list[Source]:

@@ -8,11 +8,11 @@ import json
 import re
 from collections.abc import Iterable
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from glonav.bits.given import binary_digits, is_bitstring, numbers_in
+from glonav.bits.given import binary_digits
 from glonav.errors import GlonavError
 from glonav.framing.spelling import digits_of_bits, spellings, what_is_wrong
 from glonav.framing.string import String, layout_and_value, names_its_sender
@@ -45,9 +45,9 @@ def holds_a_string(text: str) -> bool:
     ways = spellings(text)
     if not ways:
         line = _parsed(text)
-        ways = line.strings[0] if line else []
-    if not ways:
-        return False
+        if line is None:
+            return False
+        ways = line.strings[0]
     return ways[0].sound or (looks_typed(text) and not _NUMBERED_NAME.fullmatch(text))
 
 
@@ -76,12 +76,9 @@ def neither_file_nor_string(text: str) -> OSError:
     return OSError(f"no such file or directory, and no string either: {what_is_wrong(text.strip())}")
 
 
-def line_of_bits(given: Any) -> str | None:
-    """Gives the digits of `bitstring.Bits`, or of a flat list or array of bits, if they are as many as a string has."""
-    if is_bitstring(given):
-        return digits_of_bits(given.bin)
-    numbers = numbers_in(given)
-    if numbers is None or numbers.ndim != 1 or not np.isin(numbers, (0, 1)).all():
+def line_of_bits(numbers: Array) -> str | None:
+    """Gives the digits of a flat array of bits, if they are as many as a string has."""
+    if numbers.ndim != 1 or not np.isin(numbers, (0, 1)).all():
         return None
     return digits_of_bits(binary_digits((numbers == 1).astype(np.uint8)))
 

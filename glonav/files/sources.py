@@ -86,6 +86,11 @@ def total_size(sources: Iterable[Source]) -> int:
     return sum(source.size or 0 for source in sources)
 
 
+def paths_of(sources: Iterable[Source]) -> list[str]:
+    """Gives the files behind these sources, which an output must not replace."""
+    return [path for source in sources for path in source.paths]
+
+
 def at_path(path: str) -> list[Source]:
     """Gives the file with this name, or all the files in this folder."""
     if not path:

@@ -7,12 +7,12 @@ import re
 from math import ceil
 from typing import NamedTuple
 
+from glonav.bits.given import HEX
 from glonav.bits.packed import from_ints, to_ints
 from glonav.framing.reader import FDMA_HEAD_BITS
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, L1OC, L3OC, Form
 
 ADVICE = "a string is 22 hex digits (FDMA), 63 or 64 (L1OC) or 75 or 76 (L3OC), or its bits, bytes or words"
-HEX = re.compile(r"[0-9A-Fa-f]+")
 _NOT_HEX = re.compile(r"[^0-9A-Fa-f]")
 _SPREADSHEET_NUMBER = re.compile(r"\d[.,]?\d*E\+\d+")
 # Digits with more wrong bits in their preamble than this are not taken for a damaged string.

@@ -53,11 +53,14 @@ def cdma_with_fdma(records: Table) -> tuple[View, View]:
     """Give for each CDMA record the FDMA one of its satellite that is nearest, within half an hour, and itself."""
     ordered = in_order(records)
     is_fdma = ordered["message"] == MessageCode.FDMA
-    fdma = ordered.view(is_fdma)
-    cdma = ordered.view(~is_fdma)
-    rows = nearest(cdma, fdma, HALF_HOUR)
+    return with_the_nearest(ordered.view(is_fdma), ordered.view(~is_fdma), HALF_HOUR)
+
+
+def with_the_nearest(witnesses: Table, records: Table, reach: float) -> tuple[View, View]:
+    """Give for each record the nearest witness of its satellite within `reach` seconds, if it has one, and itself."""
+    rows = nearest(records, witnesses, reach)
     is_paired = rows != NO_ROW
-    return fdma.view(rows[is_paired]), cdma.view(is_paired)
+    return witnesses.view(rows[is_paired]), records.view(is_paired)
 
 
 def jumps(ephemerides: Table) -> Table:

@@ -1,5 +1,7 @@
 """Precise orbits and clocks: those of several SP3 files as one table, and the broadcast's errors against them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from glonav.errors import InputError, warn
@@ -40,6 +42,13 @@ ERRORS = Kind(
         optional_number("clock", "s", "the same less an estimate of that difference: at first the median of its epoch"),
     ),
 )
+
+
+class Measurement(NamedTuple):
+    """Precise `states`, and the `ERRORS` of an input's trusted ephemerides against them."""
+
+    states: Table
+    errors: Table
 
 
 def read_precise(given: Input, leaps: LeapTable) -> Table:

@@ -1,18 +1,19 @@
 """One string to its fields."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from glonav.assembly.superframe import names_no_almanac
 from glonav.bits.codec import extract
-from glonav.bits.given import GivenBits, as_bits, binary_digits, is_bitstring, numbers_in
+from glonav.bits.given import HEX, GivenBits, as_bits, binary_digits, is_bitstring, numbers_in
 from glonav.bits.layout import Layout
 from glonav.bits.packed import from_ints, to_ints
 from glonav.errors import GlonavError
 from glonav.framing.batch import BAD, CORRECTED, NO_FRAME, OK, UNCHECKED
-from glonav.framing.spelling import ADVICE, HEX, Spelling, digits_of, digits_of_bits, spellings, what_is_wrong
+from glonav.framing.spelling import ADVICE, Spelling, digits_of, digits_of_bits, spellings, what_is_wrong
 from glonav.framing.string import String
 from glonav.layouts import fdma
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, Form
@@ -71,13 +72,11 @@ def _digits(bits: Any) -> str:
     numbers = numbers_in(bits)
     if numbers is not None and _are_bits_and_not_bytes(numbers):
         return _digits_of_numbers(numbers)
-    refusal = GlonavError(f"this {type(bits).__name__} holds neither the bits nor the bytes of a string")
-    if isinstance(bits, np.ndarray) and bits.dtype.kind in "OU":  # `bytes` would read its memory
-        raise refusal
-    try:
-        return bytes(bits).hex()
-    except (TypeError, ValueError):
-        raise refusal from None
+    holds_no_numbers = isinstance(bits, np.ndarray) and bits.dtype.kind in "OU"  # `bytes` would read its memory
+    if not holds_no_numbers:
+        with suppress(TypeError, ValueError):
+            return bytes(bits).hex()
+    raise GlonavError(f"this {type(bits).__name__} holds neither the bits nor the bytes of a string")
 
 
 def _bare(text: str) -> str:

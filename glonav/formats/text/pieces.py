@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from glonav.bits.given import HEX
 from glonav.formats.text.tokens import Token
-from glonav.framing.spelling import HEX, Spelling, spellings
+from glonav.framing.spelling import Spelling, spellings
 
 _DECIMAL = re.compile(r"-?\d{1,10}[uUlL]{0,3}")
 # So many numbers, such as the slot and the channel, may stand before the pieces.

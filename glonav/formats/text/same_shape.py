@@ -9,6 +9,7 @@ from string import hexdigits
 
 import numpy as np
 
+from glonav.bits.given import HEX
 from glonav.bits.packed import from_bytes
 from glonav.formats.text.heading import UNKNOWN_SATELLITES, Annotations, is_small_number, slot_of_number
 from glonav.formats.text.line import Line
@@ -16,7 +17,6 @@ from glonav.formats.text.timestamps import FIRST_YEAR, LAST_YEAR
 from glonav.formats.text.tokens import Token
 from glonav.framing.batch import NO_CHANNEL, NO_SLOT, NO_TIME, Batch, is_channel, make_batch
 from glonav.framing.reader import well_formed
-from glonav.framing.spelling import HEX
 from glonav.layouts.catalogue import BY_LENGTH
 from glonav.time.calendar import DAY, HOUR
 from glonav.types import Bools, Bytes, Ints, Packed

@@ -9,13 +9,12 @@ from glonav.files.dataset import Dataset
 from glonav.integrity.agreement import REACH, clock_gaps_between, leads_there
 from glonav.integrity.findings import duration_text
 from glonav.records.codes import MessageCode
-from glonav.records.groups import NO_ROW, nearest
 from glonav.records.kinds import EPHEMERIS
 from glonav.records.names import sat_name
 from glonav.records.selection import is_suspect
 from glonav.records.table import Row, Table, View, values_in
 from glonav.records.words import CLOCK_WORDS
-from glonav.reporting.jumps import LONGEST_SPACING, all_clocks, cdma_with_fdma, successive
+from glonav.reporting.jumps import LONGEST_SPACING, all_clocks, cdma_with_fdma, successive, with_the_nearest
 from glonav.reporting.promises.evidence import has_a_trusted_copy, takeovers, was_broadcast
 from glonav.reporting.promises.terms import CLOCK_ACCURACY, Promise
 from glonav.reporting.statistics import rms
@@ -56,7 +55,7 @@ class BroadcastClocks:
             yield pair.breach(f"{which} is {duration_text(pair.gap)} from that of FDMA")
 
         suspects = self.all.view(self._is_healthy & is_suspect(self.all) & was_broadcast(self.all))
-        for pair in self._contradictions(*self._with_nearest_trusted(suspects)):
+        for pair in self._contradictions(*with_the_nearest(self.trusted, suspects, REACH)):
             which = f"its clock of {label_text(pair.record.epoch)}, set aside as suspect,"
             yield pair.breach(f"{which} is {duration_text(pair.gap)} from its nearest trusted one")
 
@@ -80,12 +79,6 @@ class BroadcastClocks:
     def set_aside(self) -> Table:
         """Give the healthy clocks that are only in suspect records."""
         return self.all.view(self._is_healthy & ~has_a_trusted_copy(self.all, *CLOCK_WORDS))
-
-    def _with_nearest_trusted(self, records: View) -> tuple[View, View]:
-        """Give for each record its satellite's nearest trusted one within a day, and itself."""
-        rows = nearest(records, self.trusted, REACH)
-        is_paired = rows != NO_ROW
-        return self.trusted.view(rows[is_paired]), records.view(is_paired)
 
     def _contradictions(self, witnesses: View, records: View) -> Iterator[_Contradiction]:
         """Give each pair whose clocks disagree, unless the two may be of different satellites."""

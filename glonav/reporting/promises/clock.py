@@ -4,7 +4,8 @@ from collections import Counter
 
 from glonav.files.dataset import Dataset
 from glonav.records.names import sat_name
-from glonav.records.table import Table, values_in
+from glonav.records.table import values_in
+from glonav.reporting.precise import Measurement
 from glonav.reporting.promises.broadcast_clocks import BroadcastClocks
 from glonav.reporting.promises.measured_clocks import MeasuredClocks
 from glonav.reporting.promises.terms import CLOCK_ACCURACY, Promise, not_kept, severity_of
@@ -12,13 +13,13 @@ from glonav.reporting.promises.terms import CLOCK_ACCURACY, Promise, not_kept, s
 _NO_EVIDENCE = "no trusted, healthy record of it follows another, or could be compared with a precise clock"
 
 
-def clock_promises(dataset: Dataset, precise: Table | None) -> list[Promise]:
+def clock_promises(dataset: Dataset, measurement: Measurement | None) -> list[Promise]:
     """Give a verdict for each satellite that has a clock in the input, trusted or not."""
     broadcast = BroadcastClocks(dataset)
     breaches = list(broadcast.breaches())
     measurements = []
-    if precise is not None:
-        measured = MeasuredClocks(dataset, precise)
+    if measurement is not None:
+        measured = MeasuredClocks(dataset, measurement)
         measurements = measured.verdicts(broadcast.trusted)
         breaches += measured.breaches_by_suspects()
 

@@ -7,11 +7,11 @@ from glonav.errors import GlonavError
 from glonav.files.dataset import Dataset
 from glonav.files.expanding import Input
 from glonav.navigation import Navigation, dataset_of, read
-from glonav.records.kinds import TIME
+from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.selection import trusted
 from glonav.records.table import Table
 from glonav.reporting.jumps import all_clocks
-from glonav.reporting.precise import read_precise, span_text
+from glonav.reporting.precise import Measurement, errors_of_ephemerides, read_precise, span_text
 from glonav.reporting.promises.clock import clock_promises
 from glonav.reporting.promises.stability import NEEDS_PRECISE_CLOCKS, stability_promises
 from glonav.reporting.promises.terms import CLOCK_ACCURACY, STABILITY, Promise, Terms, worst_of
@@ -37,10 +37,9 @@ def promises(source: Input | Navigation, precise: Input | None = None) -> tuple[
 
 def judge_promises(dataset: Dataset, precise: Table | None) -> tuple[Promise, ...]:
     """Give the rows of `promises`, from precise states that have been read already."""
-    if precise is not None:
-        precise = _around_the_input(dataset, precise)
-    clocks = clock_promises(dataset, precise)
-    stabilities = stability_promises(dataset, precise)
+    measurement = None if precise is None else _measure(dataset, precise)
+    clocks = clock_promises(dataset, measurement)
+    stabilities = stability_promises(dataset, measurement)
     clock = _of_the_system(CLOCK_ACCURACY, clocks)
     stability = _of_the_system(STABILITY, stabilities)
     if precise is None and clocks:
@@ -49,6 +48,13 @@ def judge_promises(dataset: Dataset, precise: Table | None) -> tuple[Promise, ..
             clock = replace(clock, basis=_CLOCK_NEEDS_PRECISE_CLOCKS)
     times = dataset.tables[TIME]
     return clock, *clocks, stability, *stabilities, utc_promise(times), offset_promise(times), gps_promise(times)
+
+
+def _measure(dataset: Dataset, precise: Table) -> Measurement:
+    """Compare the trusted ephemerides with the precise states that may speak for the input."""
+    states = _around_the_input(dataset, precise)
+    errors = errors_of_ephemerides(dataset, trusted(dataset.tables[EPHEMERIS]), states)
+    return Measurement(states, errors)
 
 
 def _around_the_input(dataset: Dataset, precise: Table) -> Table:

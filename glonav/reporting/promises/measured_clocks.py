@@ -14,7 +14,7 @@ from glonav.records.kinds import EPHEMERIS
 from glonav.records.names import sat_name
 from glonav.records.selection import is_suspect, trusted
 from glonav.records.table import Table, values_in
-from glonav.reporting.precise import arcs_of, errors_of_ephemerides
+from glonav.reporting.precise import Measurement, arcs_of, errors_of_ephemerides
 from glonav.reporting.promises.evidence import ENOUGH_FOR_A_MEDIAN, unless_most_are_broken, was_broadcast
 from glonav.reporting.promises.reference_clock import reference_of
 from glonav.reporting.promises.terms import CLOCK_ACCURACY, Promise, not_kept, worst_of
@@ -36,11 +36,11 @@ _LEAST_SHARE_COMPARED = 0.5
 class MeasuredClocks:
     """The errors of broadcast clocks against precise ones, without the difference of their reference clocks."""
 
-    def __init__(self, dataset: Dataset, precise: Table) -> None:
+    def __init__(self, dataset: Dataset, measurement: Measurement) -> None:
         self._dataset = dataset
-        self._precise = precise
+        self._precise = measurement.states
         self._trusted = trusted(dataset.tables[EPHEMERIS])
-        self._reference = reference_of(errors_of_ephemerides(dataset, self._trusted, precise))
+        self._reference = reference_of(measurement.errors)
 
     def verdicts(self, clocks: Table) -> list[Promise]:
         """Give a verdict for each satellite whose trusted ephemerides could be compared. Its worst message counts.

@@ -9,15 +9,13 @@ from glonav.files.dataset import Dataset
 from glonav.integrity.agreement import ANOTHER_SATELLITE
 from glonav.records.columns import Column, Kind
 from glonav.records.groups import cells_at, match
-from glonav.records.kinds import EPHEMERIS
 from glonav.records.names import sat_name
-from glonav.records.selection import trusted
 from glonav.records.table import Table, values_in
 from glonav.reporting.jumps import all_clocks
 from glonav.reporting.precise import (
     ERRORS,
     FEWEST_CLOCKS,
-    errors_of_ephemerides,
+    Measurement,
     less_the_median_of_each_epoch,
     span_text,
 )
@@ -42,14 +40,14 @@ _TRIPLES = Kind(
 )
 
 
-def stability_promises(dataset: Dataset, precise: Table | None) -> list[Promise]:
-    """Give a verdict for each satellite that has a clock in the input. `precise` must be of the input's days."""
+def stability_promises(dataset: Dataset, measurement: Measurement | None) -> list[Promise]:
+    """Give a verdict for each satellite that has a clock in the input. The measurement must be of its days."""
     clocks = all_clocks(dataset.tables)
     slots = values_in(clocks["slot"])
-    if precise is None:
+    if measurement is None:
         return [STABILITY.row("unknown", None, NEEDS_PRECISE_CLOCKS, sat_name(slot)) for slot in slots]
-    measured = {row.sat: row for row in _of_all_precise_clocks(precise)}
-    taken_slots = _slots_with_another_satellite(dataset, precise)
+    measured = {row.sat: row for row in _of_all_precise_clocks(measurement.states)}
+    taken_slots = _slots_with_another_satellite(dataset, measurement.errors)
     rows = []
     for slot in slots:
         sat = sat_name(slot)
@@ -62,9 +60,8 @@ def stability_promises(dataset: Dataset, precise: Table | None) -> list[Promise]
     return rows
 
 
-def _slots_with_another_satellite(dataset: Dataset, precise: Table) -> set[int]:
+def _slots_with_another_satellite(dataset: Dataset, errors: Table) -> set[int]:
     """Give the slots that change hands in the broadcast, or whose precise orbit is not the broadcast one."""
-    errors = errors_of_ephemerides(dataset, trusted(dataset.tables[EPHEMERIS]), precise)
     elsewhere = errors["slot"][errors["distance"] > ANOTHER_SATELLITE]
     return {slot for slot, _ in takeovers(dataset.summary)} | set(elsewhere.tolist())
 
