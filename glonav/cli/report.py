@@ -12,7 +12,9 @@ from glonav.cli.inputs import Inputs, destination, refuse_sp3_among, takes_input
 from glonav.cli.options import force_option, site_option
 from glonav.cli.progress import working
 from glonav.errors import require_extra
+from glonav.files.expanding import expand
 from glonav.files.output import warn_if_misnamed, write_whole
+from glonav.files.sources import paths_of
 from glonav.navigation import Navigation, dataset_of
 from glonav.reporting.precise import read_precise
 from glonav.reporting.promises.judging import promises
@@ -23,9 +25,7 @@ _TITLES = {"html": "HTML", "jsonl": "JSON Lines", "csv": "CSV"}
 
 @click.command("report")
 @takes_input()
-@click.option(
-    "--output", "-o", metavar="OUT.html", help="The file to write. The page needs one; rows are else printed."
-)
+@click.option("--output", "-o", metavar="OUT.html", help="The file to write. Without it, jsonl and csv are printed.")
 @force_option
 @click.option(
     "--format",
@@ -49,7 +49,8 @@ def command(
     if form == "html":
         require_extra("matplotlib", "plot", "the report")
     refuse_sp3_among(inputs, "--precise")
-    path = destination("-" if output is None else output, force, [*inputs.paths(), *precise])
+    input_paths = inputs.paths() + paths_of(expand(precise))
+    path = destination("-" if output is None else output, force, input_paths)
     warn_if_misnamed(path, _TITLES[form])
     with inputs.reading() as nav:
         content = _page(nav, precise, site) if form == "html" else _rows(nav, precise, form)

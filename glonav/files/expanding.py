@@ -109,17 +109,20 @@ def _of_lines(lines: list[_Line], name: str) -> list[Source]:
     is_a_dump = any(line.holds_a_string for line in lines)
     sources = []
     if is_a_dump:
-        # The blank lines keep the numbers of the others.
-        texts = [line.text if line.holds_a_string else "" for line in lines]
+        # A comment may be a heading, and stays. A damaged line leaves a blank, so the others keep their numbers.
+        texts = ["" if _is_damaged(line) else line.text for line in lines]
         sources.append(Source(name, in_memory.dump_of_lines(texts)))
-    for text, holds_a_string in lines:
-        if holds_a_string:
-            continue
-        if in_memory.looks_typed(text):
-            sources.append(Source(text, in_memory.neither_file_nor_string(text)))
+    for line in lines:
+        if _is_damaged(line):
+            sources.append(Source(line.text, in_memory.neither_file_nor_string(line.text)))
         elif not is_a_dump:
-            sources += at_path(text)
+            sources += at_path(line.text)
     return sources
+
+
+def _is_damaged(line: _Line) -> bool:
+    """Whether a line is typed like a string but holds none. It may also be a mistyped name."""
+    return not line.holds_a_string and in_memory.looks_typed(line.text)
 
 
 def _name_of_open_file(file: object) -> str:

@@ -56,3 +56,9 @@ def test_sp3_files_that_the_shell_has_made_inputs_are_refused(cli, words):
 
 def test_a_real_sp3_file_is_not_taken_for_symbols(cli, captures):
     assert "it holds SP3 orbits" in cli("decode", min(captures.glob("sp3/*"))).err
+
+
+def test_a_file_in_the_folder_of_precise_is_an_input_and_is_never_replaced(cli, tmp_path):
+    (tmp_path / "day.sp3").write_bytes(sp3())
+    ran = cli("report", STATION, "--precise", tmp_path, "--format", "csv", "-o", tmp_path / "day.sp3", "--force")
+    assert (ran.status, "this is an input" in ran.err, (tmp_path / "day.sp3").read_bytes()) == (2, True, sp3())

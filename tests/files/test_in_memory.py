@@ -161,3 +161,8 @@ def test_check_takes_strings_and_records():
     records = glonav.read(HEX).records
     assert glonav.check(HEX, records)
     assert not glonav.check(HEX, [replace(records[0], tau=0.0), *records[1:]])
+
+
+def test_a_heading_in_a_comment_names_the_columns_as_it_does_in_a_file():
+    lines = ["# sat,fcn,hex", *(f"2,-4,{digits}" for digits in HEX)]
+    assert [record.channel for record in glonav.read(lines[:6]).ephemerides] == [-4]

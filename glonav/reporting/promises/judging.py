@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
+
 from glonav.errors import GlonavError
 from glonav.files.dataset import Dataset
 from glonav.files.expanding import Input
@@ -53,6 +55,8 @@ def judge_promises(dataset: Dataset, precise: Table | None) -> tuple[Promise, ..
 def _measure(dataset: Dataset, precise: Table) -> Measurement:
     """Compare the trusted ephemerides with the precise states that may speak for the input."""
     states = _around_the_input(dataset, precise)
+    # Clocks that were made from the broadcast would only agree with it.
+    states["clock"] = np.where(states["is_broadcast"], np.nan, states["clock"])
     errors = errors_of_ephemerides(dataset, trusted(dataset.tables[EPHEMERIS]), states)
     return Measurement(states, errors)
 

@@ -105,3 +105,10 @@ def test_where_most_of_a_few_clocks_drift_the_steady_one_is_not_blamed():
 def test_the_precise_clock_of_another_satellite_is_not_taken_for_this_one():
     swapped = sp3_of_clocks(lambda slot, hour: 0, THREE_DAYS).replace(b"PR04", b"PR05")
     assert stabilities(swapped)["R05"][0] == "unknown"
+
+
+def test_a_file_that_was_made_from_the_broadcast_decides_nothing():
+    first_line, rest = sp3_of_clocks(lambda slot, hour: 0, THREE_DAYS, relativity=True).split(b"\n", 1)
+    for orbit_type, verdict in (b"FIT", "kept"), (b"BCT", "unknown"):
+        rows = glonav.promises(BROADCAST, first_line.ljust(52) + orbit_type + b"\n" + rest)
+        assert [row.verdict for row in rows if row.sat == "R01"] == [verdict] * 2
