@@ -7,7 +7,7 @@ import click
 
 from glonav.cli.counts import counted, say_wrapped
 from glonav.cli.inputs import Inputs, destination, takes_input
-from glonav.cli.options import DURATION, follow_options, output_options, sat_option, span_options, use_option
+from glonav.cli.options import DURATION, follow_options, output_options, sat_option, span_options, use_option, was_given
 from glonav.errors import GlonavError
 from glonav.files.writing import NEWEST_RINEX, target_of, write_records
 from glonav.formats.jsonl import write_jsonl
@@ -60,7 +60,7 @@ def command(
             nav = whole.select(sats or None, start=start, stop=stop) if sats or start or stop else whole
             if whole.ephemerides and not nav.ephemerides:
                 raise GlonavError(f"--sat, --start and --stop leave none of the {len(whole.ephemerides):,} ephemerides")
-            written = write_records(path, dataset_of(nav), rinex, to)
+            written = write_records(path, dataset_of(nav), rinex, to, heeds_use=was_given("use"))
     say_wrapped(f"wrote {output}: {counted(written.records) or 'no record'}, as {written.format}")
     for reason, count in (+written.left_out).items():
         say_wrapped(f"left out: {count:,} {reason}")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import get_args
 
 import click
+from click.core import ParameterSource
 
 from glonav.records.kinds import KIND_BY_NAME
 from glonav.records.names import MESSAGES
@@ -57,6 +58,12 @@ def use_option(*choices: Use) -> Callable[[Command], Command]:
     meanings = {"confirmed": "only those that something confirms", "all": "suspect ones too"}
     told = "; ".join(f"{choice}: {meanings[choice]}" for choice in choices if choice in meanings)
     return click.option("--use", type=click.Choice(choices), default=choices[0], help=f"Which records; {told}.")
+
+
+def was_given(option: str) -> bool:
+    """Tells whether the running command was given an option such as "use", though it may have its default value."""
+    source = click.get_current_context().get_parameter_source(option)
+    return source is not ParameterSource.DEFAULT
 
 
 def model_options(command: Command) -> Command:

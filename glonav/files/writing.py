@@ -1,6 +1,7 @@
 """Records to a file, in the format that its name asks for."""
 
 import os
+import re
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from glonav.files.dataset import Dataset
 from glonav.files.output import PathLike, suffix_of, warn_if_misnamed, write_whole
 from glonav.formats.jsonl import write_jsonl
 from glonav.formats.rinex.writer import RinexWriter
-from glonav.formats.rtcm.writer import write_rtcm
+from glonav.formats.rtcm.writer import fit_message_1020, write_rtcm
 from glonav.formats.written import Written, leave_out
+from glonav.records.codes import MessageCode
 from glonav.records.ill_health import MARKERS_WRITTEN, flags_in, markers_for
 from glonav.records.kinds import EPHEMERIS
 from glonav.records.table import Tables, concatenate
@@ -19,6 +21,9 @@ NEWEST_RINEX = "4.02"
 # Any other suffix gives RINEX.
 _FORMAT_OF_SUFFIX = {".rtcm3": "rtcm3", ".rtcm": "rtcm3", ".jsonl": "jsonl"}
 _TITLES = {"rtcm3": "RTCM 3", "jsonl": "JSON Lines"}
+# The names of navigation files of version 2 end in the year and G for GLONASS, or N.
+_SUFFIX_OF_VERSION_2 = re.compile(r"\.\d\d[gn]")
+OTHER_SYSTEMS = "records of other systems"
 
 
 def target_of(path: PathLike, to: str | None, rinex: str | None) -> tuple[str, str]:
@@ -32,37 +37,47 @@ def target_of(path: PathLike, to: str | None, rinex: str | None) -> tuple[str, s
         raise GlonavError(f"{os.fspath(path)}: a RINEX version does not go with a .{to} file")
     title = _TITLES.get(to, f"RINEX {rinex or NEWEST_RINEX}")
     warn_if_misnamed(path, title)
+    if to == "rinex" and not rinex and _SUFFIX_OF_VERSION_2.fullmatch(suffix_of(path)):
+        warn(f"{os.fspath(path)} is written as {title}, though its name suggests version 2; --rinex 2.11 writes that")
     return to, title
 
 
-def write_records(path: PathLike, dataset: Dataset, rinex: str | None, to: str | None = None) -> Written:
+def write_records(
+    path: PathLike, dataset: Dataset, rinex: str | None, to: str | None = None, *, heeds_use: bool = False
+) -> Written:
     """Writes a file in the format of `target_of`, and tells what went into it and what was left out.
 
-    JSON Lines gets every record with its verdict. The other formats have no place for one, and get those in use.
+    JSON Lines gets every record with its verdict, unless it `heeds_use`. The other formats have no place for a verdict,
+    and always get the records in use.
     """
     to, title = target_of(path, to, rinex)
     written = Written(format=title)
+    is_every_record = to == "jsonl" and (not heeds_use or dataset.use == "all")
+    tables = dataset.tables if is_every_record else _with_hidden_flags(dataset, to)
     if to == "jsonl":
-        write_whole(path, write_jsonl(dataset.tables.values()), dataset.paths)
-        for kind, table in dataset.tables.items():
+        chunks = write_jsonl(tables.values())
+        for kind, table in tables.items():
             written.records[kind.name] = len(table)
-        return written
-
-    used = _with_hidden_flags(dataset)
-    if to == "rtcm3":
-        chunks = write_rtcm(used, written)
+    elif to == "rtcm3":
+        chunks = write_rtcm(tables, written)
     else:
         version = str(rinex or NEWEST_RINEX)  # a caller may have given a number
-        chunks = RinexWriter(used, version, dataset.leaps, written).chunks()
+        chunks = RinexWriter(tables, version, dataset.leaps, written).chunks()
     write_whole(path, chunks, dataset.paths)
-    _count_the_unused(dataset, written)
+    if not is_every_record:
+        _count_the_unused(dataset, written)
+    leave_out(written, OTHER_SYSTEMS, dataset.counts.other_systems)
     return written
 
 
-def _with_hidden_flags(dataset: Dataset) -> Tables:
-    """Gives the records in use, and an ephemeris of zeros for each health flag whose own record is not among them."""
+def _with_hidden_flags(dataset: Dataset, to: str) -> Tables:
+    """Gives the records in use, and an ephemeris of zeros for each health flag whose own record will not be written."""
     ephemerides = dataset.used[EPHEMERIS]
-    added = markers_for(flags_in(dataset.tables), ephemerides)
+    will_be_written = np.ones(len(ephemerides), np.bool_)
+    if to == "rtcm3":
+        is_flagged = ~ephemerides["healthy"] & (ephemerides["message"] == MessageCode.FDMA)
+        will_be_written[is_flagged] = fit_message_1020(ephemerides.view(is_flagged))
+    added = markers_for(flags_in(dataset.tables), ephemerides.view(will_be_written))
     if not added:
         return dataset.used
     warn(MARKERS_WRITTEN)

@@ -39,6 +39,8 @@ class Counts:
         self.strings: Counter[tuple[str, int, int]] = Counter()
         # The number of records that came already decoded, as those of RINEX do.
         self.records = 0
+        # The number of records of other systems that a RINEX file holds beside them.
+        self.other_systems = 0
         # The number of losses for each cause.
         self.losses: Counter[str] = Counter()
         # The place and the description of the first losses.
@@ -104,4 +106,5 @@ class Counts:
         """Add the numbers of strings, records and losses of another reading. Its places and notes are not taken."""
         self.strings.update(other.strings)
         self.records += other.records
+        self.other_systems += other.other_systems
         self.losses.update(other.losses)

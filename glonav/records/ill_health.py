@@ -69,8 +69,7 @@ def markers_for(flags: Table, written: Table) -> Table:
     Its clock and orbit are zeros, so that no wrong number is passed on. Its channel is that of the healthy record that
     would otherwise stand in.
     """
-    steps = t_b_steps_of(flags)
-    flags = flags.having(epoch=np.rint(flags["epoch"] / steps) * steps)  # the epoch may be part of the nonsense
+    flags = at_nearest_t_b(flags)
     parts = [Table(EPHEMERIS)]
     for message in values_in(flags["message"]):
         own = flags.view(flags["message"] == message)
@@ -81,6 +80,12 @@ def markers_for(flags: Table, written: Table) -> Table:
         is_needed = (stand_ins != NO_ROW) & ~is_shown
         parts.append(markers(own.view(is_needed), healthy["channel"][stand_ins[is_needed]]))
     return concatenate(parts)
+
+
+def at_nearest_t_b(flags: Table) -> Table:
+    """Return the flags with epochs that a t_b can have, since the epoch may be part of the nonsense."""
+    steps = t_b_steps_of(flags)
+    return flags.having(epoch=np.rint(flags["epoch"] / steps) * steps)
 
 
 def markers(flags: Table, channels: Array) -> Table:

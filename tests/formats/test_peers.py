@@ -2,6 +2,7 @@
 
 import io
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -26,6 +27,16 @@ def test_georinex_reads_our_rinex(tmp_path, version):
         names = "SVclockBias", "SVrelFreqBias", "X", "Y", "Z", "dX", "dY", "dZ", "dX2", "dY2", "dZ2", "FreqNum"
         ours = -record.tau, record.gamma, *record.position, *record.velocity, *record.acceleration, record.channel
         assert [float(row[name]) for name in names] == pytest.approx(ours, rel=1e-12, abs=0)
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize("version", ["2.11", "3.04", "3.05"])
+@pytest.mark.parametrize("unknown", ["channel", "e_n"])
+def test_georinex_reads_a_record_with_an_unknown_word(tmp_path, version, unknown):
+    record = glonav.read(STATION).ephemerides[0]
+    glonav.read(replace(record, **{unknown: None})).write(tmp_path / "out.rnx", rinex=version)
+    theirs = needs.module("georinex").load(tmp_path / "out.rnx")
+    assert [theirs[name].item() for name in "XYZ"] == pytest.approx(record.position, rel=1e-12)
 
 
 def test_pyrtcm_reads_our_1020(captures):

@@ -41,6 +41,7 @@ class Body:
         glonass_record = at_glonass_start + at_any_start + rb"(%b%b)" % (line, lines_that_start_nothing)
         all_the_rest = rb"(?s:.+)"
         self._start = re.compile(start)
+        self._later_start = re.compile(rb"\n" + start)
         self._lines_that_start_nothing = re.compile(lines_that_start_nothing)
         # Where no GLONASS record starts, the second branch ends the search in one step.
         self._record_or_rest = re.compile(glonass_record + b"|" + all_the_rest)
@@ -60,6 +61,10 @@ class Body:
             if self._start.match(text, line, end):
                 return line
         return end
+
+    def count_records(self, text: bytes, start: int, end: int) -> int:
+        """Return the number of records of all systems. One of them starts at `start`."""
+        return 1 + len(self._later_start.findall(text, start, end))
 
     def glonass_records(self, text: bytes, start: int, end: int) -> tuple[Records, list[int]]:
         """Return the GLONASS records, and the places of GLONASS lines that lie among the records of other systems."""

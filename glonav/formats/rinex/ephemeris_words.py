@@ -92,6 +92,11 @@ def fdma_fields(words: Table, version: Version) -> Table:
     flags["has_c_n"] = ~np.isnan(words["c_n"])
     flags["c_n"] = np.nan_to_num(words["c_n"])
 
+    if not version.has_titles:
+        # These two end a line. georinex refuses a record, or shifts its numbers, unless there is one in each field.
+        fillers = {name: np.nan_to_num(words[name], nan=UNKNOWN) for name in ("channel", "e_n")}
+        words = words.having(**fillers)
+
     return words.having(
         faulty=is_unhealthy,
         status_flags=_joined(flags, STATUS_FLAGS),

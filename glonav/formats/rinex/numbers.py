@@ -12,7 +12,7 @@ WIDTH = 19
 INDENT = 4
 # No word comes near this size, and below it no product of two words overflows.
 TOO_LARGE = 1e30
-# What is written for a delta_tau, and for a frame time, that is not known. Other programs write such fillers too.
+# What is written for a word, and for a frame time, that is not known. Other programs write such fillers too.
 UNKNOWN = 0.999999999999e9
 UNKNOWN_FRAME_TIME = 0.9999e9
 _FILLERS_FROM = 9.99e8

@@ -3,6 +3,7 @@
 import re
 
 from glonav.errors import InputError
+from glonav.formats.rinex import untyped
 from glonav.formats.rinex.body import Records, body_of, ephemeris_starts, start_of_line
 from glonav.formats.rinex.ephemerides import read_ephemerides
 from glonav.formats.rinex.header import Header
@@ -26,7 +27,7 @@ _OTHER_FILE_TYPES = {
     "M": "weather data",
     "C": "clock data",
     **dict.fromkeys("HB", "SBAS navigation data"),
-    **dict.fromkeys("NGLEJ", "navigation data of another system"),
+    **dict.fromkeys("GLEJ", "navigation data of another system"),
 }
 # A tab, the start of a terminal's colour, and padding.
 _NOT_PLAIN = (b"\t", b"\x1b", b"\x1a", b"\0")
@@ -181,8 +182,13 @@ class RinexReader(LineReader):
         records, strays = body.glonass_records(text, first_record, end)
         for place in strays:
             self._pending.lose_strays(place, [0])
+        if _is_untyped(header):
+            records = untyped.without_other_systems(records)
         if sum(map(len, records.texts)) < end - first_record:
             self.counts.holds.add("records of other systems")
+            self.counts.other_systems += body.count_records(text, first_record, end) - len(records.texts)
+        if _is_untyped(header):
+            records = untyped.of_glonass_length(records, self._pending)
 
         if header.version.has_titles:
             for message, ephemerides in self._read_titles(records).items():
@@ -224,6 +230,8 @@ class RinexReader(LineReader):
         tables = read_ephemerides(records, message, header.version, self._pending)
         if not tables:
             return
+        if _is_untyped(header):
+            self.counts.note(untyped.READ_AS_GLONASS)
         self._tables += tables
         ephemerides = tables[0]
         if message is not MessageCode.FDMA:
@@ -242,10 +250,14 @@ def first_lines(text: bytes) -> list[bytes]:
 
 
 def _may_hold_glonass(header: Header) -> bool:
-    """Tell whether the file's type is one with GLONASS ephemerides. In version 2, N is of GPS alone."""
-    if header.file_type == "N":
-        return not header.version.is_2
+    """Tell whether the file's type is one that can have GLONASS ephemerides."""
+    if header.file_type == "N" or _is_untyped(header):
+        return True
     return header.file_type == "G" and not header.version.has_titles
+
+
+def _is_untyped(header: Header) -> bool:
+    return header.version.is_2 and untyped.is_vague(header.file_type)
 
 
 def _next_first_label(text: bytes, start: int) -> int | None:

@@ -29,8 +29,8 @@ from glonav.time.calendar import MOSCOW
 from glonav.types import Array, Bytes
 
 _SLOTS = range(LAST_SLOT + 1)
-# What follows the epoch of an STO record. GLUT names its UTC two fields on.
-_STO_LABELS = {"GLUT": " " + "GLUT".ljust(2 * WIDTH) + "UTC(SU)\n", "GLGP": " GLGP\n"}
+# The three fields that follow the epoch of an STO record: the two time systems, an SBAS, and the UTC.
+_STO_LABELS = {"GLUT": ("GLUT", "", "UTC(SU)"), "GLGP": ("GLGP", "", "")}
 
 
 def ephemeris_texts(fields: Table, message: MessageCode, version: Version) -> list[bytes]:
@@ -56,7 +56,7 @@ def time_texts(fields: Table, message: MessageCode, version: Version) -> list[by
         terms = fields.having(offset=-fields[word], rate=0.0, quadratic=0.0)
         if word == "tau_c":
             terms["rate"] = -np.nan_to_num(fields["tau_c_dot"])
-        labels = _repeated(_STO_LABELS[name], len(fields))
+        labels = _repeated(_sto_labels(name), len(fields))
         text = np.hstack([indents, stamps, labels, _lines(terms, (STO_SECOND_LINE,), version)])
         records = _each_row(_with_titles(RecordType.STO, _shared(message), fields, text))
         for row in np.flatnonzero(~np.isnan(fields[word])).tolist():
@@ -78,7 +78,7 @@ def ionosphere_texts(fields: Table, message: MessageCode, version: Version) -> l
 
 
 def joined(texts: Sequence[bytes], version: Version) -> bytes:
-    """Return the texts of records as they stand in the file."""
+    """Return the texts of ephemerides as they stand in the file."""
     text = b"".join(texts)
     # Some programs read a blank field at the end of a line as zero, but a missing one as unknown.
     # So trailing blanks are stripped: whole fields at a time, since one by one is slow.
@@ -88,6 +88,12 @@ def joined(texts: Sequence[bytes], version: Version) -> bytes:
     if version.is_2:
         text = text.replace(b"E", b"D")
     return text
+
+
+def _sto_labels(name: str) -> str:
+    """Return the rest of an STO record's line after its epoch. It fills all 80 columns, or Orekit cannot read it."""
+    fields = [f" {label}".ljust(WIDTH) for label in _STO_LABELS[name]]
+    return "".join(fields) + "\n"
 
 
 def _shared(message: MessageCode) -> MessageCode:

@@ -100,7 +100,9 @@ class RinexWriter:
         for message in values_in(records["message"]):
             rows = records["message"] == message
             texts[rows] = self._texts_of_one_message(records.view(rows), MessageCode(message))
-        return record_text.joined(texts.tolist(), self._version)
+        if records.kind is EPHEMERIS:
+            return record_text.joined(texts.tolist(), self._version)
+        return b"".join(texts.tolist())
 
     def _texts_of_one_message(self, records: Table, message: MessageCode) -> list[bytes]:
         fields = records.converted(FIELDS)
@@ -121,7 +123,10 @@ class RinexWriter:
         return record_text.ephemeris_texts(fields, message, self._version)
 
     def _count_what_fdma_loses(self, words: Table) -> None:
-        reason = "channels that are unknown and left blank; some programs read that as 0"
+        if self._version.has_titles:
+            reason = "channels that are unknown and left blank; some programs read that as 0"
+        else:
+            reason = "channels that are unknown and written as 1e9; RTKLIB skips them, but not in RINEX 4.02"
         leave_out(self._written, reason, np.isnan(words["channel"]).sum())
         if not self._version.has_fifth_line:
             reason = "values of delta_tau, F_T and flags, which need RINEX 3.05"

@@ -60,6 +60,16 @@ def write_rtcm(tables: Tables, written: Written) -> Iterator[bytes]:
     leave_out(written, "time records that no ephemeris carries", len(times) - len(carried_times))
 
 
+def fit_message_1020(ephemerides: Table) -> Bools:
+    """Tell which ephemerides are of FDMA, have a channel, and have no word that is too large for its field."""
+    fit: Bools = ephemerides["message"] == MessageCode.FDMA
+    if not ephemerides:
+        return fit
+    for name, values in (_ephemeris_words(ephemerides) | _date_words(ephemerides)).items():
+        fit &= _fits(name, values)
+    return fit
+
+
 def _fdma_records(tables: Tables, written: Written) -> Tables:
     """Return the FDMA ephemerides and time parameters, and count all other records as left out."""
     kept = Tables()

@@ -35,7 +35,7 @@ def test_the_types_of_file_that_are_read(version, file_type):
 @pytest.mark.parametrize(
     ("version", "file_type", "holds"),
     [
-        ("2.11", "N", "navigation data of another system"),
+        ("2.11", "E", "navigation data of another system"),
         ("4.00", "G", "navigation data of another system"),
         ("2.11", "H", "SBAS navigation data"),
         ("3.04", "O", "observations"),
@@ -164,3 +164,11 @@ def test_a_digit_that_was_overwritten_is_damage(mark):
 def test_a_title_must_fit_its_record(record, reason):
     result = read(header("4.02"), record, fdma("4.02", name="r07"))
     assert (result.column("slot"), result.losses) == ([7], [(4, reason)])
+
+
+@pytest.mark.parametrize("chunk", [50, 10_000])
+@pytest.mark.parametrize(("version", "other"), [("3.05", GPS), ("4.02", "> EPH G01 LNAV\n" + GPS)])
+def test_the_records_of_other_systems_are_counted(version, other, chunk):
+    mixed = read(header(version), other * 2, fdma(version), other, fdma(version), chunk=chunk)
+    alone = read(header(version), fdma(version), chunk=chunk)
+    assert (mixed.counts.other_systems, alone.counts.other_systems) == (3, 0)

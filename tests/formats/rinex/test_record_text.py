@@ -3,7 +3,7 @@ import math
 import pytest
 
 from glonav.records.kinds import EARTH_ROTATION, IONOSPHERE, TIME
-from tests.support.rinex import T_B, cdma, ephemeris, fdma, label, numbers, record, write
+from tests.support.rinex import T_B, cdma, ephemeris, fdma, header, label, numbers, read, record, write
 
 NOON = T_B - 900
 FDMA_WORDS = {"sent": NOON, "channel": -4, "e_n": 3, "delta_tau": 2**-28, "f_t": 2, "c_n": 1, "l_n": 0}
@@ -29,17 +29,25 @@ def test_no_line_ends_in_a_blank():
     expected = fdma(
         frame_time=0.9999e9, channel=None, age=None, status=None, delay=0.999999999999e9, urai=15, health_flags=None
     )
-    assert write("3.05", ephemeris()).body == expected
+    assert write("4.02", ephemeris()).body == "> EPH R05 FDMA\n" + expected
+
+
+@pytest.mark.parametrize(("version", "columns"), [("2.11", 79), ("3.04", 80), ("3.05", 80)])
+def test_before_version_4_an_unknown_channel_and_age_are_fillers_that_read_back_as_unknown(version, columns):
+    body = write(version, ephemeris()).body
+    assert [len(line) for line in body.splitlines()[:4]] == [columns] * 4
+    back = read(header(version), body)
+    assert (back.cells("channel", "e_n"), back.notes) == ((None, None), [])
 
 
 def test_time_parameters_are_two_sto_records():
     time = record(TIME, "L3OC", sent=NOON, tau_c=2**-28, tau_c_dot=2**-45, tau_gps=-(2**-25))
     assert write("4.02", time).body.splitlines() == [
         "> STO R05 LXOC",
-        "    2024 01 01 12 15 00 GLUT                                  UTC(SU)",
+        "    2024 01 01 12 15 00 GLUT                                  UTC(SU)".ljust(80),
         "    " + numbers(129600, -(2**-28), -(2**-45), 0),
         "> STO R05 LXOC",
-        "    2024 01 01 12 15 00 GLGP",
+        "    2024 01 01 12 15 00 GLGP".ljust(80),
         "    " + numbers(129600, 2**-25, 0, 0),
     ]
 
@@ -48,7 +56,7 @@ def test_an_sto_record_of_fdma_names_its_moscow_date_and_is_written_only_for_a_k
     time = record(TIME, slot=0, epoch=label("2023-12-31 21:00"), sent=NOON, tau_c=2**-28)
     assert write("4.02", time).body.splitlines() == [
         "> STO R   FDMA",
-        "    2024 01 01 00 00 00 GLUT                                  UTC(SU)",
+        "    2024 01 01 00 00 00 GLUT                                  UTC(SU)".ljust(80),
         "    " + numbers(129600, -(2**-28), 0, 0),
     ]
 

@@ -58,9 +58,16 @@ def test_yaw_turns_are_counted_as_written_or_as_left_out():
     assert written.left_out == {"yaw turns with no ephemeris within 2 h": 2}
 
 
-def test_an_unknown_channel_is_counted():
-    left_out = write("3.05", ephemeris(), ephemeris(channel=0, delta_tau=0.0)).written.left_out
-    assert left_out == {"channels that are unknown and left blank; some programs read that as 0": 1}
+@pytest.mark.parametrize(
+    ("version", "how"),
+    [
+        ("3.05", "written as 1e9; RTKLIB skips them, but not in RINEX 4.02"),
+        ("4.02", "left blank; some programs read that as 0"),
+    ],
+)
+def test_an_unknown_channel_is_counted(version, how):
+    left_out = write(version, ephemeris(), ephemeris(channel=0, delta_tau=0.0)).written.left_out
+    assert left_out == {f"channels that are unknown and {how}": 1}
 
 
 @pytest.mark.parametrize("word", ["delta_tau", "f_t", "l_n", "c_n", "p1", "model"])
