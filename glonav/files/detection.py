@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from glonav.formats.catalogue import CONTAINERS, FORMATS, guests_in
 from glonav.framing.counts import Counts
+from glonav.framing.packets import PacketReader
 from glonav.framing.reader import Reader, checked
 
 # How other well-known files start, and what a message calls them.
@@ -20,6 +21,8 @@ _FOREIGN = {
     rb"Rar!": "a RAR archive",
     rb"\s*#[a-d][PV](?![a-z])": "SP3 orbits",
 }
+# One sound packet may be chance in a long stream of bits, but not so many.
+_PACKETS_OF_A_LOG = 2
 
 
 def find_container(data: bytes, ended: bool, try_streams: bool) -> type[Reader] | None:
@@ -31,6 +34,8 @@ def find_container(data: bytes, ended: bool, try_streams: bool) -> type[Reader] 
     for reader in candidates(data):
         if reads_a_stream(reader) and not try_streams:
             continue
+        if reads_a_stream(reader) and not reader.known_by_its_start and _is_a_binary_log(data):
+            return None  # only streams are left to try
         if reader.known_by_its_start or reader.convincing(trial(reader, data, ended)):
             return _host_of(reader, data)
     return None
@@ -65,6 +70,15 @@ def trial(container: type[Reader], data: bytes, ended: bool = True) -> Counts:
 def reads_a_stream(reader: type[Reader]) -> bool:
     """Whether a reader takes bare bits or symbols, which come in neither packets nor lines."""
     return reader.unit not in ("byte", "line")
+
+
+def _is_a_binary_log(data: bytes) -> bool:
+    """Whether `data` holds sound packets. Their payloads can have runs of bits that look like strings."""
+    for reader in guests_in(data, is_text=False):
+        is_weak = issubclass(reader, PacketReader) and reader.weak
+        if not is_weak and len(reader.contents(data)) >= _PACKETS_OF_A_LOG:
+            return True
+    return False
 
 
 def _host_of(reader: type[Reader], data: bytes) -> type[Reader]:

@@ -37,6 +37,8 @@ FORMATS = (
     Format("ubx", "ubx.reader.UbxReader", b"\xb5\x62", mixes="binary"),
     Format("sbf", "sbf.reader.SbfReader", b"$@", mixes="binary"),
     Format("novatel", "novatel.binary.NovatelReader", b"\xaa\x44", mixes="binary"),
+    Format("skytraq", "skytraq.SkytraqReader", b"\xa0\xa1", mixes="binary"),
+    Format("hemisphere", "hemisphere.HemisphereReader", b"$BIN", mixes="binary"),
     Format("rinex", "rinex.reader.RinexReader", b"/"),
     Format("jsonl", "jsonl.JsonLinesReader", b'"schema"'),
     Format("novatel-ascii", "novatel.ascii.NovatelAsciiReader", b"GLO", mixes="text"),

@@ -1,9 +1,10 @@
-"""A binary log as hex text: plain, from `xxd`, `hexdump` or `od`, or from the console of a receiver's tool."""
+"""A binary log as hex text: plain, from `xxd`, `hexdump` or `od`, from a console, or within lines such as JSON."""
 
 import re
 from collections import Counter
 
 from glonav.errors import InputError
+from glonav.formats import hex_in_text
 from glonav.formats.catalogue import container_named, guests_in, open_reader
 from glonav.framing.batch import Batch
 from glonav.framing.counts import Counts
@@ -29,6 +30,8 @@ _GROUPED_BYTES = re.compile(
 _SWAPPED_PAIRS = re.compile(r"(?P<offset>[0-9a-f]{7})(?P<bytes>(?: [0-9a-f]{4})+)", re.IGNORECASE)
 _END_OFFSET = re.compile(r"[0-9a-fA-F]{6,16}")
 _OCTAL = re.compile(r"[0-7]+")
+# A log of NovAtel starts with "#", and is no comment.
+_NOVATEL_LOG = re.compile(r"#[A-Z0-9]+A,")
 _DECORATION = re.compile(r"0x|\\x|[\s,;:\"'{}\[\]-]", re.IGNORECASE)
 
 # A `*` line says that the line before is repeated up to the next offset, so a short text can stand for gigabytes.
@@ -63,6 +66,9 @@ class HexTextReader(LineReader):
         self._last_is_repeated = False
         self._offset_base = 16
         self._allowance = _REPEAT_ALLOWANCE
+        # How many lines had nothing but bytes, and how many had them within other text.
+        self._plain_lines = 0
+        self._lines_with_text = 0
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
@@ -72,6 +78,15 @@ class HexTextReader(LineReader):
 
     @classmethod
     def contents(cls, data: bytes) -> list[str]:
+        names = cls._contents_of_the_start(data)
+        if names:
+            return names
+        # A log of text may have many other lines before its first packet.
+        start = hex_in_text.start_of_first_line_with_a_packet(data)
+        return cls._contents_of_the_start(data[start:]) if start else []
+
+    @classmethod
+    def _contents_of_the_start(cls, data: bytes) -> list[str]:
         first_lines = data[:_SAMPLED_BYTES].splitlines()[:_SAMPLED_LINES]
         trial = cls(Counts())
         trial.read_block(b"\n".join(first_lines))
@@ -107,11 +122,6 @@ class HexTextReader(LineReader):
         else:
             self._add_plain(line)
 
-    def lose(self, problem: ValueError, line: int) -> None:
-        is_title = not self._unread and not self._log.position
-        if not is_title:
-            super().lose(problem, line)
-
     def drain(self) -> list[Batch | Table]:
         data = b"".join(self._unread)
         self._unread = []
@@ -126,13 +136,31 @@ class HexTextReader(LineReader):
 
     def _add_plain(self, line: str) -> None:
         """Add the bytes of a line that has no offset."""
-        digits = _DECORATION.sub("", line.partition("#")[0])
+        if _NOVATEL_LOG.match(line):
+            self._add_from_text(line)
+            return
+        before_comment, _, _ = line.partition("#")
+        digits = _DECORATION.sub("", before_comment)
         if not digits:
             return
         try:
             self._unread.append(bytes.fromhex(digits))
         except ValueError:
-            raise InputError(f"line that is no hex: {line[:40]!r}") from None
+            self._add_from_text(line)
+        else:
+            self._plain_lines += 1
+
+    def _add_from_text(self, line: str) -> None:
+        """Add the packets that stand within a line of other text. In a log of such lines, many hold none."""
+        packets = hex_in_text.packets_in(line)
+        if packets:
+            self._unread.append(packets)
+            self._lines_with_text += 1
+            return
+        is_title = not self._unread and not self._log.position
+        is_a_log_of_text = self._lines_with_text > self._plain_lines
+        if hex_in_text.has_much_hex(line) or not (is_title or is_a_log_of_text):
+            raise InputError(f"line that is no hex: {line[:40]!r}")
 
     def _add_at(self, offset: str, data: bytes) -> None:
         """Add the bytes of a line that starts with this offset, after the repeats that lead up to it."""
@@ -186,6 +214,7 @@ class HexTextReader(LineReader):
             listed[cause] += 1
         self.counts.losses += inner.losses - listed
         self.counts.hours = inner.hours
+        self.counts.weeks = inner.weeks
         self.counts.notes |= inner.notes
         for title in inner.protocols:
             self.counts.protocols[f"{title} as hex text"] = None

@@ -8,9 +8,10 @@ from typing import ClassVar
 import numpy as np
 
 from glonav.bits.checks import crc
-from glonav.framing.batch import Batch
+from glonav.framing.batch import NO_TIME, Batch
 from glonav.framing.counts import Counts
 from glonav.records.table import Table
+from glonav.time.calendar import HOUR
 from glonav.types import Array, Bools, Bytes, Ints, Packed
 
 # A header that claims more bytes than this is taken for damage.
@@ -114,6 +115,24 @@ class Protocol(ABC):
 
         `starts` are their offsets in `data`, which starts at the place `position`. Their checksums are not yet tested.
         """
+
+    def note_new_hours(self, times: Ints, data: Bytes, starts: Ints, sizes: Array, position: int, /) -> None:
+        """For `read_time`: note each hour that a sound packet shows for the first time.
+
+        `times` are those of the packets, in seconds from 1970, or `NO_TIME`.
+        """
+        known = times != NO_TIME
+        starts = starts[known]
+        sizes = sizes[known]
+        hours = times[known] // HOUR
+
+        # Only a new hour is worth a checksum.
+        changes = np.diff(hours, prepend=0) != 0
+        new_hours = set(hours[changes].tolist()) - self.counts.hours.keys()
+        for hour in sorted(new_hours):
+            in_hour = hours == hour
+            if self.any_is_sound(data, starts[in_hour], sizes[in_hour]):
+                self.counts.hours[hour] = position + int(starts[in_hour][0])
 
     def any_is_sound(self, data: Bytes, starts: Ints, sizes: Array, /) -> bool:
         """Tell whether one of the packets at these offsets in `data`, of these sizes, has the right checksum."""

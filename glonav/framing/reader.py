@@ -5,19 +5,23 @@ from typing import ClassVar, overload
 
 import numpy as np
 
+from glonav.bits.checks import HAMMING
 from glonav.bits.codec import extract_field
 from glonav.bits.packed import to_ints
-from glonav.framing.batch import Batch, Status
+from glonav.framing.batch import NO_TIME, Batch, Status
 from glonav.framing.counts import DETAILS_KEPT, Counts
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, Form
 from glonav.records.table import Table
 from glonav.time.calendar import GPS_EPOCH, WEEK
 from glonav.time.leaps import leap_table
-from glonav.types import Array, Bools, Ints
+from glonav.types import Array, Bools, Ints, Packed
 
 # An FDMA string starts with the idle bit, which is zero, and its number in four bits.
 FDMA_HEAD_BITS = 5
 STRINGS_IN_FRAME = 15
+# The GPS weeks that are believed, from 1995 to 2114. A receiver that has no time yet counts from week 0.
+_FIRST_WEEK = 801
+_LAST_WEEK = 6999
 
 
 class Reader(ABC):
@@ -97,6 +101,14 @@ def gps_seconds(week: float | Array, seconds: float | Array) -> float | Array:
     return GPS_EPOCH + week * WEEK + seconds
 
 
+def plausible_gps_seconds(weeks: Array, seconds: Array) -> Ints:
+    """Like `gps_seconds`, in whole seconds, and with `NO_TIME` where a receiver's week or seconds cannot be right."""
+    plausible = (weeks >= _FIRST_WEEK) & (weeks <= _LAST_WEEK)
+    plausible &= (seconds >= 0) & (seconds < WEEK)
+    whole_seconds = np.where(plausible, seconds, 0).astype(np.int64)
+    return np.where(plausible, gps_seconds(weeks.astype(np.int64), whole_seconds), NO_TIME)
+
+
 def gps_to_utc(seconds: float | Array) -> Array:
     """Turn seconds from 1970 on the GPS time scale into UTC labels, by taking off the leap seconds."""
     gps_minus_utc = leap_table().gps_utc_at_count(np.asarray(seconds))
@@ -119,6 +131,18 @@ def checked(found: list[Batch | Table], counts: Counts, repair: bool) -> list[Ba
             _check_strings(item, counts, repair)
         kept.append(item)
     return kept
+
+
+def seal_stripped_strings(packed: Packed) -> Bools:
+    """Fill in, in place, the check bits of FDMA strings whose receiver has put zeros there. Tell which those were.
+
+    Check bits of zero can also be genuine, and then the string passes its check.
+    """
+    has_zero_check = extract_field(FDMA.other, packed, "check") == 0
+    stripped: Bools = has_zero_check & (HAMMING.syndromes(packed) != 0)
+    if stripped.any():
+        packed[stripped] = HAMMING.seal(packed[stripped])
+    return stripped
 
 
 def well_formed(batch: Batch, form: Form) -> Bools:

@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+import glonav
 from glonav.files.detection import candidates, find_container, trial
 from glonav.formats.catalogue import container_named
 from tests.support import wrap
@@ -54,3 +55,16 @@ def test_reading_a_sound_log_imports_no_other_format():
     others = "{'glonav.files.identity', 'glonav.formats.jsonl', 'glonav.formats.rinex', 'glonav.formats.text'}"
     program = f"import sys, glonav; glonav.read({str(STATION)!r}); print({others} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize(
+    "packet", [lambda body: wrap.sbf_block(4027, body), lambda body: wrap.ubx_frame(b"\1\7", body)]
+)
+def test_a_sound_log_is_not_tried_as_a_stream_of_bits(packet):
+    bits = logs()["packed-bits"][:400]
+    assert (found_in(packet(bits)), found_in(packet(bits) * 2)) == ("packed-bits", None)
+
+
+def test_a_sound_sbf_log_without_glonass_says_what_to_switch_on():
+    with pytest.raises(glonav.InputError, match=r"holds MeasEpoch but no GLONASS .*: switch on the GLORawCA block"):
+        glonav.read(wrap.sbf_block(4027, logs()["packed-bits"][:400]) * 5)

@@ -27,7 +27,20 @@ from tests.support.samples import NOON, golden
 EVERY_NUMBER = bool(os.environ.get("GLONAV_EVERY_NUMBER"))
 NUMBERS = ABSURD_NUMBERS | {"NaN": "NaN", "Infinity": "Infinity", "1e-400": "1e-400", "-1": "-1", "0": "0"}
 # Any other format in the catalogue is text, and needs a sample.
-BINARY = {"npy", "ubx", "sbf", "novatel", "rtcm", "greis", "sbp", "nvs", "packed-bits", "packed-bits-lsb"}
+BINARY = {
+    "skytraq",
+    "hemisphere",
+    "npy",
+    "ubx",
+    "sbf",
+    "novatel",
+    "rtcm",
+    "greis",
+    "sbp",
+    "nvs",
+    "packed-bits",
+    "packed-bits-lsb",
+}
 INPUTS = text_samples.inputs() | (text_samples.inputs_of_every_kind() if EVERY_NUMBER else {})
 # No word of any record is as large as this, in SI.
 TOO_LARGE = 1e9

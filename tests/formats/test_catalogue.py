@@ -18,6 +18,8 @@ from tests.support.samples import STATION, dump, essence, orbits, strings, utc
 
 FDMA = {
     "ubx": wrap.ubx,
+    "ubx TRK-SFRBX": wrap.trk_sfrbx,
+    "ubx TRK-SFRBX of ten words": partial(wrap.trk_sfrbx, padding=24),
     "sbf": wrap.sbf,
     "novatel FRAME": partial(wrap.novatel_binary, kind="FRAME"),
     "novatel STRING": partial(wrap.novatel_binary, kind="STRING"),
@@ -117,7 +119,7 @@ def test_a_false_length_swallows_nothing(name, length_at, length):
     assert nav.summary.losses[0].startswith(f"<bytes>: byte {5 * len(packets[0])}: ")
 
 
-@pytest.mark.parametrize("name", ["ubx", "sbf", "novatel STRING", "greis"])
+@pytest.mark.parametrize("name", ["ubx", "ubx TRK-SFRBX", "sbf", "novatel STRING", "greis"])
 def test_no_damaged_byte_loses_a_string_in_silence(name):
     before, packet, after = (FDMA[name]([string]) for string in strings()[4:7])
     container = partial(open_reader, container_named(name.split()[0]))
@@ -135,7 +137,14 @@ def test_no_damaged_byte_loses_a_string_in_silence(name):
 
 def test_the_receivers_time_dates_strings_1_to_4():
     time_gps = wrap.ubx_frame(b"\x01\x20", (129618000).to_bytes(8, "little") + b"\xf7\x08\x12\x07" + bytes(4))
-    for log in time_gps + wrap.ubx(strings()[:4]), wrap.sbf(strings()[:4]), wrap.android(strings()[:4], raw=True):
+    four = strings()[:4]
+    for log in (
+        time_gps + wrap.ubx(four),
+        wrap.nav_sol(four[0].time) + wrap.trk_sfrbx(four),
+        wrap.skytraq_time(four[0].time) + wrap.skytraq(four),
+        wrap.sbf(four),
+        wrap.android(four, raw=True),
+    ):
         assert glonav.read(log).ephemerides[0].epoch == utc("2024-01-01T12:15")
 
 
@@ -154,8 +163,10 @@ def test_a_container_that_names_another_satellite_than_the_strings_is_not_truste
         (b"#BESTPOSA,COM1,0,70.0,FINESTEERING,1,1.0,0,0,1;SOL*00000000\r\n", "BESTPOS .* GLORAWFRAME"),
         (b"Raw,1,2,3,4\nFix,gps,1,2,3\n", "Raw lines, Fix lines .* Navigation Messages"),
         (b"$GPGGA,1,2*47\r\n", "only NMEA"),
+        (wrap.skytraq_packet(b"\xdd" + bytes(9)) * 2, "holds message DD but .* message E1"),
+        (wrap.hemisphere_packet(1, bytes(52)) * 2, "holds Bin1 but .*: switch on Bin65"),
     ],
-    ids=["ubx", "novatel", "android", "nmea"],
+    ids=["ubx", "novatel", "android", "nmea", "skytraq", "hemisphere"],
 )
 def test_a_log_without_strings_is_refused_with_what_to_switch_on(log, complaint):
     with pytest.raises(glonav.InputError, match=complaint):
@@ -177,7 +188,7 @@ def test_the_sizes_of_http_chunks_are_removed(header):
     assert glonav.read(header + wrap.chunked(plain, 77)).records == glonav.read(plain).records
 
 
-@pytest.mark.parametrize("name", ["ubx", "sbf", "novatel", "rtcm", "greis"])
+@pytest.mark.parametrize("name", ["ubx", "sbf", "novatel", "rtcm", "greis", "skytraq", "hemisphere"])
 @pytest.mark.parametrize("spell", [wrap.xxd, lambda log: log.hex().encode(), lambda log: log.hex(" ").upper().encode()])
 def test_any_binary_log_may_come_as_hex_text(name, spell):
     assert glonav.read(spell(logs()[name])).records == glonav.read(logs()[name]).records

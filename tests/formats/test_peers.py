@@ -2,15 +2,16 @@
 
 import io
 import math
+import struct
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import glonav
-from tests.support import needs
+from tests.support import needs, wrap
 from tests.support.logs import written
-from tests.support.samples import ALL_MESSAGES, STATION
+from tests.support.samples import ALL_MESSAGES, STATION, orbits, strings
 
 QZSL = "ubx/qzsl6tool_20230919-114418.ubx"
 
@@ -50,6 +51,21 @@ def test_pyrtcm_reads_our_1020(captures):
         assert (record.tau, record.gamma) == (message.DF124 * 2**-30, message.DF121 * 2**-40)
         theirs = [1000 * getattr(message, f"DF{number}") for number in (112, 115, 118, 111, 114, 117, 113, 116, 119)]
         assert theirs == pytest.approx([*record.position, *record.velocity, *record.acceleration], rel=1e-15)
+
+
+@pytest.mark.parametrize("form", ["ubx", "stq", "hemis"])
+def test_convbin_reads_the_same_orbits_from_trk_sfrbx_skytraq_and_hemisphere(tmp_path, form):
+    sent = strings(duration=60, start="2024-01-01T12:29:30")
+    bin96 = wrap.hemisphere_packet(96, struct.pack("<HHd288x", 0, *wrap.gps_week_and_seconds(sent[0].time)))
+    logs = {
+        "ubx": wrap.nav_sol(sent[0].time) + wrap.trk_sfrbx(sent),
+        "stq": wrap.skytraq_time(sent[0].time) + wrap.skytraq(sent),
+        "hemis": bin96 + wrap.hemisphere(sent),
+    }
+    (log := tmp_path / "log").write_bytes(logs[form])
+    needs.run_program("convbin", log, "-r", form, "-ro", "-ENAGLO", "-n", tmp_path / "theirs.nav")
+    theirs = orbits(glonav.read(tmp_path / "theirs.nav"))
+    assert (orbits(glonav.read(log)), len(theirs)) == (theirs, 2)
 
 
 def fixes(folder, navigation):

@@ -12,7 +12,19 @@ from glonav.cli import glonav as command
 from tests.support import receivers, wrap
 from tests.support.samples import dump, golden, strings
 
-CHECKSUMMED = "ubx", "sbf", "novatel", "novatel-ascii", "greis", "rtcm", "sbp", "sbp-json", "hex"
+CHECKSUMMED = (
+    "ubx",
+    "sbf",
+    "novatel",
+    "novatel-ascii",
+    "greis",
+    "rtcm",
+    "sbp",
+    "sbp-json",
+    "hex",
+    "skytraq",
+    "hemisphere",
+)
 NAMES = (*CHECKSUMMED, "android", "pocketsdr", "text", "bits", "packed-bits", "rinex", "jsonl", "csv", "symbols", "npy")
 
 
@@ -38,6 +50,8 @@ def logs():
         "novatel-ascii": wrap.novatel_ascii(fdma, "FRAME")
         + wrap.novatel_ascii(fdma[:5], "STRING")
         + receivers.novatel_text(own[0]),
+        "skytraq": wrap.skytraq_time(fdma[0].time) + wrap.skytraq(fdma),
+        "hemisphere": wrap.hemisphere(fdma),
         "greis": wrap.greis(every),
         "rtcm": written(glonav.read(glonav.simulate(duration=30, sats=(1, 2, 3)).ubx()), "out.rtcm3"),
         "sbp": b"".join(map(receivers.sbp, own * 2)),

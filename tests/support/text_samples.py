@@ -115,6 +115,7 @@ def _hex_text():
     after_star = starred.index("*\n") + 2
     return {
         "hex text": split("hex", plain.encode(), 0),
+        "hex in JSON": split("hex", "".join(f'{{"raw": "{line}"}}\n' for line in plain.split()).encode(), 0),
         "xxd": split("hex", wrap.xxd(log), 1, is_shared=True),
         "hexdump with a star": Sample(
             "hex", starred[:after_star], "00000030", starred[after_star + 8 :], is_shared=True

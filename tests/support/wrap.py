@@ -76,6 +76,53 @@ def ubx(strings, label=slot, signal=0):
     return b"".join(packets)
 
 
+def trk_sfrbx(strings, padding=0):
+    """Return TRK-SFRBX packets, which have the four words of RXM-SFRBX at another place."""
+    packets = []
+    for string in strings:
+        four_words = ubx([string])[14:-2]
+        payload = bytes([1, 6, slot(string), 0, CHANNEL + 7]) + bytes(8) + four_words + bytes(padding)
+        packets.append(ubx_frame(b"\x03\x0f", payload))
+    return b"".join(packets)
+
+
+def nav_sol(when):
+    week, seconds = gps_week_and_seconds(when)
+    return ubx_frame(b"\x01\x06", struct.pack("<IihBB40x", 1000 * seconds, 0, week, 3, 0b1101))
+
+
+def skytraq_packet(payload):
+    checksum = 0
+    for byte in payload:
+        checksum ^= byte
+    return b"\xa0\xa1" + struct.pack(">H", len(payload)) + payload + bytes([checksum]) + b"\r\n"
+
+
+def skytraq_time(when):
+    week, seconds = gps_week_and_seconds(when)
+    return skytraq_packet(struct.pack(">BBHIH", 0xDC, 0, week, 1000 * seconds, 1000))
+
+
+def skytraq(strings):
+    """Return messages E1, which have bits 80 to 9."""
+    payloads = [bytes([0xE1, slot(string) + 64, string.type]) + packed(bits(string)[5:77]) for string in strings]
+    return b"".join(map(skytraq_packet, payloads))
+
+
+def hemisphere_packet(block, payload):
+    return b"$BIN" + struct.pack("<HH", block, len(payload)) + payload + struct.pack("<H", sum(payload)) + b"\r\n"
+
+
+def hemisphere(strings, bits_kept=85):
+    """Return a block 65 for each frame of one satellite."""
+    packets = []
+    for at in range(0, len(strings), 15):
+        payload = bytes([slot(strings[at]), CHANNEL + 8]) + bytes(6)
+        payload += b"".join(words(bits(string)[:bits_kept]) for string in strings[at : at + 5])
+        packets.append(hemisphere_packet(65, payload))
+    return b"".join(packets)
+
+
 def sbf_block(block_id, body):
     """Return an SBF block. Its `body` starts with the time stamp."""
     covered = struct.pack("<HH", block_id, 8 + len(body)) + body

@@ -7,7 +7,6 @@ import math
 
 import numpy as np
 
-from glonav.bits.checks import HAMMING
 from glonav.bits.codec import extract_field
 from glonav.bits.packed import from_bytes, put_bits
 from glonav.formats.fields import raw_fields
@@ -15,6 +14,7 @@ from glonav.formats.greis.records import UNKNOWN_CHANNEL
 from glonav.framing import decoded
 from glonav.framing.batch import L1, L2, NO_TIME, Batch, channels_of, known_slot, make_batch
 from glonav.framing.counts import Counts
+from glonav.framing.reader import seal_stripped_strings
 from glonav.layouts.catalogue import BY_LENGTH, FDMA, ORDINARY, Form
 from glonav.types import Array, Bytes, Ints, Packed
 
@@ -46,11 +46,7 @@ def fdma_strings(bodies: Bytes, places: Ints, counts: Counts) -> Batch:
         places = places[is_open_service]
 
     packed = _joined(fields["data"])
-    # Whether receivers pass the check bits on is unconfirmed, and a zero check byte can also be genuine.
-    has_zero_check = extract_field(FDMA.other, packed, "check") == 0
-    stripped = has_zero_check & (HAMMING.syndromes(packed) != 0)
-    if stripped.any():
-        packed[stripped] = HAMMING.seal(packed[stripped])
+    if seal_stripped_strings(packed).any():  # whether receivers pass the check bits on is unconfirmed
         counts.note("some lD strings have no check bits, so only the message's checksum vouches for them")
 
     seconds = fields["time"].astype(np.int64)

@@ -6,10 +6,20 @@ from datetime import UTC, datetime
 import numpy as np
 
 from glonav.formats.fields import raw_fields
-from glonav.formats.ubx.packet import RAWX, TIMEGAL, TIMEGPS, TOW_VALID, WEEK_VALID, MessageId
+from glonav.formats.ubx.packet import (
+    RAWX,
+    SOL,
+    SOL_TOW_SET,
+    SOL_WEEK_SET,
+    TIMEGAL,
+    TIMEGPS,
+    TOW_VALID,
+    WEEK_VALID,
+    MessageId,
+)
 from glonav.framing import decoded
 from glonav.framing.batch import NO_TIME
-from glonav.framing.reader import gps_seconds
+from glonav.framing.reader import plausible_gps_seconds
 from glonav.time.calendar import GPS_EPOCH, WEEK, to_label
 from glonav.types import Array, Bools, Bytes, Ints
 
@@ -29,9 +39,6 @@ _TIME_UTC_TYPE = 0x10
 TIME_SIZE = 16
 # The GPS week in which Galileo's count starts.
 _GALILEO_WEEK_0 = 1024
-# The GPS weeks that are believed, from 1995 to 2114. A receiver that has no time yet counts from week 0.
-_FIRST_WEEK = 801
-_LAST_WEEK = 6999
 
 
 def gives_time(messages: Array) -> Bools:
@@ -57,19 +64,26 @@ def receiver_times(messages: Array, payloads: Bytes) -> Ints:
 
 def _from_rawx(payloads: Bytes) -> Ints:
     fields = raw_fields(RAWX, payloads)
-    return _plausible_times(fields["week"], fields["rcvTow"])
+    return plausible_gps_seconds(fields["week"], fields["rcvTow"])
 
 
 def _from_timegps(payloads: Bytes) -> Ints:
     fields = raw_fields(TIMEGPS, payloads)
-    times = _plausible_times(fields["week"], fields["iTOW"] / 1000)
+    times = plausible_gps_seconds(fields["week"], fields["iTOW"] / 1000)
     return np.where(_is_valid(fields["valid"]), times, NO_TIME)
+
+
+def _from_sol(payloads: Bytes) -> Ints:
+    fields = raw_fields(SOL, payloads)
+    times = plausible_gps_seconds(fields["week"], fields["iTOW"] / 1000)
+    both = SOL_WEEK_SET | SOL_TOW_SET
+    return np.where((fields["flags"] & both) == both, times, NO_TIME)
 
 
 def _from_timegal(payloads: Bytes) -> Ints:
     fields = raw_fields(TIMEGAL, payloads)
     weeks = fields["galWno"].astype(np.int64) + _GALILEO_WEEK_0
-    times = _plausible_times(weeks, fields["iTOW"] / 1000)
+    times = plausible_gps_seconds(weeks, fields["iTOW"] / 1000)
     return np.where(_is_valid(fields["valid"]), times, NO_TIME)
 
 
@@ -84,7 +98,7 @@ def _from_mga_ini(payloads: Bytes) -> Ints:
         except ValueError:
             continue  # No such date: it stays in week 0, which is no time.
     weeks, seconds = np.divmod(labels - GPS_EPOCH, WEEK)
-    return _plausible_times(weeks, seconds)
+    return plausible_gps_seconds(weeks, seconds)
 
 
 def _is_valid(flags: Array) -> Bools:
@@ -92,17 +106,10 @@ def _is_valid(flags: Array) -> Bools:
     return np.asarray((flags & both) == both)
 
 
-def _plausible_times(weeks: Array, seconds: Array) -> Ints:
-    """Return GPS weeks and seconds of the week as whole seconds since 1970, or `NO_TIME` where they cannot be right."""
-    plausible = (weeks >= _FIRST_WEEK) & (weeks <= _LAST_WEEK)
-    plausible &= (seconds >= 0) & (seconds < WEEK)
-    whole_seconds = np.where(plausible, seconds, 0).astype(np.int64)
-    return np.where(plausible, gps_seconds(weeks.astype(np.int64), whole_seconds), NO_TIME)
-
-
 _READERS: dict[MessageId, Callable[[Bytes], Ints]] = {
     MessageId.RXM_RAWX: _from_rawx,
     MessageId.NAV_TIMEGPS: _from_timegps,
+    MessageId.NAV_SOL: _from_sol,
     MessageId.NAV_TIMEGAL: _from_timegal,
     MessageId.MGA_INI: _from_mga_ini,
 }

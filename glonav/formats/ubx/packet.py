@@ -25,12 +25,14 @@ OVERHEAD = HEADER.itemsize + CHECKSUM_SIZE
 class MessageId(IntEnum):
     """The class and id of a message: 0x0213 is class 0x02, id 0x13."""
 
+    NAV_SOL = 0x0106
     NAV_PVT = 0x0107
     NAV_TIMEGPS = 0x0120
     NAV_TIMEGAL = 0x0125
     NAV_SAT = 0x0135
     RXM_SFRBX = 0x0213
     RXM_RAWX = 0x0215
+    TRK_SFRBX = 0x030F
     INF_NOTICE = 0x0402
     MGA_GLO = 0x1306
     MGA_INI = 0x1340
@@ -50,6 +52,16 @@ SFRBX = decoded.message(
     ("superframe", 22, "<u2"),  # from 1, since the start of Sunday in Moscow
 )
 SFRBX_SIZE = SFRBX.itemsize + OVERHEAD
+# The start of TRK-SFRBX, which the M8N gives in place of RXM-SFRBX. u-blox does not document it.
+TRK_SFRBX = decoded.message(
+    29,
+    ("gnssId", 1, "u1"),
+    ("svId", 2, "u1"),
+    ("freqId", 4, "u1"),
+    ("string", 13, "3<u4"),
+    ("frame", 25, "u1"),
+    ("superframe", 27, "<u2"),
+)
 GLONASS_ID = 6
 L1OF_ID = 0
 CHANNEL_OFFSET = 7
@@ -78,6 +90,15 @@ TIMEGAL = decoded.message(
 TOW_VALID = 0b001
 WEEK_VALID = 0b010
 LEAP_SECONDS_VALID = 0b100
+# The start of NAV-SOL, and two bits of its `flags`.
+SOL = decoded.message(
+    16,
+    ("iTOW", 0, "<u4"),  # ms of the GPS week
+    ("week", 8, "<u2"),
+    ("flags", 11, "u1"),
+)
+SOL_WEEK_SET = 0b0100
+SOL_TOW_SET = 0b1000
 
 # The sums of a packet of up to this size stay below 2**24, so a float32 holds them exactly.
 _LONGEST_FOR_FLOAT32 = 256

@@ -1,8 +1,8 @@
-"""Reads u-blox UBX: the strings of RXM-SFRBX, and the AssistNow records of MGA-GLO."""
+"""Reads u-blox UBX: the strings of RXM-SFRBX and TRK-SFRBX, and the AssistNow records of MGA-GLO."""
 
 import numpy as np
 
-from glonav.formats.fields import offset_of, raw_fields
+from glonav.formats.fields import MessageTable, offset_of, raw_fields
 from glonav.formats.ubx.assist_now import assist_now
 from glonav.formats.ubx.clock import TIME_SIZE, gives_time, receiver_times
 from glonav.formats.ubx.packet import (
@@ -15,6 +15,7 @@ from glonav.formats.ubx.packet import (
     SFRBX,
     SFRBX_SIZE,
     SYNC,
+    TRK_SFRBX,
     MessageId,
     checksums,
     payloads_of,
@@ -25,21 +26,26 @@ from glonav.framing.protocol import LONGEST_PACKET, packed_fdma, rows_at
 from glonav.layouts.catalogue import FDMA
 from glonav.layouts.fdma_timing import FRAME_SECONDS, LAST_FRAME, SUPERFRAME_SECONDS
 from glonav.records.table import Table
-from glonav.time.calendar import HOUR
 from glonav.types import Array, Bools, Bytes, Ints
 
 _MESSAGE_NAMES: dict[int, str] = {
     MessageId.RXM_SFRBX: "RXM-SFRBX of other systems",
+    MessageId.TRK_SFRBX: "TRK-SFRBX of other systems",
     MessageId.RXM_RAWX: "RXM-RAWX",
+    MessageId.NAV_SOL: "NAV-SOL",
     MessageId.NAV_PVT: "NAV-PVT",
     MessageId.NAV_SAT: "NAV-SAT",
 }
 _CLASS_NAMES = {0x01: "NAV", 0x02: "RXM", 0x03: "TRK", 0x04: "INF", 0x05: "ACK", 0x06: "CFG", 0x0A: "MON", 0x0D: "TIM"}
 # No packet of MGA-GLO has more bytes than this.
 _LONGEST_MGA_GLO = 64
+# TRK-SFRBX may be padded to the ten words of GPS.
+_SHORTEST_TRK_SFRBX = TRK_SFRBX.itemsize + OVERHEAD
+_LONGEST_TRK_SFRBX = offset_of(TRK_SFRBX, "string") + 10 * 4 + OVERHEAD
 _UNKNOWN_FREQ_ID = (255,)
-# Where a packet of RXM-SFRBX names its system.
+# Where a packet names its system.
 _GNSS_ID_AT = HEADER.itemsize + offset_of(SFRBX, "gnssId")
+_TRK_GNSS_ID_AT = HEADER.itemsize + offset_of(TRK_SFRBX, "gnssId")
 
 
 class UbxReader(PacketReader):
@@ -49,9 +55,9 @@ class UbxReader(PacketReader):
     title = "u-blox UBX"
     advice = "switch on RXM-SFRBX, with GLONASS tracked"
     sync = SYNC
-    # The shortest packet has this many bytes, and they include the gnssId of an RXM-SFRBX.
+    # The shortest packet has this many bytes, and they include the gnssId of either message of strings.
     header = OVERHEAD
-    usual_sizes = (SFRBX_SIZE,)
+    usual_sizes = (SFRBX_SIZE, _SHORTEST_TRK_SFRBX)
 
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
         header = raw_fields(HEADER, heads)
@@ -61,7 +67,11 @@ class UbxReader(PacketReader):
 
         is_string = (messages == MessageId.RXM_SFRBX.value) & has_string_size
         is_string &= heads[:, _GNSS_ID_AT] == GLONASS_ID
-        # `unpack` tells strings from records by their size alone.
+        is_trk = messages == MessageId.TRK_SFRBX.value
+        if is_trk.any():
+            is_trk &= (sizes >= _SHORTEST_TRK_SFRBX) & (sizes <= _LONGEST_TRK_SFRBX)
+            is_string |= is_trk & (heads[:, _TRK_GNSS_ID_AT] == GLONASS_ID)
+        # `unpack` knows RXM-SFRBX by its size alone.
         is_record = (messages == MessageId.MGA_GLO.value) & ~has_string_size
         is_record &= sizes <= _LONGEST_MGA_GLO
 
@@ -82,9 +92,20 @@ class UbxReader(PacketReader):
         return f"{class_name}-0x{message_id:02X}"
 
     def unpack(self, packets: Bytes, places: Ints) -> list[Batch | Table]:
+        payloads = payloads_of(packets)
         if packets.shape[1] == SFRBX_SIZE:
-            return [_strings(payloads_of(packets), places)]
-        return list(assist_now(payloads_of(packets), places, self.counts))
+            is_l1 = raw_fields(SFRBX, payloads)["sigId"] == L1OF_ID
+            signals = np.full(len(payloads), L2, np.int8)
+            signals[is_l1] = L1
+            return [_strings(SFRBX, payloads, places, signals)]
+
+        found: list[Batch | Table] = []
+        is_trk = raw_fields(HEADER, packets)["message"] == MessageId.TRK_SFRBX.value
+        if is_trk.any():
+            found.append(_strings(TRK_SFRBX, payloads[is_trk], places[is_trk], L1))  # the M8N has no other band
+        if not is_trk.all():
+            found += assist_now(payloads[~is_trk], places[~is_trk], self.counts)
+        return found
 
     def tells_time(self, heads: Bytes) -> Bools:
         header = raw_fields(HEADER, heads)
@@ -96,26 +117,15 @@ class UbxReader(PacketReader):
         heads = rows_at(data, starts, HEADER.itemsize + TIME_SIZE)
         messages = raw_fields(HEADER, heads)["message"].astype(np.uint16)
         times = receiver_times(messages, heads[:, HEADER.itemsize :])
-        known = times != NO_TIME
-        starts = starts[known]
-        sizes = sizes[known]
-        hours = times[known] // HOUR
-
-        # Only a new hour is worth a checksum.
-        changes = np.diff(hours, prepend=0) != 0
-        new_hours = set(hours[changes].tolist()) - self.counts.hours.keys()
-        for hour in sorted(new_hours):
-            in_hour = hours == hour
-            if self.any_is_sound(data, starts[in_hour], sizes[in_hour]):
-                self.counts.hours[hour] = position + int(starts[in_hour][0])
+        self.note_new_hours(times, data, starts, sizes, position)
 
 
-def _strings(payloads: Bytes, places: Ints) -> Batch:
-    """Return the strings in payloads of RXM-SFRBX.
+def _strings(message: MessageTable, payloads: Bytes, places: Ints, signals: Array | int) -> Batch:
+    """Return the strings in payloads of RXM-SFRBX or TRK-SFRBX, as `message` says.
 
     Their clock is no time of day. It only tells which strings are of one frame, and how far apart two frames are.
     """
-    fields = raw_fields(SFRBX, payloads)
+    fields = raw_fields(message, payloads)
     frame = fields["frame"].astype(np.int16)
     superframe = fields["superframe"].astype(np.int64)
     clock = superframe * SUPERFRAME_SECONDS + frame * FRAME_SECONDS
@@ -123,15 +133,13 @@ def _strings(payloads: Bytes, places: Ints) -> Batch:
     clock[unplaced] = NO_TIME
     frame[unplaced] = NO_FRAME
 
-    signal = np.full(len(payloads), L1, np.int8)
-    signal[fields["sigId"] != L1OF_ID] = L2
     return make_batch(
         FDMA.length,
-        packed_fdma(payloads, offset_of(SFRBX, "string")),
+        packed_fdma(payloads, offset_of(message, "string")),
         place=places,
         slot=known_slot(fields["svId"].astype(np.int16)),
         channel=channels_of(fields["freqId"], CHANNEL_OFFSET, _UNKNOWN_FREQ_ID),
-        signal=signal,
+        signal=signals,
         frame=frame,
         clock=clock,
     )

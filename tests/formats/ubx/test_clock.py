@@ -9,6 +9,7 @@ from tests.support.messages import GPS_WEEK, WEEK_START, laid_out
 
 RAWX = 0x0215, {"seconds": (0, "d", 1000.9), "week": (8, "H", GPS_WEEK)}
 TIMEGPS = 0x0120, {"ms": (0, "I", 600_000_999), "week": (8, "h", GPS_WEEK), "valid": (11, "B", 0b011)}
+SOL = 0x0106, {"ms": (0, "I", 600_000_999), "week": (8, "h", GPS_WEEK), "flags": (11, "B", 0b1100)}
 TIMEGAL = 0x0125, {"ms": (0, "I", 600_000_999), "week": (12, "h", GPS_WEEK - 1024), "valid": (15, "B", 0b011)}
 MGA_INI = 0x1340, {"type": (0, "B", 0x10), "date": (4, "H5B", (2024, 1, 8, 2, 3, 4))}
 
@@ -19,9 +20,9 @@ def time_of(message, **changed):
     return receiver_times(np.array([number]), payload[np.newaxis]).item()
 
 
-def test_four_messages_give_the_time():
-    numbers = np.array([0x0215, 0x0120, 0x0125, 0x1340, 0x0213, 0x0107])
-    assert gives_time(numbers).tolist() == [True, True, True, True, False, False]
+def test_five_messages_give_the_time():
+    numbers = np.array([0x0215, 0x0106, 0x0120, 0x0125, 0x1340, 0x0213, 0x0107])
+    assert gives_time(numbers).tolist() == [True, True, True, True, True, False, False]
 
 
 def test_rawx_gives_seconds_of_the_week():
@@ -30,6 +31,11 @@ def test_rawx_gives_seconds_of_the_week():
 
 def test_timegps_gives_milliseconds_of_the_week():
     assert time_of(TIMEGPS) == WEEK_START + 600_000
+
+
+@pytest.mark.parametrize(("flags", "time"), [(0b1100, WEEK_START + 600_000), (0b0111, NO_TIME), (0b1011, NO_TIME)])
+def test_nav_sol_gives_the_time_once_its_week_and_time_of_week_are_set(flags, time):
+    assert time_of(SOL, flags=flags) == time
 
 
 def test_galileo_weeks_start_at_gps_week_1024():

@@ -112,7 +112,7 @@ def test_an_hour_needs_one_sound_packet():
         (b"\x01\x35", "NAV-SAT"),
         (b"\x01\x02", "NAV-0x02"),
         (b"\x02\x59", "RXM-0x59"),
-        (b"\x03\x0f", "TRK-0x0F"),
+        (b"\x03\x10", "TRK-0x10"),
         (b"\x04\x00", "INF-0x00"),
         (b"\x05\x01", "ACK-0x01"),
         (b"\x06\x01", "CFG-0x01"),

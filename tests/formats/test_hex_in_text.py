@@ -1,0 +1,66 @@
+import json
+
+import pytest
+
+import glonav
+from glonav.formats.hex_in_text import packets_in
+from tests.support import wrap
+from tests.support.logs import logs
+from tests.support.samples import strings
+
+RTCM = logs()["rtcm"]
+PACKETS = [RTCM[at : at + 51] for at in range(0, len(RTCM), 51)]
+ABBREVIATED_HEADER = "<RTCM1020 COM1 0 61.0 FINESTEERING 2304 209718.000 00000000 48c9 4807"
+SPELLINGS = {
+    "JSON": lambda packet: json.dumps({"ns": 1704111300000000000, "id": "0f" * 16, "frame": packet.hex()}),
+    "JSON with a # and blanks": lambda packet: json.dumps({"port": "#1", "frame": packet.hex(" ").upper()}),
+    "JSON over lines": lambda packet: json.dumps({"port": 1, "frame": "0x" + packet.hex()}, indent=2),
+    "abbreviated": lambda packet: f"{ABBREVIATED_HEADER}\r\n<     {packet.hex().upper()}",
+    "ASCII": lambda packet: wrap.novatel_line("RTCM1020", [packet.hex()], 2304, "209718.000").decode(),
+    "a logger's lines": lambda packet: f"INFO port opened\nINFO rx={packet.hex()} ok",
+}
+
+
+def text_of(spelling, packets=PACKETS):
+    return "".join(SPELLINGS[spelling](packet) + "\n" for packet in packets).encode()
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_the_packets_give_the_records_of_their_log_and_the_other_text_is_no_loss(spelling):
+    nav = glonav.read(text_of(spelling))
+    assert (nav.records, nav.summary.rejected) == (glonav.read(RTCM).records, {})
+    assert nav.summary.files == (("<bytes>", "RTCM 3 as hex text"),)
+
+
+def test_the_packets_of_any_protocol_are_found():
+    for write in wrap.ubx, wrap.sbf, wrap.skytraq, wrap.greis:
+        lines = [json.dumps({"raw": write([string]).hex()}) for string in strings()]
+        assert len(glonav.read("\n".join(lines).encode()).ephemerides) == 1
+
+
+def test_a_log_may_be_cut_into_lines_anywhere():
+    pieces = [RTCM[at : at + 17] for at in range(0, len(RTCM), 17)]
+    assert glonav.read(text_of("abbreviated", pieces)).records == glonav.read(RTCM).records
+
+
+def test_the_first_packet_may_come_after_many_other_lines():
+    assert glonav.read(b'{"fix": "none"}\n' * 3000 + text_of("JSON")).records == glonav.read(RTCM).records
+
+
+@pytest.mark.parametrize("which", [0, 1])
+@pytest.mark.parametrize(("at", "wrong"), [(0, "0"), (30, "0"), (30, "z"), (30, ""), (30, " ")])
+def test_a_damaged_packet_is_a_loss(which, at, wrong):
+    spelt = [packet.hex() for packet in PACKETS]
+    assert spelt[which][at] != wrong
+    spelt[which] = spelt[which][:at] + wrong + spelt[which][at + 1 :]
+    nav = glonav.read("".join(f'{{"raw": "{digits}"}}\n' for digits in spelt).encode(), near="2024-01-01")
+    assert (len(nav.ephemerides), bool(nav.summary.rejected)) == (len(PACKETS) - 1, True)
+
+
+def test_a_line_may_hold_several_packets():
+    assert packets_in(json.dumps([packet.hex() for packet in PACKETS])) == RTCM
+
+
+def test_a_packet_in_a_comment_is_not_read():
+    text = b"# " + text_of("JSON", PACKETS[:1]) + text_of("JSON", PACKETS[1:])
+    assert len(glonav.read(text).ephemerides) == len(PACKETS) - 1
