@@ -2,14 +2,17 @@
 
 import re
 
+from glonav.files.http_head import announces_chunks, length_of_head
+
 _LINE_END = b"\r\n"
 _STATUS_LINE = re.compile(rb"(?:HTTP/1\.[01]|ICY) \d{3}")
-# The end of the chunk before, the size of the next one in hex, and perhaps an extension.
-_SIZE_LINE = re.compile(rb"(?:\A|\r\n)(?P<size>[0-9A-Fa-f]{1,5})(?:;[ -~]{0,40})?\r\n")
-_LONGEST_SIZE_LINE = 52
-_LONGEST_BARE_SIZE_LINE = len(b"\r\nFFFFF\r\n")
+# The end of the chunk before, the size of the next one in hex, and perhaps an extension. Some casters pad the
+# size with zeros, to 8 or 16 digits.
+_SIZE_LINE = re.compile(rb"(?:\A|\r\n)(?P<size>0{0,15}[0-9A-Fa-f]{1,5})(?:;[ -~]{0,40})?\r\n")
+_LONGEST_SIZE_LINE = 67
+_SIZE_DIGITS = 5
 # The first few bytes of a status line, or of a size line.
-_UNFINISHED_START = re.compile(rb"H(T(T(P/?.{0,7})?)?)?|[0-9A-Fa-f]{0,5}\r?", re.DOTALL)
+_UNFINISHED_START = re.compile(rb"H(T(T(P/?.{0,7})?)?)?|0{0,15}[0-9A-Fa-f]{0,5}\r?", re.DOTALL)
 # So many bytes at the start decide whether a stream is chunked.
 _SAMPLE_SIZE = 1 << 14
 
@@ -37,7 +40,7 @@ class Dechunker:
                 self._held = data
                 return b""
             if self.is_chunked and _STATUS_LINE.match(sample):
-                data = data[_length_of_head(sample) :]
+                data = data[length_of_head(sample) :]
         if not self.is_chunked:
             return data
         return self._payload(data, ended)
@@ -70,10 +73,10 @@ class Dechunker:
 def _is_chunked(sample: bytes, is_whole: bool) -> bool | None:
     """Tells from the start of a stream whether it is chunked. Unless the sample `is_whole`, None asks for more."""
     if _STATUS_LINE.match(sample):
-        head_length = _length_of_head(sample)
+        head_length = length_of_head(sample)
         if head_length is not None:
-            return b"chunked" in sample[:head_length].lower()
-        if is_whole or sample.startswith(b"ICY"):  # NTRIP 1 has no chunks, and its head needs no empty line
+            return announces_chunks(sample[:head_length])
+        if is_whole or sample.startswith(b"ICY"):  # NTRIP 1 has no chunks
             return False
         return None
     # Lines of short numbers can look like chunks too, but they are text.
@@ -82,17 +85,6 @@ def _is_chunked(sample: bytes, is_whole: bool) -> bool | None:
     if is_whole or not _may_yet_be_chunked(sample):
         return False
     return None
-
-
-def _length_of_head(reply: bytes) -> int | None:
-    """Gives the length of an HTTP head without its empty line, or None if that has not come.
-
-    The empty line is left, since it is the line end with which the first size line starts.
-    """
-    last_line_end = reply.find(_LINE_END + _LINE_END)
-    if last_line_end < 0:
-        return None
-    return last_line_end + len(_LINE_END)
 
 
 def _has_sizes_that_fit(sample: bytes) -> bool:
@@ -113,7 +105,8 @@ def _may_yet_be_chunked(sample: bytes) -> bool:
     first = _SIZE_LINE.match(sample)
     if not first:
         return False
-    return len(sample) < _end_of_chunk(first) + _LONGEST_BARE_SIZE_LINE
+    digits = max(len(first["size"]), _SIZE_DIGITS)
+    return len(sample) < _end_of_chunk(first) + digits + 2 * len(_LINE_END)
 
 
 def _size(line: re.Match[bytes]) -> int:

@@ -5,7 +5,7 @@ from contextlib import closing
 from typing import NamedTuple
 
 from glonav.errors import GlonavError, InputError
-from glonav.live.sources import STANDARD_INPUT, WAIT, BrokenOffError, Chunks, Say, chunks_from
+from glonav.live.sources import STANDARD_INPUT, WAIT, BrokenOffError, Chunks, NotNowError, Say, chunks_from
 
 # In seconds. The pause doubles with each attempt that brings nothing.
 FIRST_PAUSE = 1
@@ -22,12 +22,16 @@ class Link(NamedTuple):
     baud: int
     reconnect: bool
 
+    @property
+    def is_a_caster(self) -> bool:
+        return self.address.lower().startswith(("ntrip://", "ntrips://"))
+
 
 def connections(link: Link, say: Say) -> Chunks:
     """Gives the chunks of a stream, and an empty one for each short wait.
 
-    A stream that fails or is refused before its first byte is an error. Only a failure is tried again on request:
-    a refusal, such as that of a wrong password, would just be repeated.
+    A stream that fails or is refused before its first byte is an error. On request it is tried again, unless the
+    refusal would just be repeated, as that of a wrong password would.
     """
     reconnect = link.reconnect and link.address != STANDARD_INPUT
     minds_silence = reconnect and "://" in link.address
@@ -52,9 +56,10 @@ def connections(link: Link, say: Say) -> Chunks:
             why_it_ended = str(failure.strerror or failure)
             if not reconnect and not has_given:
                 raise InputError(f"{link.name}: {why_it_ended}") from None
-        except GlonavError as refusal:  # a mount point vanishes from a caster while its station is down
+        except GlonavError as refusal:
             why_it_ended = str(refusal)
-            if not reconnect or not has_given:
+            may_pass = has_given or isinstance(refusal, NotNowError)
+            if not reconnect or not may_pass:
                 raise GlonavError(f"{link.name}: {why_it_ended}") from None
 
         if not reconnect:
@@ -67,10 +72,10 @@ def connections(link: Link, say: Say) -> Chunks:
 
 
 def _connect(link: Link, say: Say) -> Chunks:
-    if link.address.lower().startswith(("ntrip://", "ntrips://")):
+    if link.is_a_caster:
         from glonav.live.ntrip import from_caster  # it loads ssl
 
-        return from_caster(link.address)
+        return from_caster(link.address, warn=lambda text: say(f"warning: {link.name}: {text}"))
     return chunks_from(link.address, link.baud, say)
 
 

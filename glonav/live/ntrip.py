@@ -1,56 +1,50 @@
 """A client of NTRIP 1 and 2. `http.client` refuses the "ICY 200 OK" with which version 1 answers."""
 
-import netrc
 import os
 import re
 import socket
 import ssl
+import time
 from base64 import b64encode
+from collections.abc import Generator
 from contextlib import closing
 from http import HTTPStatus
+from itertools import chain
 from typing import NamedTuple
-from urllib.parse import quote, unquote
+from urllib.parse import quote
 
 from glonav.errors import GlonavError
 from glonav.files.chunked import Dechunker
-from glonav.live.sources import CHUNK, CONNECT_TIMEOUT, BrokenOffError, Chunks, received
+from glonav.files.http_head import announces_chunks, header_value, length_of_head
+from glonav.live.ntrip_address import Caster, parse_address
+from glonav.live.sources import CONNECT_TIMEOUT, BrokenOffError, Chunks, NotNowError, Say, received
 from glonav.version import __version__
 
-_ADDRESS = re.compile(
-    r"(?P<scheme>ntrips?)://"
-    r"(?:(?P<login>.*)@)?"  # greedy, because people leave the / and @ of a password as they are
-    r"(?P<host>[\w.-]+|\[[\da-f:.]+\])"
-    r"(?::(?P<port>\d{1,5}))?"
-    r"/(?P<mount>[^/]+)/?",
-    re.IGNORECASE | re.DOTALL,
-)
-_ADDRESS_FORM = "a caster's address is ntrip://[USER[:PASSWORD]@]HOST[:PORT]/MOUNT, or ntrips:// for TLS"
-_LOGIN_SOURCES = "the address, GLONAV_NTRIP_USER and GLONAV_NTRIP_PASSWORD, or netrc"
-_PLAIN_PORT = 2101
-_TLS_PORT = 443
-_HIGHEST_PORT = 65535
-
 _LONGEST_HEAD = 1 << 14
-_STATUS_LINE = re.compile(rb"(?:http/1\.\d|icy|sourcetable) (?P<status>\d{3})")
-_END_OF_HTTP_HEAD = re.compile(rb"\r?\n\r?\n")
-# In version 1 the stream may follow the first line, with no empty line between.
-_END_OF_FIRST_LINE = re.compile(rb"\r?\n(\r?\n)?")
+# Both are in seconds. A head that lacks its empty line is taken to have ended after the first. A stream that has been
+# granted and then gives nothing for the second gets a warning.
+_LONGEST_PAUSE_IN_A_HEAD = 1
+_LONGEST_FIRST_SILENCE = 3
+
+_STATUS_LINE = re.compile(rb"(?:HTTP/1\.\d|ICY|SOURCETABLE) (?P<status>\d{3})", re.IGNORECASE)
 # How a caster of version 1 answers a request of version 2. None stands for a reply with no status.
 _NOT_UNDERSTOOD = (None, HTTPStatus.BAD_REQUEST, HTTPStatus.NOT_IMPLEMENTED, HTTPStatus.HTTP_VERSION_NOT_SUPPORTED)
+_REDIRECTS = range(300, 400)
+# With these, a caster says that it is busy or down for now.
+_PASSING_TROUBLE = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.CONFLICT, HTTPStatus.TOO_MANY_REQUESTS, *range(500, 600))
+# The parts of an address that may hold a login: what stands before an @, and a query.
+_PRIVATE_PARTS = re.compile(r"(?<=//).*@|[?#].*")
 
-
-class Caster(NamedTuple):
-    """Where a stream is. `login` is "user:password", or None if neither is known."""
-
-    host: str
-    port: int
-    mount: str
-    tls: bool
-    login: str | None
+_LOGIN_SOURCES = "the address, GLONAV_NTRIP_USER and GLONAV_NTRIP_PASSWORD, or netrc"
+_NETRC_FAILED = "the netrc file is damaged, cannot be read, or is open to other users"
+_MAY_WAIT_FOR_GGA = (
+    "a mount point of a network waits for the user's position (GGA), which glonav does not send: "
+    "choose one of ephemerides or of a single station"
+)
 
 
 class _Reply(NamedTuple):
-    """A caster's answer: its head in lower case, and the bytes of the stream that came with it."""
+    """A caster's answer: its head, and the bytes of the stream that came with it."""
 
     head: bytes
     body: bytes
@@ -60,71 +54,23 @@ class _Reply(NamedTuple):
         line = _STATUS_LINE.match(self.head)
         return int(line["status"]) if line else None
 
+    def starts_with(self, words: bytes) -> bool:
+        return self.head.lower().startswith(words)
 
-def from_caster(address: str) -> Chunks:
+
+def from_caster(address: str, warn: Say) -> Chunks:
     """Gives the stream at an ntrip:// or ntrips:// address. It asks in version 2, and if need be again in version 1."""
     caster = parse_address(address)
     for version in 2, 1:
         with closing(_connect(caster)) as connection:
             connection.sendall(_request(caster, version))
-            reply = _read_reply(connection)
-            was_understood = reply.status not in _NOT_UNDERSTOOD or reply.head.startswith(b"error")
+            chunks = received(connection)
+            reply = yield from _read_reply(chunks)
+            was_understood = reply.status not in _NOT_UNDERSTOOD or reply.starts_with(b"error")
             if version == 2 and not was_understood:
                 continue
             _require_a_stream(caster, reply)
-            dechunker = Dechunker(is_chunked=b"chunked" in reply.head)
-            yield dechunker.feed(reply.body, ended=False)
-            for chunk in received(connection):
-                yield dechunker.feed(chunk, ended=False)
-            yield dechunker.feed(b"", ended=True)
-        raise BrokenOffError("the caster closed the connection")
-
-
-def parse_address(address: str) -> Caster:
-    """Reads an address such as "ntrip://ann:secret@example.org:2101/MOUNT". Port 443 implies TLS."""
-    parts = _ADDRESS.fullmatch(address)
-    if not parts:
-        raise GlonavError(_ADDRESS_FORM)
-    asks_for_tls = parts["scheme"].lower() == "ntrips"
-    if parts["port"]:
-        port = int(parts["port"])
-    elif asks_for_tls:
-        port = _TLS_PORT
-    else:
-        port = _PLAIN_PORT
-    if port > _HIGHEST_PORT:
-        raise GlonavError(_ADDRESS_FORM)
-    host = parts["host"].strip("[]")
-    login = _login(host, parts["login"] or "")
-    return Caster(host, port, unquote(parts["mount"]), asks_for_tls or port == _TLS_PORT, login)
-
-
-def _login(host: str, in_address: str) -> str | None:
-    """Gives "user:password". What the address leaves out comes from the environment, or else from netrc."""
-    user, _, password = in_address.partition(":")
-    user = unquote(user) or os.environ.get("GLONAV_NTRIP_USER", "")
-    password = unquote(password) or os.environ.get("GLONAV_NTRIP_PASSWORD", "")
-    if not password:
-        stored_user, stored_password = _stored_login(host)
-        if user in ("", stored_user):
-            user, password = stored_user, stored_password
-    if not user and not password:
-        return None
-    return f"{user}:{password}"
-
-
-def _stored_login(host: str) -> tuple[str, str]:
-    """Gives the user and password that netrc has for a host. Both are empty if it has none."""
-    try:
-        entry = netrc.netrc(os.environ.get("NETRC")).authenticators(host)
-    except FileNotFoundError:
-        return "", ""
-    except (netrc.NetrcParseError, OSError, UnicodeError):  # the parser's own message may quote a password
-        raise GlonavError("the netrc file is damaged, cannot be read, or is open to other users") from None
-    if entry is None:
-        return "", ""
-    user, _account, password = entry
-    return user, password
+            yield from _stream(reply, chunks, warn)
 
 
 def _connect(caster: Caster) -> socket.socket:
@@ -150,30 +96,68 @@ def _request(caster: Caster, version: int) -> bytes:
     return "\r\n".join(lines).encode() + b"\r\n\r\n"
 
 
-def _read_reply(connection: socket.socket) -> _Reply:
+def _read_reply(chunks: Chunks) -> Generator[bytes, None, _Reply]:
+    """Returns the reply. While it waits, it gives empty chunks, so that a feed goes on repeating what it has."""
     data = b""
-    while len(data) < _LONGEST_HEAD:
-        chunk = connection.recv(CHUNK)
-        if not chunk:
-            break
+    started = last_heard = time.monotonic()
+    for chunk in chunks:
         data += chunk
-        end_of_head = _END_OF_HTTP_HEAD if data.startswith(b"HTTP") else _END_OF_FIRST_LINE
-        if end := end_of_head.search(data):
-            return _Reply(data[: end.start()].lower(), data[end.end() :])
-    return _Reply(data.lower(), b"")
+        length = length_of_head(data)
+        if length is not None:
+            return _Reply(data[:length], data[length:])
+        now = time.monotonic()
+        if chunk:
+            last_heard = now
+        else:
+            yield b""
+        has_paused = data.endswith(b"\n") and now - last_heard >= _LONGEST_PAUSE_IN_A_HEAD
+        if has_paused or len(data) >= _LONGEST_HEAD:
+            break
+        if now - started >= CONNECT_TIMEOUT:
+            raise TimeoutError(f"the caster has not answered in {CONNECT_TIMEOUT} s")
+    return _Reply(data, b"")
 
 
 def _require_a_stream(caster: Caster, reply: _Reply) -> None:
-    """Raises unless the reply grants the stream. Only its status is quoted, as a caster may echo the login."""
-    head, status = reply.head, reply.status
-    if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN) or head.startswith(b"error - bad password"):
+    """Raises unless the reply grants the stream. Its text is not quoted, as a caster may echo the login."""
+    status = reply.status
+    content_type = header_value(reply.head, "Content-Type").lower()
+    if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN) or reply.starts_with(b"error - bad password"):
         what = "refused the login" if caster.login else "wants a login"
-        raise GlonavError(f"the caster {what}; the user and password come from {_LOGIN_SOURCES}")
-    if status == HTTPStatus.NOT_FOUND or b"sourcetable" in head or head.startswith(b"error - bad mount"):
-        raise GlonavError(f"the caster has no mount point {caster.mount!r}")
-    if not head:
+        hint = _NETRC_FAILED if caster.netrc_failed else f"the user and password come from {_LOGIN_SOURCES}"
+        raise GlonavError(f"the caster {what}; {hint}")
+    if status in _REDIRECTS:
+        target = _PRIVATE_PARTS.sub("", header_value(reply.head, "Location")) or "another address"
+        raise GlonavError(
+            f"the caster redirects to {target}; glonav does not follow, so give that as ntrip://HOST/MOUNT"
+        )
+    # Some casters drop a mount point while its station is down.
+    is_a_source_table = reply.starts_with(b"sourcetable") or "sourcetable" in content_type
+    if status == HTTPStatus.NOT_FOUND or is_a_source_table or reply.starts_with(b"error - bad mount"):
+        raise NotNowError(f"the caster has no mount point {caster.mount!r}")
+    if status in _PASSING_TROUBLE:
+        raise NotNowError(f"the caster cannot give the stream now (status {status})")
+    if not reply.head:
         raise ConnectionError("the caster closed the connection without an answer")
     if status is None:
         raise GlonavError("the answer is no NTRIP stream")
-    if status != HTTPStatus.OK or b"text/html" in head:
+    if status != HTTPStatus.OK or "text/html" in content_type:
         raise GlonavError(f"the answer is no NTRIP stream (status {status:03})")
+
+
+def _stream(reply: _Reply, chunks: Chunks, warn: Say) -> Chunks:
+    """Gives the stream that a reply has granted, and raises `BrokenOffError` at its end."""
+    dechunker = Dechunker(is_chunked=announces_chunks(reply.head))
+    granted = time.monotonic()
+    has_given = has_warned = False
+    for chunk in chain([reply.body], chunks):
+        data = dechunker.feed(chunk, ended=False)
+        has_given = has_given or bool(data)
+        if not has_given and not has_warned and time.monotonic() - granted >= _LONGEST_FIRST_SILENCE:
+            has_warned = True
+            warn(f"the caster has granted the stream, but sent nothing so far; {_MAY_WAIT_FOR_GGA}")
+        yield data
+    yield dechunker.feed(b"", ended=True)
+    if has_given or has_warned:
+        raise BrokenOffError("the caster closed the connection")
+    raise BrokenOffError(f"the caster closed the connection before any data; {_MAY_WAIT_FOR_GGA}")

@@ -1,4 +1,4 @@
-"""Bytes from standard input, a growing file, a serial port or a TCP stream.
+"""Bytes from standard input, a growing file, a device or a TCP stream.
 
 Each source gives its bytes as they come, and an empty chunk whenever a wait of `WAIT` seconds has brought nothing.
 A pipe simply ends. A source that was meant to go on raises `BrokenOffError`, which says why it did not.
@@ -37,14 +37,20 @@ class BrokenOffError(Exception):
     """The other side has closed the connection, or the device has gone. The message says which."""
 
 
+class NotNowError(GlonavError):
+    """The other side has refused the stream, for a reason that may pass."""
+
+
 def chunks_from(address: str, baud: int, say: Say) -> Chunks:
-    """Opens "-", a URL, a serial port or a file. Only a serial port heeds `baud`."""
+    """Opens "-", a URL, a device or a file. Only a serial port heeds `baud`."""
     if address == STANDARD_INPUT:
         return _pipe(sys.stdin.fileno())
     if "://" in address:
         return _tcp(address)
-    if _WINDOWS_PORT.fullmatch(address) or stat.S_ISCHR(os.stat(address).st_mode):
+    if _WINDOWS_PORT.fullmatch(address):
         return _serial(address, baud)
+    if stat.S_ISCHR(os.stat(address).st_mode):
+        return _device(address, baud)
     return _file(address, say)
 
 
@@ -135,6 +141,22 @@ def received(connection: socket.socket) -> Chunks:
         if not chunk:
             return
         yield chunk
+
+
+def _device(path: str, baud: int) -> Chunks:
+    """Reads a terminal as a serial port. Any other device, such as Linux's /dev/gnss0, has no rate to set."""
+    # Without these flags, a terminal would wait for a modem's carrier, or become that of the process.
+    flags = getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOCTTY", 0)
+    descriptor = os.open(path, os.O_RDONLY | flags)
+    try:
+        if os.isatty(descriptor):
+            yield from _serial(path, baud)  # while it is still open, as closing it would reset some receivers
+        else:
+            os.set_blocking(descriptor, True)
+            yield from _pipe(descriptor)
+    finally:
+        os.close(descriptor)
+    raise BrokenOffError("the device has gone")
 
 
 def _serial(device: str, baud: int) -> Chunks:

@@ -40,11 +40,11 @@ def test_a_size_that_is_too_small_costs_nothing():
     assert dechunked(b"1\r\n" + PAYLOAD + CHUNK, size=3, is_chunked=True) == PAYLOAD + b"\xd3\xd4"
 
 
-def test_payload_is_given_at_once_and_at_most_52_other_bytes_are_held():
+def test_payload_is_given_at_once_and_at_most_67_other_bytes_are_held():
     dechunker = Dechunker(is_chunked=True)
     assert dechunker.feed(b"2\r\n\xd3", ended=False) == b"\xd3"
-    assert dechunker.feed(b"\xd4" + PAYLOAD, ended=False) == b"\xd4" + PAYLOAD[:-52]
-    assert dechunker.feed(b"", ended=True) == PAYLOAD[-52:]
+    assert dechunker.feed(b"\xd4" + PAYLOAD, ended=False) == b"\xd4" + PAYLOAD[:-67]
+    assert dechunker.feed(b"", ended=True) == PAYLOAD[-67:]
 
 
 @pytest.mark.parametrize(
@@ -93,5 +93,5 @@ def test_the_wait_for_a_second_size_ends_9_bytes_after_the_first_chunk():
 
 
 def test_the_wait_for_the_end_of_a_head_ends_after_16_kib():
-    assert verdict(b"HTTP/1.1 200 OK\r\n".ljust(16383)) is None
-    assert verdict(b"HTTP/1.1 200 OK\r\n".ljust(16384)) is False
+    assert verdict(b"HTTP/1.1 200 OK\r\nServer:".ljust(16383)) is None
+    assert verdict(b"HTTP/1.1 200 OK\r\nServer:".ljust(16384)) is False

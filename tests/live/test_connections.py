@@ -5,12 +5,12 @@ import pytest
 
 import glonav
 from glonav.live.connections import Link, connections
-from glonav.live.sources import BrokenOffError
+from glonav.live.sources import BrokenOffError, NotNowError
 from tests.support.following import Clock
 
 CLOSED = BrokenOffError("it was closed")
 FAILED = ConnectionRefusedError(111, "Connection refused")
-REFUSED = glonav.GlonavError("no such mount point")
+REFUSED = glonav.GlonavError("wrong password")
 LAST = [b"last"]
 
 
@@ -68,8 +68,15 @@ def test_a_failure_before_the_first_byte_is_an_error(script):
 
 @pytest.mark.parametrize(("given", "reconnect"), [(b"", False), (b"", True), (b"a", False)])
 def test_a_refusal_is_an_error(script, given, reconnect):
-    with pytest.raises(glonav.GlonavError, match=r"^port: no such mount point$"):
+    with pytest.raises(glonav.GlonavError, match=r"^port: wrong password$"):
         script.run([given, REFUSED], reconnect=reconnect)
+
+
+def test_a_refusal_that_may_pass_is_tried_again_even_before_the_first_byte(script):
+    assert b"".join(script.run([NotNowError("busy")], [b"a", *LAST], reconnect=True)) == b"a"
+    assert script.said == ["port: busy; trying again in 1 s"]
+    with pytest.raises(glonav.GlonavError, match=r"^port: busy$"):
+        script.run([NotNowError("busy")], reconnect=False)
 
 
 def test_with_reconnect_a_stream_that_once_gave_something_is_tried_again_however_it_ends(script):
@@ -79,7 +86,7 @@ def test_with_reconnect_a_stream_that_once_gave_something_is_tried_again_however
         "port: Connection refused; trying again in 1 s",
         "port: it ended; trying again in 1 s",
         "port: it was closed; trying again in 1 s",
-        "port: no such mount point; trying again in 2 s",
+        "port: wrong password; trying again in 2 s",
     ]
 
 

@@ -1,6 +1,8 @@
 """NTRIP against a mock caster on loopback, and against connections that only give a set reply."""
 
 import ssl
+from contextlib import closing
+from itertools import islice
 from unittest.mock import MagicMock
 from urllib.parse import quote
 
@@ -8,8 +10,9 @@ import pytest
 
 import glonav
 from glonav.live.connections import Link, connections
-from glonav.live.ntrip import from_caster, parse_address
-from glonav.live.sources import BrokenOffError
+from glonav.live.ntrip import from_caster
+from glonav.live.ntrip_address import parse_address
+from glonav.live.sources import BrokenOffError, NotNowError
 from tests.support import needs, wrap
 from tests.support.caster import PASSWORD, USER, caster
 from tests.support.following import Clock
@@ -51,7 +54,7 @@ def replying(monkeypatch):
 def stream_at(mock_address="ntrip://mock/EPH"):
     chunks = []
     with pytest.raises(BrokenOffError, match="the caster closed the connection"):
-        chunks.extend(from_caster(mock_address))
+        chunks.extend(from_caster(mock_address, print))
     return b"".join(chunks)
 
 
@@ -71,7 +74,7 @@ def request_of(connection):
     ],
 )
 def test_an_address_gives_the_host_port_and_mount_point(text, host, port, mount, tls):
-    assert parse_address(text) == (host, port, mount, tls, None)
+    assert parse_address(text) == (host, port, mount, tls, None, False)
 
 
 @pytest.mark.parametrize("text", ["ntrip://mock:65536/EPH", "ntrip://mock", "ntrip:///EPH", "ntrip://mock/A/B"])
@@ -106,12 +109,22 @@ def test_the_login_of_another_host_is_not_used(tmp_path):
     assert parse_address("ntrip://mock/EPH").login is None
 
 
-def test_a_damaged_netrc_is_not_quoted(tmp_path):
-    (tmp_path / "netrc").write_text("machine mock login ned s3cret\n")
-    with pytest.raises(
-        glonav.GlonavError, match=r"^the netrc file is damaged, cannot be read, or is open to other users$"
-    ):
-        parse_address("ntrip://mock/EPH")
+def test_the_default_login_of_netrc_is_never_sent(tmp_path):
+    (tmp_path / "netrc").write_text("machine other login ned password n\ndefault login dora password d\n")
+    assert parse_address("ntrip://mock/EPH").login is parse_address("ntrip://default/EPH").login is None
+
+
+@pytest.mark.parametrize("netrc", [b"machine mock login ned s3cret\n", b"\xff\x00", None])
+def test_a_netrc_that_cannot_be_read_matters_only_if_a_login_is_wanted_and_is_not_quoted(replying, tmp_path, netrc):
+    if netrc is None:
+        (tmp_path / "netrc").mkdir()
+    else:
+        (tmp_path / "netrc").write_bytes(netrc)
+    replying(OK + RTCM, b"HTTP/1.1 401 Unauthorized\r\n\r\n")
+    assert stream_at() == RTCM
+    complaint = r"^the caster wants a login; the netrc file is damaged, cannot be read, or is open to other users$"
+    with pytest.raises(glonav.GlonavError, match=complaint):
+        stream_at()
 
 
 def test_a_request_of_version_2_names_the_host_and_one_of_version_1_does_not(replying):
@@ -144,8 +157,21 @@ def test_a_caster_that_does_not_understand_version_2_is_asked_in_version_1(reply
         (b"HTTP/1.1 200 OK\nTransfer-Encoding: Chunked\n\n" + wrap.chunked(RTCM, 70), 5),
         (b"ICY 200 OK\r\n" + RTCM, 1000),
         (b"ICY 200 OK\r\n\r\n" + RTCM, 1000),
+        (b"ICY 200 OK\r\nServer: mock\r\n\r\n" + RTCM, 1),
+        (b"HTTP/1.1 200 OK\r\n" + RTCM, 1),
+        (b"HTTP/1.1 200 OK\r\nServer: mock\r\n" + RTCM, 1000),
+        (b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n00000066\r\n" + RTCM + b"\r\n00000000\r\n\r\n", 3),
     ],
-    ids=["plain", "chunked", "version 1", "version 1 with an empty line"],
+    ids=[
+        "plain",
+        "chunked",
+        "version 1",
+        "version 1 with an empty line",
+        "version 1 with headers",
+        "bare status line",
+        "no empty line",
+        "padded sizes",
+    ],
 )
 def test_the_stream_is_what_follows_the_head(replying, reply, size):
     replying(reply, size=size)
@@ -153,7 +179,7 @@ def test_the_stream_is_what_follows_the_head(replying, reply, size):
 
 
 def test_a_head_is_waited_for_for_16_kib(replying):
-    replying(b"HTTP/1.1 200 OK\r\n".ljust(16384) + b"rest", size=1024)
+    replying(b"HTTP/1.1 200 OK\r\nServer:".ljust(16384) + b"rest", size=1024)
     assert stream_at() == b"rest"
 
 
@@ -164,26 +190,84 @@ def test_a_head_is_waited_for_for_16_kib(replying):
         (b"ERROR - Bad Mountpoint\r\n", "the caster has no mount point 'EPH'"),
         (b"HTTP/1.1 200 OK\r\nContent-Type: gnss/sourcetable\r\n\r\n", "the caster has no mount point"),
         (b"HTTP/1.1 200 OK\r\nContent-Type: text/html\r\n\r\n", r"no NTRIP stream \(status 200\)$"),
-        (b"HTTP/1.1 503 busy, s3cret\r\n\r\n", r"no NTRIP stream \(status 503\)$"),
+        (b"HTTP/1.1 503 busy, s3cret\r\n\r\n", r"cannot give the stream now \(status 503\)$"),
+        (
+            b"HTTP/1.1 302 Found\r\nlocation: http://a:s3cret@Other:80/EPH?s3cret\r\n\r\n",
+            "redirects to http://Other:80/EPH; ",
+        ),
+        (b"HTTP/1.1 301 Moved\r\n\r\n", "redirects to another address; glonav does not follow"),
         (b"ERROR - s3cret\r\n", "no NTRIP stream$"),
     ],
 )
 def test_any_other_reply_is_a_refusal_that_quotes_only_its_status(replying, reply, complaint):
     replying(reply)
     with pytest.raises(glonav.GlonavError, match=complaint):
-        next(from_caster("ntrip://mock/EPH"))
+        next(from_caster("ntrip://mock/EPH", print))
+
+
+@pytest.mark.parametrize(
+    ("status", "may_pass"),
+    [(404, True), (429, True), (502, True), (503, True), (302, False), (401, False), (410, False)],
+)
+def test_only_some_refusals_may_pass(replying, status, may_pass):
+    replying(b"HTTP/1.1 %d\r\n\r\n" % status)
+    with pytest.raises(glonav.GlonavError) as refusal:
+        next(from_caster("ntrip://mock/EPH", print))
+    assert isinstance(refusal.value, NotNowError) == may_pass
+
+
+def silent_after(monkeypatch, reply):
+    """Gives the chunks from a caster that sends this and then nothing, and its warnings."""
+    clock, said, pieces = Clock(), [], [reply] if reply else []
+
+    def recv(_size):
+        if pieces:
+            return pieces.pop()
+        clock.sleep(0.25)
+        raise TimeoutError
+
+    monkeypatch.setattr("glonav.live.ntrip.time", clock)
+    monkeypatch.setattr("socket.create_connection", MagicMock(return_value=MagicMock(recv=recv)))
+    return from_caster("ntrip://mock/EPH", said.append), said
+
+
+@pytest.mark.parametrize("reply", [OK, b"ICY 200 OK\r\n", b"HTTP/1.1 200 OK\r\n"])
+def test_a_caster_that_grants_the_stream_and_stays_silent_may_wait_for_a_position(monkeypatch, reply):
+    chunks, said = silent_after(monkeypatch, reply)
+    assert (set(islice(chunks, 12)), said) == ({b""}, [])
+    assert (set(islice(chunks, 8)), len(said)) == ({b""}, 1)
+    assert (set(islice(chunks, 100)), len(said)) == ({b""}, 1)
+    assert "waits for the user's position (GGA)" in said[0]
+
+
+def test_a_caster_that_has_sent_something_may_pause(monkeypatch):
+    chunks, said = silent_after(monkeypatch, OK + RTCM)
+    assert (b"".join(islice(chunks, 100)), said) == (RTCM, [])
+
+
+def test_a_caster_that_closes_before_any_data_may_have_waited_for_a_position_too(replying):
+    replying(OK)
+    with pytest.raises(BrokenOffError, match=r"closed the connection before any data; .* \(GGA\)"):
+        list(from_caster("ntrip://mock/EPH", print))
+
+
+def test_a_caster_gets_10_seconds_to_answer_and_the_feed_goes_on_meanwhile(monkeypatch):
+    chunks, _ = silent_after(monkeypatch, b"")
+    assert list(islice(chunks, 40)) == [b""] * 40
+    with pytest.raises(TimeoutError, match="the caster has not answered in 10 s"):
+        next(chunks)
 
 
 def test_no_answer_in_either_version_is_a_failure_that_may_be_tried_again(replying):
     replying(b"", b"")
     with pytest.raises(ConnectionError, match="closed the connection without an answer"):
-        next(from_caster("ntrip://mock/EPH"))
+        next(from_caster("ntrip://mock/EPH", print))
 
 
 def test_a_host_that_cannot_be_spelt_in_dns_is_refused(monkeypatch):
     monkeypatch.setattr("socket.create_connection", MagicMock(side_effect=UnicodeError("label empty or too long")))
     with pytest.raises(glonav.GlonavError, match="this is no host name"):
-        next(from_caster("ntrip://a..b/EPH"))
+        next(from_caster("ntrip://a..b/EPH", print))
 
 
 @pytest.mark.parametrize("version", [1, 2])
@@ -205,7 +289,6 @@ def test_a_caster_of_either_version_with_any_login(cli, monkeypatch, tmp_path, s
     [
         ({"login": "ann:s3cret@"}, "refused the login"),
         ({"login": ""}, "wants a login"),
-        ({"mount": "NO"}, "no mount point 'NO'"),
         ({"mount": ""}, "a caster's address is"),
         ({"scheme": "ntirp"}, "a stream's address is"),
     ],
@@ -216,6 +299,19 @@ def test_a_refusal_is_one_clear_line_without_the_password(cli, version, how, com
         unfollowed = cli("orbit", address(port, **how))
     assert (ran.status, complaint in ran.err, ran.err.count("\n")) == (2, True, 1)
     assert ("needs --follow" in unfollowed.err, "s3cr" in ran.err + unfollowed.err) == (True, False)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_missing_mount_point_is_an_error_unless_it_is_to_be_tried_again(cli, monkeypatch, version):
+    monkeypatch.setattr("glonav.live.connections.time", Clock())
+    said = []
+    with caster([], version) as port:
+        ran = cli("decode", "--follow", address(port, mount="NO"))
+        with closing(connections(Link(address(port, mount="NO"), "caster", 9600, True), said.append)) as chunks:
+            while len(said) < 2:
+                next(chunks)
+    assert (ran.status, "no mount point 'NO'" in ran.err) == (2, True)
+    assert said[1] == "caster: the caster has no mount point 'NO'; trying again in 2 s"
 
 
 def test_tls_checks_the_certificate(cli, monkeypatch, tmp_path):

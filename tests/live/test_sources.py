@@ -174,3 +174,11 @@ def test_a_port_of_windows_is_known_by_its_name_and_a_wrong_rate_is_refused(monk
     monkeypatch.setattr(needs.module("serial"), "Serial", MagicMock(side_effect=ValueError("Not a valid baudrate")))
     with source(name) as chunks, pytest.raises(glonav.GlonavError, match="Not a valid baudrate"):
         next(chunks)
+
+
+def test_a_device_that_is_no_terminal_is_read_as_a_stream_and_needs_no_extra(monkeypatch):
+    monkeypatch.setattr("glonav.live.sources.require_extra", lambda *_: pytest.fail("it was taken for a serial port"))
+    with source("/dev/zero") as chunks:
+        assert set(next(chunks)) == {0}
+    with source(os.devnull) as chunks, pytest.raises(BrokenOffError, match="the device has gone"):
+        next(chunks)
