@@ -1,7 +1,8 @@
-"""Dates for day numbers that come without their four-year block. The wall clock is never asked.
+"""Dates for day numbers that come without their four-year block.
 
 A day is a Moscow day, counted from 1970. A day number is an N_T, N^A or N_B: the day within a block, from 1.
 An anchor is a set that carries N4, and so a whole date. A tag is the UTC label that the log gave a set, or NaN.
+The computer's clock is asked only for a live stream.
 """
 
 from bisect import bisect_left
@@ -27,6 +28,7 @@ from glonav.time.calendar import (
     WEEK,
     block_and_day,
     day_of,
+    day_start,
     moscow_day,
     nearest_day,
     valid_date,
@@ -40,6 +42,10 @@ _SAME_BLOCK_DAYS = 2
 _YEAR_DAYS = 366
 # A log whose first and last hour are closer than this is dated by its middle.
 _SHORT_LOG_HOURS = 12
+# A t_b agrees with the computer's clock if it is this near. That allows for satellites that have just set.
+_NEAR_TO_THE_COMPUTER = 2 * HOUR
+
+BY_THE_COMPUTER = "some records are dated by this computer's clock, with which their N_T and t_b agree"
 
 # The anchors, as a table.
 DATES = Kind(
@@ -64,6 +70,20 @@ class Subject(NamedTuple):
 
     name: str
     is_of_strings: bool = True
+
+    @property
+    def cure(self) -> str:
+        """What would date it."""
+        if self.is_of_strings:
+            return "string 5 or a type 10 string, the receiver's time or --near"
+        return "--near"
+
+
+class Uptime(NamedTuple):
+    """The UTC labels, by the computer's clock, at which a live stream was opened and of the present."""
+
+    start: float
+    now: float
 
 
 class _Anchor(NamedTuple):
@@ -95,10 +115,19 @@ class Calendar:
     `dates` is a table of `DATES`. `hours` are those that the receiver's clock has
     shown, counted from 1970, each with the place where it first did. `near` is the caller's UTC label, or None.
     `weeks` are those that other systems' messages show. They tell the block, but not the day.
+    `uptime` is given only for a live stream.
     """
 
-    def __init__(self, dates: Table, hours: Mapping[int, int], near: int | None, weeks: Collection[Week] = ()) -> None:
+    def __init__(
+        self,
+        dates: Table,
+        hours: Mapping[int, int],
+        near: int | None,
+        weeks: Collection[Week] = (),
+        uptime: Uptime | None = None,
+    ) -> None:
         self.near = near
+        self._uptime = uptime
         # How many rows could not be dated.
         self.undated: Counter[Subject] = Counter()
         # The dict serves as a set that keeps its order.
@@ -146,12 +175,16 @@ class Calendar:
         return bool(self._anchors or self._hours or self._week_days)
 
     @property
+    def rests_on_the_computer(self) -> bool:
+        """Whether the computer's clock has dated something that nothing else would."""
+        return BY_THE_COMPUTER in self._notes
+
+    @property
     def notes(self) -> list[str]:
         """The warnings for the user: those given to `note`, and then what could not be dated."""
         notes = list(self._notes)
         for subject, count in self.undated.items():
-            cure = "string 5 or a type 10 string, the receiver's time or --near" if subject.is_of_strings else "--near"
-            notes.append(f"{count} {subject.name} cannot be dated and are left out: {cure} would date them")
+            notes.append(f"{count} {subject.name} cannot be dated and are left out: {subject.cure} would date them")
         return notes
 
     def note(self, text: str) -> None:
@@ -163,33 +196,49 @@ class Calendar:
         rows = zip(_whole_numbers(days), sets["utc"].tolist(), strict=True)
         return np.array([self._doubt_about_n4(day, tag) for day, tag in rows], object)
 
-    def days(self, sets: Table, column: str, subject: Subject, senders: Array) -> tuple[Floats, Array]:
+    def days(
+        self, sets: Table, column: str, subject: Subject, senders: Array, t_b: Array | None = None
+    ) -> tuple[Floats, Array]:
         """The day for the day number in a column of each set, or NaN; and why each is in doubt, or None.
 
         `senders` has the slot that sent each set, or `NO_SLOT`. A set's own `n4` dates it. Else the anchors do, first
-        those of its sender; then the receiver's time; then `near`.
+        those of its sender; then the receiver's time; then `near`; then the computer's clock. That needs each set's
+        `t_b`, in seconds from the start of the numbered day.
         """
+        by_computer = np.full(len(sets), nan) if t_b is None else self.days_by_computer(sets[column], t_b)
         rows = zip(
             _whole_numbers(sets[column]),
             _whole_numbers(sets["n4"]),
             _whole_numbers(senders),
             sets["first"].tolist(),
             sets["utc"].tolist(),
+            by_computer.tolist(),
             strict=True,
         )
         days = []
         doubts = []
-        for number, n4, sender, place, tag in rows:
+        for number, n4, sender, place, tag, day_by_computer in rows:
             if not 1 <= number <= BLOCK_DAYS:
                 day_heard = moscow_day(self._moment(place, tag, subject))
                 dated = _Dated(day_heard, f"day number {number} is out of range")
             elif valid_date(n4, number):
                 dated = self._by_own_n4(number, n4, place, tag)
             else:
-                dated = self._without_n4(number, sender, place, tag, subject)
+                dated = self._without_n4(number, sender, place, tag) or self._last_resort(day_by_computer, subject)
             days.append(dated.day)
             doubts.append(dated.doubt)
         return np.array(days, np.float64), np.array(doubts, object)
+
+    def days_by_computer(self, numbers: Array, t_b: Array) -> Floats:
+        """The day of each day number, if it and its `t_b` give a time at which the live stream was open; or NaN."""
+        if self._uptime is None:
+            return np.full(len(numbers), nan)
+        today = np.array(moscow_day(int(self._uptime.now)))
+        days = nearest_day(np.nan_to_num(numbers).astype(np.int64), today)
+        epochs = day_start(days) + t_b
+        agrees = epochs >= self._uptime.start - _NEAR_TO_THE_COMPUTER
+        agrees &= epochs <= self._uptime.now + _NEAR_TO_THE_COMPUTER
+        return np.where(agrees & is_day_number(numbers), days, nan)
 
     def days_by_own_file(self, sets: Table, column: str) -> Floats:
         """The day for the day number of each set, if its own file shows a date near to one that has it; or NaN."""
@@ -252,7 +301,7 @@ class Calendar:
             return _Dated(in_block_before)
         return _Dated(day)
 
-    def _without_n4(self, number: int, sender: int, place: int, tag: float, subject: Subject) -> _Dated:
+    def _without_n4(self, number: int, sender: int, place: int, tag: float) -> _Dated | None:
         """The day of an anchor that has this very day number, or else that of `_by_nearness`."""
         tag_day = _day_of_tag(tag)
         believed_days = self._believed_days_by_number[number]
@@ -268,10 +317,10 @@ class Calendar:
             anchor = _nearest_of(with_this_number, place)
         if anchor is not None:
             return _Dated(anchor.day)
-        return self._by_nearness(number, place, tag, subject)
+        return self._by_nearness(number, place, tag)
 
-    def _by_nearness(self, number: int, place: int, tag: float, subject: Subject) -> _Dated:
-        """The day with this number that is nearest to another date of the input, or to `near`."""
+    def _by_nearness(self, number: int, place: int, tag: float) -> _Dated | None:
+        """The day with this number that is nearest to another date of the input, or to `near`; or None."""
         references = self._days_when_heard(place, tag)
         if self._receiver_days:
             references.append(min(self._receiver_days, key=lambda day: _days_apart(number, day)))
@@ -290,8 +339,14 @@ class Calendar:
             best = references[0]
             doubt = f"day number {number} is {_days_apart(number, best)} days from the rest of the input"
             return _Dated(nearest_day(number, best), doubt)
-        self.undated[subject] += 1
-        return _Dated(nan)
+        return None
+
+    def _last_resort(self, day_by_computer: float, subject: Subject) -> _Dated:
+        if isnan(day_by_computer):
+            self.undated[subject] += 1
+        else:
+            self.note(BY_THE_COMPUTER)
+        return _Dated(day_by_computer)
 
     def _days_when_heard(self, place: int, tag: float) -> list[int]:
         """The days on which a set may have been heard: that of its time tag, and that of the nearest anchor."""

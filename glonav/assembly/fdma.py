@@ -153,9 +153,10 @@ def _at_t_b(kind: RecordKind, what: str, words: Table, calendar: Calendar) -> Ta
     epochs = np.empty(len(words))
     reasons = np.full(len(words), None)
     with_n_t = words.view(words["n_t"] > 0)
-    days, doubts_about_days = calendar.days(with_n_t, "n_t", Subject(what), with_n_t["slot"])
+    t_b_from_n_t = DAY * with_n_t["day_shift"].astype(np.int64) + with_n_t["t_b"]
+    days, doubts_about_days = calendar.days(with_n_t, "n_t", Subject(what), with_n_t["slot"], t_b_from_n_t)
     reasons[with_n_t.index] = doubts_about_days
-    epochs[with_n_t.index] = day_start(days + with_n_t["day_shift"]) + with_n_t["t_b"]
+    epochs[with_n_t.index] = day_start(days) + t_b_from_n_t
     # The first generation sends no N_T.
     without_n_t = words.view(words["n_t"] == 0)
     when_heard = calendar.moments(without_n_t, Subject(what))

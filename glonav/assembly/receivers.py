@@ -74,7 +74,9 @@ def _days(rows: Table, what: str, calendar: Calendar) -> Floats:
     reasons = np.full(len(rows), None)
     numbered = rows.view(np.isnan(days) & (rows["day_number"] > 0))
     no_senders = np.full(len(numbered), NO_SLOT)
-    days[numbered.index], reasons[numbered.index] = calendar.days(numbered, "day_number", _subject(what), no_senders)
+    t_b = numbered["t_b"] if rows.kind is decoded.EPHEMERIS else None
+    dated = calendar.days(numbered, "day_number", _subject(what), no_senders, t_b)
+    days[numbered.index], reasons[numbered.index] = dated
     add_doubts(rows, reasons)
     return days
 

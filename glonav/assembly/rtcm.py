@@ -5,7 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.assembly.dating import STALE_DAYS, Calendar, Subject, day_number_of, is_day_number, n4_may_lag
+from glonav.assembly.dating import (
+    BY_THE_COMPUTER,
+    STALE_DAYS,
+    Calendar,
+    Subject,
+    day_number_of,
+    is_day_number,
+    n4_may_lag,
+)
 from glonav.assembly.doubts import doubt, doubt_wrong_t_b
 from glonav.assembly.rtcm_health import with_health
 from glonav.assembly.shared import at_epochs
@@ -53,7 +61,10 @@ def records(words: Table, calendar: Calendar) -> Iterator[Table]:
         _are_outliers(epochs, words["first"] // FILE_SPAN),
         lambda row: f"misdated: N_T = {row.n_t} disagrees with the messages around it",
     )
+    has_unused_n_t = np.isnan(epochs) & is_day_number(words["n_t"])
     epochs = _filled_from_neighbours(words, epochs, calendar)
+    if calendar.rests_on_the_computer:
+        epochs = _without_other_days(words, epochs, has_unused_n_t, calendar)
     words = at_epochs(words, epochs).take(~np.isnan(epochs))
     words = _without_filler_t_k(words)
     yield _time_parameters(words)
@@ -85,7 +96,10 @@ def _days_by_near(words: Table, near: int, calendar: Calendar) -> Ints:
 
 
 def _days_by_the_input(words: Table, calendar: Calendar) -> Floats:
-    """The days by the other dates in each message's own file; or else by N4; or else by the dates of other files."""
+    """The days by the first of these that tells.
+
+    They are the other dates in each message's own file, the computer's clock, N4, and the dates of other files.
+    """
     by_own_file = calendar.days_by_own_file(words, "n_t")
     by_other_files = np.full(len(words), np.nan)
     if calendar.knows_a_date:
@@ -95,8 +109,14 @@ def _days_by_the_input(words: Table, calendar: Calendar) -> Floats:
         by_other_files[doubts.astype(np.bool_)] = np.nan
     by_n4 = _days_by_n4(words)
 
-    days = _first_known(by_own_file, by_n4, by_other_files)
-    rests_on_n4 = np.isnan(by_own_file) & ~np.isnan(by_n4)
+    # The computer's clock comes before N4, since whole streams have had a wrong one.
+    by_computer = calendar.days_by_computer(words["n_t"], DAY * words["day_shift"].astype(np.int64) + words["t_b"])
+    by_clocks = _first_known(by_own_file, by_computer)
+    if (np.isnan(by_own_file) & ~np.isnan(by_computer) & (by_computer != by_n4)).any():
+        calendar.note(BY_THE_COMPUTER)
+
+    days = _first_known(by_clocks, by_n4, by_other_files)
+    rests_on_n4 = np.isnan(by_clocks) & ~np.isnan(by_n4)
     is_unconfirmed = rests_on_n4 & (by_n4 != by_other_files)
     if is_unconfirmed.any():
         calendar.note("RTCM dates rest on the N4 that most satellites share; --near would confirm them")
@@ -209,6 +229,19 @@ def _filled_from_neighbours(words: Table, epochs: Floats, calendar: Calendar) ->
             calendar.note("RTCM messages without N_T are dated within 12 h of --near or the other input")
         filled[row] = nearest_label(words["t_b"][row], reference)
     return filled
+
+
+def _without_other_days(words: Table, epochs: Floats, has_unused_n_t: Bools, calendar: Calendar) -> Floats:
+    """The epochs, with NaN for the messages whose N_T and t_b are not those of the computer's clock.
+
+    Their neighbours would make a stored ephemeris today's. Only one with a health flag keeps that date, as a suspect.
+    """
+    is_flag = has_unused_n_t & ~words["healthy"]
+    doubt(words, is_flag, lambda row: f"misdated: N_T = {row.n_t} and t_b disagree with this computer's clock")
+    is_dropped = has_unused_n_t & ~is_flag & ~np.isnan(epochs)
+    if is_dropped.any():
+        calendar.undated[_SUBJECT] += int(is_dropped.sum())
+    return np.where(is_dropped, np.nan, epochs)
 
 
 def _without_nan(epochs: Floats) -> Floats:

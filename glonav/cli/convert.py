@@ -1,7 +1,6 @@
 """`glonav convert`."""
 
-from collections.abc import Iterator
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
@@ -10,12 +9,13 @@ from glonav.cli.inputs import Inputs, destination, takes_input
 from glonav.cli.options import DURATION, follow_options, output_options, sat_option, span_options, use_option, was_given
 from glonav.errors import GlonavError
 from glonav.files.writing import NEWEST_RINEX, target_of, write_records
-from glonav.formats.jsonl import write_jsonl
 from glonav.formats.written import Written
 from glonav.navigation import dataset_of
 from glonav.records.selection import Selection
-from glonav.records.table import Table
 from glonav.types import RinexVersion, Use
+
+if TYPE_CHECKING:
+    from glonav.cli.follow import LiveInput
 
 
 @click.command("convert")
@@ -47,14 +47,14 @@ def command(
     **link: Any,
 ) -> None:
     """Write the trusted records as RINEX navigation or RTCM 3."""
-    path, selection = destination(output, force, inputs.paths()), Selection.parse(sats or None, start, stop, None)
+    path = destination(output, force, inputs.paths())
+    selection = Selection.parse(sats or None, start, stop, None)
     if follow:
-        from glonav.cli.follow import live_records
+        from glonav.cli.follow import LiveInput
 
-        if use == "all" or not interval >= 0:
-            raise click.UsageError("a live feed takes no --use all, and no --interval below 0")
-        chosen = ([t.take(selection.rows(t)) for t in tables] for tables in live_records(inputs, **link))
-        written = _feed(chosen, path, to, rinex, use, interval)
+        if not interval >= 0:
+            raise click.UsageError("a live feed takes no --interval below 0")
+        written = _write_feed(LiveInput(inputs, **link), path, to, rinex, use, selection, interval)
     else:
         with inputs.reading(use) as whole:
             nav = whole.select(sats or None, start=start, stop=stop) if sats or start or stop else whole
@@ -66,25 +66,24 @@ def command(
         say_wrapped(f"left out: {count:,} {reason}")
 
 
-def _feed(
-    batches: Iterator[list[Table]], path: str, to: str | None, rinex: str | None, use: Use, interval: float
+def _write_feed(
+    live: "LiveInput", path: str, to: str | None, rinex: str | None, use: Use, selection: Selection, interval: float
 ) -> Written:
-    from glonav.live.feed import RinexFeed, RtcmFeed, Screen, write_live
+    from glonav.live.feed import run_feed, write_live
+    from glonav.live.file_feeds import every_verdict
+    from glonav.live.targets import feed_for
 
     to, title = target_of(path, to, rinex)
+    if use == "all" and to != "jsonl":
+        raise click.UsageError("a live feed of RINEX or RTCM takes no --use all")
     written = Written(format=title)
-
-    def chunks() -> Iterator[bytes]:
-        screen = Screen(use, written)
-        feed = RtcmFeed(interval, written) if to == "rtcm3" else RinexFeed(rinex or NEWEST_RINEX, written)
-        for tables in batches:
-            if to == "jsonl":  # it has a place for each verdict
-                written.records.update(table.kind.name for table in tables for _ in range(len(table)))
-                yield from write_jsonl(tables)
-            else:
-                yield from feed.chunks(*screen.sift(tables))
-
-    write_live(path, chunks())
+    if to == "jsonl" and (use == "all" or not was_given("use")):
+        batches = live.chosen_batches(lambda records: records.view(selection.rows(records)))
+        outputs = every_verdict(batches, written)
+    else:
+        feed = feed_for(to, rinex, interval, live.decoder, written)
+        outputs = run_feed(feed, live.decoder, live.batches(), use, selection, say_wrapped)
+    write_live(path, outputs)
     if not written.records.total():
         raise GlonavError(f"the stream gave nothing to write as {title}; {counted(written.left_out) or 'no record'}")
     return written

@@ -1,6 +1,7 @@
 """`glonav decode`."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import click
@@ -13,8 +14,8 @@ from glonav.formats.jsonl import output_rows
 from glonav.navigation import dataset_of
 from glonav.records.kinds import KIND_BY_NAME, KINDS, RecordKind, csv_keys
 from glonav.records.objects import flattened
-from glonav.records.selection import Selection, in_use
-from glonav.records.table import Table, Tables
+from glonav.records.selection import Selection, is_in_use
+from glonav.records.table import Table
 from glonav.types import Use
 
 
@@ -39,26 +40,25 @@ def command(
 ) -> None:
     """Print the distinct records: ephemerides, time parameters, almanacs..."""
     selection = Selection.parse(sats or None, start, stop, None)
+    shown_kinds = [KIND_BY_NAME[name] for name in kinds] or KINDS
 
-    def show(tables: Iterable[Table]) -> None:
-        of_kind = (
-            in_use(Tables({table.kind: table}), use)[table.kind]
-            for table in tables
-            if not kinds or table.kind.name in kinds
-        )
-        _print(
-            form,
-            (table.view(selection.rows(table)) if sats or start or stop else table for table in of_kind),
-            [KIND_BY_NAME[name] for name in kinds] or KINDS,
-        )
+    def choose(records: Table) -> Table:
+        if records.kind not in shown_kinds:
+            return Table(records.kind)
+        is_chosen = is_in_use(records, use)
+        if sats or start or stop:
+            is_chosen &= selection.rows(records)
+        return records.view(is_chosen)
 
     if follow:
-        from glonav.cli.follow import live_records
+        from glonav.cli.follow import LiveInput
 
-        show(table for tables in live_records(inputs, **link) for table in tables)
+        batches = LiveInput(inputs, **link).chosen_batches(choose)
+        _print(form, chain.from_iterable(batches), shown_kinds)
     else:
         with inputs.reading() as nav:
-            show(dataset_of(nav).tables.values())
+            chosen = map(choose, dataset_of(nav).tables.values())
+            _print(form, filter(None, chosen), shown_kinds)
 
 
 def _print(form: str, tables: Iterable[Table], kinds: Iterable[RecordKind]) -> None:

@@ -51,21 +51,24 @@ def command(
     files = FileSequence(inputs.repair)
     names = {sat_name(slot_of(sat)) for sat in sats}
 
+    def is_chosen(string: String) -> bool:
+        return not names or string.sat in names
+
     def show(strings: Iterator[String]) -> None:
-        _print((string for string in strings if not names or string.sat in names), form, raw, explain)
+        _print(strings, form, raw, explain)
         sys.stdout.flush()
 
     if follow:
         from glonav.cli.follow import live_strings
 
-        show(live_strings(inputs, files=files, raw=raw, **link))
+        show(live_strings(inputs, files, is_chosen, raw, **link))
     else:
         sources = inputs.sources()
         with reading_bar(sources, prints=True) as progress:
             listing = list_strings(sources, inputs.options, files, progress)
             found = (string for name, listed in listing for string in to_strings(name, listed, raw))
             with closed_pipe_is_fine() if inputs.strict else nullcontext():
-                show(found)
+                show(filter(is_chosen, found))
             deque(listing, maxlen=0)  # behind a closed pipe, --strict still needs its verdict
     print_counts(summary := files.summary(), None, inputs.verbose)
     inputs.require_whole(summary)

@@ -1,11 +1,13 @@
 """From all that was heard to the finished tables: assembled, judged, completed and in order."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from glonav.assembly.assemble import assemble
+from glonav.assembly.dating import Subject, Uptime
 from glonav.assembly.from_almanac import fill_from_almanac
 from glonav.assembly.merging import merge
 from glonav.framing.counts import Week
@@ -28,15 +30,20 @@ class Verdicts(NamedTuple):
     tables: Tables
     leaps: LeapTable
     notes: list[str]
-    undated: int
+    undated: Counter[Subject]
     events: list[Event]
 
 
 def verdicts(
-    heard: Tables, hours: Mapping[int, int], near: int | None, t_b: int | None, weeks: Collection[Week] = ()
+    heard: Tables,
+    hours: Mapping[int, int],
+    near: int | None,
+    t_b: int | None,
+    weeks: Collection[Week] = (),
+    uptime: Uptime | None = None,
 ) -> Verdicts:
     """Return the finished records. The arguments are those of `assemble`."""
-    tables, calendar = assemble(heard, hours, near, t_b, weeks)
+    tables, calendar = assemble(heard, hours, near, t_b, weeks, uptime)
     notes = calendar.notes
 
     notes += forget_words_in_other_units(tables[EPHEMERIS])
@@ -60,7 +67,7 @@ def verdicts(
         if tables[kind]:
             _put_in_order(tables[kind])
             finished[kind] = tables[kind]
-    return Verdicts(finished, leaps.table, list(dict.fromkeys(notes)), calendar.undated.total(), events)
+    return Verdicts(finished, leaps.table, list(dict.fromkeys(notes)), calendar.undated, events)
 
 
 def _notices_alone(records: Table) -> Table:

@@ -27,6 +27,7 @@ class Decoder:
 
     Each record is given once, as soon as it is whole and can be dated, with the `copies` heard so far. If later repeats
     or records overturn the verdict on it, it is given again with its new `suspect`. The arguments are those of `read`.
+    An ephemeris that nothing else dates is dated by the computer's clock, if its N_T and t_b agree with that.
     """
 
     def __init__(
@@ -82,6 +83,7 @@ class TableDecoder:
     """Does the work of `Decoder`, and gives the records as tables. The commands use it."""
 
     def __init__(self, name: str, options: Options) -> None:
+        self.options = options
         self.stream = Stream(name, options, seams=False)
         self.window = Window(self.stream.counts, options.near, options.t_b)
         self._assembler = Assembler()

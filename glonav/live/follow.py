@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from types import FrameType
 
+from glonav.errors import InputError
 from glonav.live.connections import Link, connections
 from glonav.live.sources import Say
 from glonav.live.watch import Watch
@@ -13,15 +14,19 @@ from glonav.live.watch import Watch
 def follow(link: Link, watch: Watch, say: Say) -> Iterator[bytes]:
     """Gives the chunks of a stream, and an empty one for each short wait. Ctrl-C or SIGTERM ends it quietly."""
     chunks = connections(link, say)
+    has_given = False
     with suppress(KeyboardInterrupt), closing(chunks), _interrupts_between_chunks() as interrupts:
         while not interrupts.has_come:
             interrupts.is_waiting = True
             chunk = next(chunks, None)
             interrupts.is_waiting = False
             if chunk is None:
-                return
+                break
+            has_given = has_given or bool(chunk)
             watch.see(chunk)
             yield chunk
+    if not has_given:
+        raise InputError(f"{link.name}: no data came")
 
 
 class _Interrupts:

@@ -1,10 +1,13 @@
 """The recent past of a stream. Each new thing heard is judged against it by the same rules as a whole file."""
 
+import time
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from glonav.assembly.dating import Subject, Uptime
 from glonav.assembly.merging import identity
 from glonav.assembly.repeats import content, distinct
 from glonav.assembly.rtcm_health import SIGN_FOR_L_N
@@ -15,6 +18,7 @@ from glonav.framing.counts import Counts
 from glonav.framing.summary import Event
 from glonav.framing.words import strings_by_layout
 from glonav.integrity.verdicts import Verdicts, verdicts
+from glonav.live.updates import Updates
 from glonav.records.codes import MessageCode
 from glonav.records.columns import FEW_ROWS, MANY_ROWS, Kind
 from glonav.records.groups import row_keys
@@ -27,6 +31,7 @@ from glonav.time.calendar import HOUR
 from glonav.types import Array, Bools
 
 _NOTES_KEPT = 100
+_COPIES_ALWAYS_VOTING = 8
 # The window holds 36 h of ephemerides. A verdict on an older one than this might rest on what has left it.
 _OPEN_TO_REVIEW = 18 * HOUR
 _CDMA_CLOCKS = [set_kinds.clock for set_kinds in CDMA_SET_KINDS.values()]
@@ -49,13 +54,18 @@ class Window:
         self._counts = counts
         self.notes: dict[str, None] = {}
         self.events: dict[Event, None] = {}
+        # What in the window cannot be dated.
+        self.undated: Counter[Subject] = Counter()
+        # A feed sets this, and is then told more than `add` gives.
+        self.updates: Updates | None = None
         self._near, self._t_b = near, t_b
+        self._opened = time.time()
         self._recent = Tables()
         # How often each row has been heard, and how each record was given out.
         self._heard: dict[tuple[Kind, int], dict[bytes, int]] = {}
         self._given: dict[tuple[Kind, int], dict[bytes, _Given]] = {}
         self._contested: set[int] = set()
-        self._undated: set[int] = set()
+        self._undated_slots: set[int] = set()
         self._has_sign_for_l_n = False
 
     def add(self, tables: list[Table]) -> Iterator[Table]:
@@ -73,15 +83,10 @@ class Window:
             waiting[at].append(row)
             kind, slot = tables[at].kind, slots[at][row]
             copies = _remember(self._heard.setdefault((kind, slot), {}), keys[at][row])
-            # A repeat matters only to a vote, and ever less often. A second type 10 shows that no type 12 will come.
-            is_open = slot in self._contested or slot in self._undated
-            if (
-                copies == 1
-                or (copies == 2 and kind in _CDMA_CLOCKS)
-                or (is_open and (copies < 8 or copies.bit_count() == 1))
-            ):
+            matters_to_a_feed = self.updates is not None and self.updates.is_worth_judging(kind, slot, keys[at][row])
+            if matters_to_a_feed or self._may_change_a_verdict(kind, slot, copies):
                 self._store(tables, waiting)
-                yield from self._judge({slot, *(self._undated if copies == 1 else ())}, closing=False)
+                yield from self._judge({slot, *(self._undated_slots if copies == 1 else ())}, closing=False)
         self._store(tables, waiting)
 
     def close(self) -> Iterator[Table]:
@@ -91,10 +96,31 @@ class Window:
         """All the records in the window, judged together. The window itself is left as it is."""
         # Judging sets columns, so it gets tables of its own.
         heard = Tables({kind: recent.having() for kind, recent in self._recent.items()})
-        judged = verdicts(heard, self._counts.hours, self._near, self._t_b, self._counts.weeks)
+        judged = self._verdicts(heard)
         for table in judged.tables.values():
             self._keep_earlier_doubts(table)
         return judged
+
+    def _may_change_a_verdict(self, kind: Kind, slot: int, copies: int) -> bool:
+        """Whether a row that has now been heard so often is worth judging."""
+        if copies == 1:
+            return True
+        if copies == 2 and kind in _CDMA_CLOCKS:  # a second type 10 shows that no type 12 will come
+            return True
+        # Otherwise a repeat matters only to a vote, and ever less often.
+        is_open = slot in self._contested or slot in self._undated_slots
+        is_a_power_of_two = copies.bit_count() == 1
+        return is_open and (copies < _COPIES_ALWAYS_VOTING or is_a_power_of_two)
+
+    def _verdicts(self, heard: Tables) -> Verdicts:
+        uptime = Uptime(self._opened, time.time())
+        return verdicts(heard, self._counts.hours, self._near, self._t_b, self._counts.weeks, uptime)
+
+    def _as_given(self, judged: Table) -> Table:
+        """A copy of some records, in which those that were last given out as suspect are still so."""
+        records = judged.having()
+        self._keep_earlier_doubts(records)
+        return records
 
     def _keep_earlier_doubts(self, records: Table) -> None:
         """A record that was last given out as suspect stays so, and unconfirmed, though its rivals have left."""
@@ -124,24 +150,29 @@ class Window:
         heard = Tables()
         for kind, recent in self._recent.items():
             heard[kind] = recent.having() if kind.of_system else recent.take(chosen[_subjects(recent)])
-        counts = self._counts
-        tables, _, notes, undated, events = verdicts(heard, counts.hours, self._near, self._t_b, counts.weeks)
+        tables, _, notes, undated, events = self._verdicts(heard)
         if SIGN_FOR_L_N in notes and not self._has_sign_for_l_n:  # it clears satellites that were heard before
             self._has_sign_for_l_n = True
             yield from self._judge({slot for _, slot in self._heard}, closing)
             return
         suspects = {slot for t in tables.values() for slot in t["slot"][t["suspect"].astype(np.bool_)].tolist()}
         self._contested = self._contested - slots | suspects
-        self._undated = self._undated | slots if undated else self._undated - slots
+        self._undated_slots = self._undated_slots | slots if undated else self._undated_slots - slots
+        if undated or not self._undated_slots:
+            self.undated = undated
         # What is undated or unconfirmed now may not be so a few strings later.
         self.notes |= dict.fromkeys(notes if closing or not (undated or suspects) else ())
         self.events |= dict.fromkeys(event for event in events if closing or event.kind != "disagreement")
         _trim(self.events, _NOTES_KEPT)
         _trim(self.notes, _NOTES_KEPT)
+        judged = []
         for table in tables.values():
             ours = (chosen[table["slot"]] | table.kind.of_system) & (closing | ~_awaits_type_12(table))
+            judged.append(table.view(ours))
             if news := table.take(self._changed(table, ours)):
                 yield news
+        if self.updates is not None:
+            self.updates.collect([self._as_given(table) for table in judged])
         if self._near is not None and rtcm.SETS in self._recent and (latest := trusted(tables[EPHEMERIS])):
             self._near = int(latest["epoch"][-1])  # so that a stream with no date words can run for days
 

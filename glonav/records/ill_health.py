@@ -18,7 +18,7 @@ MARKERS_WRITTEN = "where a satellite flags itself in a record that is left out, 
 
 _OCCASION = ("slot", "message", "epoch")
 # Other programs use an ephemeris for up to this long.
-_LONGEST_USE = 4 * HOUR
+LONGEST_USE = 4 * HOUR
 
 
 def flags_in(tables: Tables, message: str | None = None) -> Table:
@@ -75,7 +75,7 @@ def markers_for(flags: Table, written: Table) -> Table:
         own = flags.view(flags["message"] == message)
         records = written.view(written["message"] == message)
         healthy = records.view(records["healthy"])
-        stand_ins = nearest(own, healthy, _LONGEST_USE)
+        stand_ins = nearest(own, healthy, LONGEST_USE)
         is_shown = match(_occasions(own), _occasions(records.view(~records["healthy"]))) != NO_ROW
         is_needed = (stand_ins != NO_ROW) & ~is_shown
         parts.append(markers(own.view(is_needed), healthy["channel"][stand_ins[is_needed]]))

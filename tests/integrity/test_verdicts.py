@@ -16,7 +16,7 @@ def finished(*tables):
 def test_kinds_come_in_the_order_of_the_output():
     result = finished(table(clock(5)), table(almanac()), table(time_words()), table(ephemeris()))
     assert [kind.name for kind in result.tables] == ["ephemeris", "time", "almanac", "clock"]
-    assert (result.notes, result.undated, result.events) == ([], 0, [])
+    assert (result.notes, result.undated, result.events) == ([], {}, [])
 
 
 def test_rows_are_ordered_by_epoch_satellite_and_message_and_then_the_best_come_first():

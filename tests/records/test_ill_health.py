@@ -6,11 +6,8 @@ import numpy as np
 import pytest
 
 import glonav
-from glonav.files.stream import Options
-from glonav.formats.written import Written
-from glonav.live.decoder import TableDecoder
-from glonav.live.feed import RinexFeed, Screen
 from tests.integrity.made import almanac, at, clock, ephemeris, run
+from tests.support.feeding import Feeding
 from tests.support.logs import written
 from tests.support.samples import golden
 
@@ -135,13 +132,11 @@ def test_a_file_gets_one_record_for_a_flag_and_only_where_a_healthy_one_could_st
 
 
 @pytest.mark.parametrize("fault", ["no orbit", "only a clock"])
-def test_a_live_feed_passes_the_flag_on_once_for_a_satellite_that_it_has_served(fault):
+def test_a_live_feed_passes_the_flag_on_once_for_a_satellite_that_it_has_served(monkeypatch, fault):
     flagged = FLAGGED[fault]
     stream = golden(*run(0, 2, channel=1), flagged, replace(flagged, tau=1e-8), replace(flagged, sat="R09"))
-    decoder = TableDecoder("stream", Options())
-    counts = Written()
-    fresh, withdrawn = Screen("trusted", counts).sift(decoder.feed(stream) + decoder.close())
-    back = glonav.read(b"".join(RinexFeed("4.02", counts).chunks(fresh, withdrawn)))
+    feed = Feeding(monkeypatch, "rinex")
+    back = glonav.read(feed.give(stream) + feed.close())
     assert [(record.sat, record.channel, record.copies) for record in back.records] == [("R01", 1, 1)] * 3
     assert health(back, [0.5, 0.9]) == [True, False]
 

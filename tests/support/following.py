@@ -6,7 +6,7 @@ import threading
 from contextlib import contextmanager
 
 from tests.support import wrap
-from tests.support.samples import ROOT, strings
+from tests.support.samples import ROOT, strings, utc
 
 # They make one ephemeris and one record of time.
 FIRST_FIVE = wrap.ubx(strings()[:5])
@@ -45,8 +45,12 @@ def script_source(monkeypatch, chunks):
 class Clock:
     """Stands in for the module `time`. Sleeping only moves it on."""
 
-    def __init__(self):
+    def __init__(self, date="2030-06-01T00:00"):
         self.now = 1000.0
+        self._label_at_zero = utc(date).timestamp() - self.now
+
+    def time(self):
+        return self._label_at_zero + self.now
 
     def monotonic(self):
         return self.now

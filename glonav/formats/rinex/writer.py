@@ -22,6 +22,8 @@ from glonav.time.leaps import LeapTable
 from glonav.types import Bools, RinexVersion
 
 VERSIONS = get_args(RinexVersion)
+# The kinds of the STO, EOP and ION records of version 4.
+SYSTEM_KINDS = (TIME, EARTH_ROTATION, IONOSPHERE)
 
 # The words that each field of flags holds.
 _FDMA_FLAGS = {"status_flags": tuple(STATUS_FLAGS), "health_flags": ("l_n", "c_n")}
@@ -49,7 +51,7 @@ class RinexWriter:
 
         kinds = [EPHEMERIS]
         if self._version.has_titles:
-            kinds += [TIME, EARTH_ROTATION, IONOSPHERE]
+            kinds += SYSTEM_KINDS
         self._body = [self._tables[kind] for kind in kinds if self._tables[kind]]
         if self._has_header and not self._body:
             raise GlonavError(self._why_there_is_no_body())

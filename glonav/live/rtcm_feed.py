@@ -1,0 +1,233 @@
+"""The feed of message 1020 for a positioning engine. It repeats what each satellite is sending now."""
+
+import time
+from collections import defaultdict
+from dataclasses import dataclass, field
+from math import isnan
+from statistics import median_low
+
+from glonav.errors import warn
+from glonav.formats.rtcm.writer import fit_message_1020, write_rtcm
+from glonav.formats.written import Written, kind_name
+from glonav.live.feed import Feed, by_kind
+from glonav.live.ledger import Ledger
+from glonav.live.present import Present
+from glonav.live.screen import Screened
+from glonav.live.updates import LiveRecord
+from glonav.live.watch import PATIENCE_AT_THE_START, Cause
+from glonav.records.codes import MessageCode
+from glonav.records.hearing import NO_PLACE
+from glonav.records.ill_health import LONGEST_USE, MARKERS_WRITTEN, at_nearest_t_b, markers
+from glonav.records.kinds import EPHEMERIS, TIME
+from glonav.records.table import concatenate
+from glonav.time.calendar import HALF_HOUR, HOUR
+
+# An ephemeris is repeated for so many seconds at most.
+_LONGEST_REPEAT = HOUR
+# A flag stands for the ephemeris before it if its t_b is at most this much later.
+_LONGEST_T_B_STEP = HOUR
+# After a flag, a satellite must be heard as healthy so many times.
+_HEARINGS_TO_RECOVER = 2
+
+_NO_CHANNEL = "ephemerides with an unknown channel, which RTCM cannot hold"
+_DOES_NOT_FIT = "ephemerides with a word that does not fit RTCM"
+_NOT_RECOVERED = "healthy ephemerides that were heard only once after unhealthy ones"
+
+
+@dataclass
+class _Satellite:
+    """What the feed knows of one satellite."""
+
+    # The ephemeris that is repeated, and since when by `time.monotonic`.
+    latest: LiveRecord | None = None
+    since: float = 0.0
+    # The last ephemeris that was sent. An engine may still have it after it has been withdrawn.
+    last_sent: LiveRecord | None = None
+    # An ephemeris whose date later ones may yet bear out.
+    waiting: LiveRecord | None = None
+    time_words: LiveRecord | None = None
+    # The place of the last flag in the stream, and those at which it has been heard as healthy since.
+    flagged_at: int = NO_PLACE
+    healthy_at: set[int] = field(default_factory=set)
+
+    def hear_healthy(self, ephemeris: LiveRecord) -> bool:
+        """Counts a hearing of a healthy ephemeris, and tells whether the last flag has now been overtaken."""
+        if self.flagged_at == NO_PLACE:
+            return True
+        if ephemeris.place <= self.flagged_at:
+            return False
+        for place in ephemeris.row.first, ephemeris.place:
+            if place > self.flagged_at and len(self.healthy_at) < _HEARINGS_TO_RECOVER:
+                self.healthy_at.add(place)
+        return len(self.healthy_at) == _HEARINGS_TO_RECOVER
+
+
+class RtcmFeed(Feed):
+    """Sends each ephemeris at once, and each satellite's latest again every `interval` seconds while it is current.
+
+    The latest is the one that was heard last, and not that of the highest t_b, so that a misdated one does not stick.
+    """
+
+    def __init__(self, ledger: Ledger, present: Present, interval: float) -> None:
+        super().__init__(ledger)
+        self._present = present
+        self._interval = interval
+        self._satellites: defaultdict[int, _Satellite] = defaultdict(_Satellite)
+        self._last_round = time.monotonic()
+        self._due: list[LiveRecord] = []
+        if interval:
+            self.longest_pause = interval + PATIENCE_AT_THE_START
+
+    def add(self, screened: list[Screened]) -> bytes:
+        # A receiver starts with what it has stored. Until time moves on, the whole chunk is heard before any is sent.
+        heard = []
+        for item in screened:
+            if item.record.kind is EPHEMERIS and not item.record.row.suspect:
+                self._present.hear(item.record)
+            heard.append(item)
+            if self._present.is_moving:
+                self._take(heard)
+                heard = []
+        self._take(heard)
+
+        if self._interval and time.monotonic() - self._last_round >= self._interval:
+            self._last_round = time.monotonic()
+            just_sent = {record.key for record in self._due}
+            self._due += [record for record in self._current() if record.key not in just_sent]
+        return self._packets_due()
+
+    def _take(self, heard: list[Screened]) -> None:
+        for record, is_chosen, may_pass in heard:
+            if is_chosen:
+                self._take_one(record, may_pass)
+        if heard:
+            for satellite in self._satellites.values():
+                if satellite.waiting:
+                    self._offer(satellite, satellite.waiting)
+
+    def _take_one(self, record: LiveRecord, may_pass: bool) -> None:
+        is_fdma = record.row.message == MessageCode.FDMA
+        if may_pass and (not is_fdma or record.kind not in (EPHEMERIS, TIME)):
+            what = kind_name(record.kind) if is_fdma else "CDMA"
+            self.ledger.hold_back(record, Cause(f"{what} records, which RTCM cannot hold", is_usual=True))
+        if not is_fdma:
+            return
+        satellite = self._satellites[record.slot]
+        if record.is_flag:
+            self._take_flag(satellite, record, may_pass)
+        elif not may_pass:
+            _withdraw(satellite, record)
+        elif record.kind is EPHEMERIS:
+            self._offer(satellite, record)
+        elif record.kind is TIME:
+            self.ledger.enter(record)
+            if _is_heard_later(record, satellite.time_words):
+                satellite.time_words = record
+
+    def _offer(self, satellite: _Satellite, ephemeris: LiveRecord) -> bool:
+        """Sends an ephemeris that the screen has let pass, and tells whether nothing spoke against that."""
+        if satellite.waiting and satellite.waiting.key == ephemeris.key:
+            satellite.waiting = None
+        has_recovered = ephemeris.is_flag or satellite.hear_healthy(ephemeris)
+        reason = self._present.objection(ephemeris)
+        if reason:
+            satellite.waiting = ephemeris
+        elif isnan(ephemeris.row.channel):  # it is offered again when the almanac brings that
+            reason = _NO_CHANNEL
+        elif not has_recovered:
+            reason = _NOT_RECOVERED
+        elif not fit_message_1020(ephemeris.table)[0]:
+            reason = _DOES_NOT_FIT
+        if reason:
+            self.ledger.hold_back(ephemeris, Cause(reason))
+            return False
+        self._send(satellite, ephemeris)
+        return True
+
+    def _send(self, satellite: _Satellite, ephemeris: LiveRecord) -> None:
+        """Makes an ephemeris due if it is new or replaces the satellite's latest, and keeps it if it is the latest."""
+        is_new = not self.ledger.was_written(ephemeris)
+        if is_new:
+            self.ledger.enter(ephemeris)
+            self.ledger.written.records[EPHEMERIS.name] += 1
+        latest = satellite.latest
+        is_latest = _is_heard_later(ephemeris, latest)
+        replaces_the_latest = is_latest and (latest is None or latest.key != ephemeris.key)
+        if is_new or replaces_the_latest:
+            self._due.append(ephemeris)
+        if replaces_the_latest:
+            satellite.since = time.monotonic()
+        if is_latest:
+            satellite.latest = satellite.last_sent = ephemeris
+
+    def _take_flag(self, satellite: _Satellite, flag: LiveRecord, may_pass: bool) -> None:
+        """Sends an unhealthy ephemeris or clock as it is if that can be, and sees to it that no healthy one stands."""
+        before = satellite.last_sent
+        was_current = any(record is before for record in self._current())
+        if flag.place > satellite.flagged_at:
+            satellite.flagged_at = flag.place
+            satellite.healthy_at.clear()
+        was_sent = may_pass and flag.kind is EPHEMERIS and self._offer(satellite, flag)
+        if not was_sent:
+            _withdraw(satellite, flag)
+        if before is None:
+            return
+        is_overtaken = before.place > flag.place and before.epoch != flag.epoch
+        if is_overtaken:
+            return
+
+        epoch = at_nearest_t_b(flag.table)["epoch"].item(0)
+        if was_current and not 0 <= epoch - before.epoch <= _LONGEST_T_B_STEP:
+            epoch = before.epoch  # the flag's own is part of the nonsense, and would not replace what the engine has
+        is_near = 0 <= epoch - before.epoch <= LONGEST_USE
+        if is_near and not _is_flagged_at(satellite, epoch):
+            self._send_marker(satellite, flag, before, epoch)
+        elif satellite.latest and not satellite.latest.is_flag:
+            satellite.latest = None
+
+    def _send_marker(self, satellite: _Satellite, flag: LiveRecord, before: LiveRecord, epoch: float) -> None:
+        """Sends an unhealthy ephemeris of zeros for this epoch, in place of the one `before` it."""
+        warn(MARKERS_WRITTEN)
+        marker = markers(flag.table.having(epoch=epoch), before.table["channel"])
+        self._send(satellite, LiveRecord(marker.having(first=max(flag.place, before.place))))
+
+    def _current(self) -> list[LiveRecord]:
+        """Gives the ephemerides that are to be repeated. A satellite that has set soon lags behind the others."""
+        now = time.monotonic()
+        candidates = []
+        for satellite in self._satellites.values():
+            is_recent = now - satellite.since < _LONGEST_REPEAT
+            if satellite.latest and is_recent and not self._present.objection(satellite.latest):
+                candidates.append(satellite.latest)
+        if not candidates:
+            return []
+        usual_epoch = median_low(record.epoch for record in candidates)
+        return [record for record in candidates if record.epoch >= usual_epoch - HALF_HOUR]
+
+    def _packets_due(self) -> bytes:
+        """Gives the due ephemerides in their order, which tells an engine which of a satellite's is the latest."""
+        if not self._due:
+            return b""
+        tables = by_kind(satellite.time_words for satellite in self._satellites.values() if satellite.time_words)
+        tables[EPHEMERIS] = concatenate([record.table for record in self._due])
+        self._due = []
+        return b"".join(write_rtcm(tables, Written()))
+
+
+def _withdraw(satellite: _Satellite, record: LiveRecord) -> None:
+    """Forgets a record that may no longer pass, wherever it is kept for sending."""
+    if satellite.latest and satellite.latest.key == record.key:
+        satellite.latest = None
+    if satellite.waiting and satellite.waiting.key == record.key:
+        satellite.waiting = None
+    if satellite.time_words and satellite.time_words.key == record.key:
+        satellite.time_words = None
+
+
+def _is_heard_later(record: LiveRecord, other: LiveRecord | None) -> bool:
+    return other is None or record.place >= other.place
+
+
+def _is_flagged_at(satellite: _Satellite, epoch: float) -> bool:
+    """Whether the ephemeris that is being repeated is unhealthy, and of this epoch."""
+    return satellite.latest is not None and satellite.latest.is_flag and satellite.latest.epoch == epoch

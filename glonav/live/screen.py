@@ -1,0 +1,72 @@
+"""Which records may go into a feed of any format, by their verdict and their satellite's health."""
+
+from typing import NamedTuple
+
+from glonav.errors import warn
+from glonav.live.ledger import Ledger
+from glonav.live.updates import LiveRecord
+from glonav.live.watch import Cause
+from glonav.records.selection import Selection, clean_copies, is_in_use
+from glonav.types import Use
+
+# So many flagged t_b are remembered: those of every satellite for two days.
+_FLAGS_REMEMBERED = 2500
+
+
+class Screened(NamedTuple):
+    """A record that the user's selection has or has not `chosen`, and that may or may not pass."""
+
+    record: LiveRecord
+    is_chosen: bool
+    may_pass: bool
+
+
+class Screen:
+    """A record may pass if it is chosen and in `use`, unless it is healthy and another record flags its t_b."""
+
+    def __init__(self, use: Use, selection: Selection, ledger: Ledger) -> None:
+        self._use = use
+        self._selection = selection
+        self._ledger = ledger
+        # The slot, message and epoch of each flag. The dict serves as a set that keeps its order.
+        self._flagged: dict[tuple[int, int, float], None] = {}
+
+    def screen(self, updates: list[LiveRecord]) -> list[Screened]:
+        """Takes the updates of one chunk. Each gets the verdict that its record has by the end of that chunk."""
+        final = {record.key: record for record in updates}
+        screened = []
+        for record in updates:
+            is_chosen = bool(self._selection.rows(record.table)[0])
+            may_pass = is_chosen and self._may_pass(record, final[record.key])
+            screened.append(Screened(record, is_chosen, may_pass))
+        return screened
+
+    def _may_pass(self, record: LiveRecord, final: LiveRecord) -> bool:
+        if record.is_flag and clean_copies(record.table)[0]:  # a repair may have made up a flag
+            self._remember_flag(record)
+        if final.row.suspect and self._ledger.was_written(record):
+            warn(f"{record} was passed on, and has since turned suspect: {final.row.suspect}")
+        # A record that was suspect at first goes out with the update that clears it.
+        cause = self._cause_against(final) or self._cause_against(record)
+        if cause:
+            self._ledger.hold_back(record, cause)
+        return cause is None
+
+    def _cause_against(self, record: LiveRecord) -> Cause | None:
+        is_usual = not record.kind.has_clock
+        if record.row.suspect:
+            return Cause("suspect records", f"{record}: {record.row.suspect}", is_usual)
+        if not is_in_use(record.table, self._use)[0]:
+            return Cause("records that nothing confirms", is_usual=True)
+        if record.kind.has_clock and not record.is_flag and _occasion_of(record) in self._flagged:
+            return Cause("healthy records of a t_b at which the satellite also calls itself unhealthy")
+        return None
+
+    def _remember_flag(self, record: LiveRecord) -> None:
+        self._flagged[_occasion_of(record)] = None
+        if len(self._flagged) > _FLAGS_REMEMBERED:
+            del self._flagged[next(iter(self._flagged))]
+
+
+def _occasion_of(record: LiveRecord) -> tuple[int, int, float]:
+    return record.slot, record.row.message, record.epoch

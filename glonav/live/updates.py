@@ -1,0 +1,115 @@
+"""What a feed learns of a stream. Unlike the user of a `Decoder`, it must know what each satellite is sending now.
+
+So it gets a record again when that is heard again after another, is confirmed, or gets its channel from the almanac.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from glonav.assembly.merging import identity
+from glonav.formats.written import kind_name
+from glonav.records.columns import Kind
+from glonav.records.groups import row_keys
+from glonav.records.kinds import EPHEMERIS, record_kind
+from glonav.records.names import sat_name
+from glonav.records.stages import SetKind
+from glonav.records.table import Row, Table
+from glonav.time.calendar import label_text
+
+# So many equal hearings in a row are told to the feed. Two bands, each given twice, need a fifth for the next frame.
+_REPEATS_TOLD = 5
+
+
+class LiveRecord:
+    """One record as it stood at one moment. `table` has it as its only row, and `row` gives its cells.
+
+    Its `key` stays the same when its verdict or its channel changes. `place` is where in the stream it was last heard.
+    """
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.kind = record_kind(table)
+        self.row = Row(table, 0)
+        self.key = self.kind.name.encode() + row_keys(identity(table))[0]
+        self.slot: int = self.row.slot
+        self.epoch: float = self.row.epoch
+        self.copies: int = self.row.copies
+        self.place: int = max(self.row.first, self.row.last)
+        # Whether its satellite calls itself unhealthy in it.
+        self.is_flag: bool = self.kind.has_clock and not self.row.healthy
+
+    def __str__(self) -> str:
+        return f"{sat_name(self.slot)} {label_text(self.epoch)} {kind_name(self.kind)}"
+
+
+@dataclass
+class _Run:
+    """The row of one kind that a satellite sent last, and how often in a row."""
+
+    key: bytes
+    length: int
+
+
+class Updates:
+    """Collects the records that are new, or have changed in a way that matters to a feed."""
+
+    def __init__(self) -> None:
+        self._runs: defaultdict[int, dict[Kind, _Run]] = defaultdict(dict)
+        # For each kind and slot, the state in which each record of the window was last collected.
+        self._states: dict[tuple[Kind, int], dict[bytes, tuple[object, ...]]] = {}
+        self._collected: list[LiveRecord] = []
+
+    def is_worth_judging(self, kind: Kind, slot: int, key: bytes) -> bool:
+        """Takes each row that is heard. Tells whether it is among the first since its satellite sent something else."""
+        if not _tells_health(kind):
+            return False
+        runs = self._runs[slot]
+        if kind not in runs or runs[kind].key != key:
+            for run in runs.values():
+                run.length = 0
+            runs[kind] = _Run(key, 0)
+        runs[kind].length += 1
+        return runs[kind].length <= _REPEATS_TOLD
+
+    def collect(self, tables: list[Table]) -> None:
+        """Takes all the records of some satellites, as they have just been judged."""
+        changed = []
+        for table in tables:
+            changed += self._changed_in(table)
+        self._collected += sorted(changed, key=lambda record: record.place)
+
+    def take(self) -> list[LiveRecord]:
+        """Gives what has been collected since the last call, in the order in which it became known."""
+        collected = self._collected
+        self._collected = []
+        return collected
+
+    def _changed_in(self, records: Table) -> list[LiveRecord]:
+        changed = []
+        states: defaultdict[tuple[Kind, int], dict[bytes, tuple[object, ...]]] = defaultdict(dict)
+        rows = zip(records["slot"].tolist(), row_keys(identity(records)), _states_of(records), strict=True)
+        for number, (slot, key, state) in enumerate(rows):
+            states[records.kind, slot][key] = state
+            if self._states.get((records.kind, slot), {}).get(key) != state:
+                changed.append(LiveRecord(records.take(np.array([number]))))
+        self._states |= states
+        return changed
+
+
+def _tells_health(kind: Kind) -> bool:
+    """Whether rows of this kind are, or make, ephemerides or clocks."""
+    if isinstance(kind, SetKind):
+        return any(made.has_clock for made in kind.makes)
+    return "tau" in kind
+
+
+def _states_of(records: Table) -> list[tuple[object, ...]]:
+    """For each record, all of which a change matters to a feed."""
+    columns = [records["suspect"].astype(np.bool_), records["confirmed_by"] != 0]
+    if record_kind(records).has_clock:
+        columns += [records["last"], records["copies"]]
+    if records.kind is EPHEMERIS:
+        columns.append(np.nan_to_num(records["channel"], nan=np.inf))  # NaN would differ from itself
+    return list(zip(*(column.tolist() for column in columns), strict=True))
