@@ -46,7 +46,7 @@ def command(
     interval: float,
     **link: Any,
 ) -> None:
-    """Write the trusted records as RINEX navigation or RTCM 3."""
+    """Write the trusted records as RINEX navigation or RTCM 3, or all as JSON Lines unless --use is given."""
     path = destination(output, force, inputs.paths())
     selection = Selection.parse(sats or None, start, stop, None)
     if follow:

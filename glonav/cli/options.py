@@ -83,7 +83,7 @@ def output_options(metavar: str, what: str) -> Callable[[Command], Command]:
 
 
 def follow_options(command: Command) -> Command:
-    streams = "-, a growing file, a serial port, tcp://HOST:PORT or ntrip://HOST/MOUNT"
+    streams = "-, a growing file, a serial port or other device, tcp://HOST:PORT or ntrip://HOST/MOUNT"
     rates = click.IntRange(min=1)
     for option in (
         click.option("--reconnect", is_flag=True, help="With --follow, try again when the stream ends or fails."),

@@ -17,6 +17,7 @@ _SAME_DAY = 11 * HOUR
 _LONGEST_T_B_STEP = HOUR
 # So many ephemerides, the last heard, are asked. They are two for each satellite.
 _WITNESSES = 48
+_SATELLITES_THAT_CONVINCE = 2
 
 OF_ANOTHER_DAY = "ephemerides of another day than the stream's, which an engine would date today"
 OLD_BY_THE_COMPUTER = "ephemerides that are days old by this computer's clock; a replayed log needs --near"
@@ -30,19 +31,21 @@ class Present:
         self._counts = counts
         self._near = near
         self._witnesses: dict[bytes, LiveRecord] = {}
-        # The latest t_b that followed another of its satellite, or that was seen being broadcast.
-        self._last_moving: float | None = None
+        # For each slot, the last ephemeris that showed time going on: it followed another, or was seen being broadcast.
+        self._moving: dict[int, LiveRecord] = {}
 
     @property
     def is_moving(self) -> bool:
         """Whether the stream has shown that its time goes on. Until then, all its records may be stored ones."""
-        return self._last_moving is not None
+        return bool(self._moving)
 
     def hear(self, ephemeris: LiveRecord) -> None:
-        """Takes each trusted ephemeris, whenever it is heard."""
+        """Takes each ephemeris whenever it is heard or its verdict changes. A suspect one is no witness."""
         self._witnesses.pop(ephemeris.key, None)
+        if ephemeris.row.suspect:
+            return
         if _is_being_broadcast(ephemeris) or self._follows_another(ephemeris):
-            self._last_moving = ephemeris.epoch
+            self._moving[ephemeris.slot] = ephemeris
         self._witnesses[ephemeris.key] = ephemeris
         if len(self._witnesses) > _WITNESSES:
             del self._witnesses[next(iter(self._witnesses))]
@@ -68,7 +71,18 @@ class Present:
         could_be_stored = 0 < now - ephemeris.epoch <= STALE_DAYS * DAY
         if could_be_stored and not self._is_replayed_at(ephemeris.epoch, now):
             return OLD_BY_THE_COMPUTER
-        return _objection_of(others, ephemeris)
+        return _objection_of(self._not_outlived(others, ephemeris.epoch), ephemeris)
+
+    def _not_outlived(self, witnesses: list[LiveRecord], epoch: float) -> list[LiveRecord]:
+        """Leaves out the witnesses of other days if two satellites have since moved on at this time.
+
+        Then the stream has gone back in time, as it does after a receiver has been a day ahead.
+        """
+        places = sorted(moving.place for moving in self._moving.values() if _are_close(moving.epoch, epoch))
+        if len(places) < _SATELLITES_THAT_CONVINCE:
+            return witnesses
+        outlived_before = places[-_SATELLITES_THAT_CONVINCE]
+        return [other for other in witnesses if other.place > outlived_before or _are_close(other.epoch, epoch)]
 
     def _follows_another(self, ephemeris: LiveRecord) -> bool:
         own_epochs = [witness.epoch for witness in self._witnesses.values() if witness.slot == ephemeris.slot]
@@ -86,14 +100,14 @@ class Present:
         """Whether the user or the stream itself shows that it is a log of that time."""
         if self._near is not None and abs(self._near - epoch) < abs(self._near - now):
             return True
-        return self._last_moving is not None and _are_close(self._last_moving, epoch)
+        return any(_are_close(moving.epoch, epoch) for moving in self._moving.values())
 
 
 def _objection_of(others: list[LiveRecord], ephemeris: LiveRecord) -> str | None:
     """Judges by the other records alone. A stored one is older than the rest, and a misdated one is heard once."""
     later = [other for other in others if other.epoch - ephemeris.epoch > _SAME_DAY]
     later_satellites = {other.slot for other in later}
-    if len(later_satellites) > 1:
+    if len(later_satellites) >= _SATELLITES_THAT_CONVINCE:
         return OF_ANOTHER_DAY
     if not others or any(_are_close(other.epoch, ephemeris.epoch) for other in others):
         return None

@@ -82,7 +82,7 @@ class RtcmFeed(Feed):
         # A receiver starts with what it has stored. Until time moves on, the whole chunk is heard before any is sent.
         heard = []
         for item in screened:
-            if item.record.kind is EPHEMERIS and not item.record.row.suspect:
+            if item.record.kind is EPHEMERIS:
                 self._present.hear(item.record)
             heard.append(item)
             if self._present.is_moving:

@@ -6,11 +6,8 @@ from glonav.errors import warn
 from glonav.live.ledger import Ledger
 from glonav.live.updates import LiveRecord
 from glonav.live.watch import Cause
-from glonav.records.selection import Selection, clean_copies, is_in_use
+from glonav.records.selection import Selection, is_in_use
 from glonav.types import Use
-
-# So many flagged t_b are remembered: those of every satellite for two days.
-_FLAGS_REMEMBERED = 2500
 
 
 class Screened(NamedTuple):
@@ -28,8 +25,6 @@ class Screen:
         self._use = use
         self._selection = selection
         self._ledger = ledger
-        # The slot, message and epoch of each flag. The dict serves as a set that keeps its order.
-        self._flagged: dict[tuple[int, int, float], None] = {}
 
     def screen(self, updates: list[LiveRecord]) -> list[Screened]:
         """Takes the updates of one chunk. Each gets the verdict that its record has by the end of that chunk."""
@@ -42,8 +37,6 @@ class Screen:
         return screened
 
     def _may_pass(self, record: LiveRecord, final: LiveRecord) -> bool:
-        if record.is_flag and clean_copies(record.table)[0]:  # a repair may have made up a flag
-            self._remember_flag(record)
         if final.row.suspect and self._ledger.was_written(record):
             warn(f"{record} was passed on, and has since turned suspect: {final.row.suspect}")
         # A record that was suspect at first goes out with the update that clears it.
@@ -58,15 +51,6 @@ class Screen:
             return Cause("suspect records", f"{record}: {record.row.suspect}", is_usual)
         if not is_in_use(record.table, self._use)[0]:
             return Cause("records that nothing confirms", is_usual=True)
-        if record.kind.has_clock and not record.is_flag and _occasion_of(record) in self._flagged:
+        if record.is_denied:
             return Cause("healthy records of a t_b at which the satellite also calls itself unhealthy")
         return None
-
-    def _remember_flag(self, record: LiveRecord) -> None:
-        self._flagged[_occasion_of(record)] = None
-        if len(self._flagged) > _FLAGS_REMEMBERED:
-            del self._flagged[next(iter(self._flagged))]
-
-
-def _occasion_of(record: LiveRecord) -> tuple[int, int, float]:
-    return record.slot, record.row.message, record.epoch

@@ -9,14 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from glonav.assembly.merging import identity
+from glonav.assembly.set_kinds import FDMA_LOOSE
 from glonav.formats.written import kind_name
 from glonav.records.columns import Kind
 from glonav.records.groups import row_keys
+from glonav.records.ill_health import flags_in, is_denied_by
 from glonav.records.kinds import EPHEMERIS, record_kind
 from glonav.records.names import sat_name
 from glonav.records.stages import SetKind
-from glonav.records.table import Row, Table
+from glonav.records.table import Row, Table, Tables
 from glonav.time.calendar import label_text
+from glonav.types import Bools
 
 # So many equal hearings in a row are told to the feed. Two bands, each given twice, need a fifth for the next frame.
 _REPEATS_TOLD = 5
@@ -26,10 +29,12 @@ class LiveRecord:
     """One record as it stood at one moment. `table` has it as its only row, and `row` gives its cells.
 
     Its `key` stays the same when its verdict or its channel changes. `place` is where in the stream it was last heard.
+    It `is_denied` if it is healthy, and another record of its t_b is not.
     """
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, is_denied: bool = False) -> None:
         self.table = table
+        self.is_denied = is_denied
         self.kind = record_kind(table)
         self.row = Row(table, 0)
         self.key = self.kind.name.encode() + row_keys(identity(table))[0]
@@ -73,11 +78,12 @@ class Updates:
         runs[kind].length += 1
         return runs[kind].length <= _REPEATS_TOLD
 
-    def collect(self, tables: list[Table]) -> None:
+    def collect(self, tables: Tables) -> None:
         """Takes all the records of some satellites, as they have just been judged."""
         changed = []
-        for table in tables:
-            changed += self._changed_in(table)
+        flags = flags_in(tables)
+        for records in tables.values():
+            changed += self._changed_in(records, is_denied_by(flags, records))
         self._collected += sorted(changed, key=lambda record: record.place)
 
     def take(self) -> list[LiveRecord]:
@@ -86,30 +92,32 @@ class Updates:
         self._collected = []
         return collected
 
-    def _changed_in(self, records: Table) -> list[LiveRecord]:
+    def _changed_in(self, records: Table, is_denied: Bools) -> list[LiveRecord]:
         changed = []
         states: defaultdict[tuple[Kind, int], dict[bytes, tuple[object, ...]]] = defaultdict(dict)
-        rows = zip(records["slot"].tolist(), row_keys(identity(records)), _states_of(records), strict=True)
+        rows = zip(records["slot"].tolist(), row_keys(identity(records)), _states_of(records, is_denied), strict=True)
         for number, (slot, key, state) in enumerate(rows):
             states[records.kind, slot][key] = state
             if self._states.get((records.kind, slot), {}).get(key) != state:
-                changed.append(LiveRecord(records.take(np.array([number]))))
+                changed.append(LiveRecord(records.take(np.array([number])), bool(is_denied[number])))
         self._states |= states
         return changed
 
 
 def _tells_health(kind: Kind) -> bool:
-    """Whether rows of this kind are, or make, ephemerides or clocks."""
+    """Whether each row of this kind is, or makes, an ephemeris or a clock."""
+    if kind is FDMA_LOOSE:  # single strings take turns all the time
+        return False
     if isinstance(kind, SetKind):
         return any(made.has_clock for made in kind.makes)
     return "tau" in kind
 
 
-def _states_of(records: Table) -> list[tuple[object, ...]]:
+def _states_of(records: Table, is_denied: Bools) -> list[tuple[object, ...]]:
     """For each record, all of which a change matters to a feed."""
     columns = [records["suspect"].astype(np.bool_), records["confirmed_by"] != 0]
     if record_kind(records).has_clock:
-        columns += [records["last"], records["copies"]]
+        columns += [records["last"], records["copies"], is_denied]
     if records.kind is EPHEMERIS:
         columns.append(np.nan_to_num(records["channel"], nan=np.inf))  # NaN would differ from itself
     return list(zip(*(column.tolist() for column in columns), strict=True))

@@ -172,7 +172,7 @@ class Window:
             if news := table.take(self._changed(table, ours)):
                 yield news
         if self.updates is not None:
-            self.updates.collect([self._as_given(table) for table in judged])
+            self.updates.collect(Tables({table.kind: self._as_given(table) for table in judged}))
         if self._near is not None and rtcm.SETS in self._recent and (latest := trusted(tables[EPHEMERIS])):
             self._near = int(latest["epoch"][-1])  # so that a stream with no date words can run for days
 

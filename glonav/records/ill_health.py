@@ -7,12 +7,12 @@ import numpy as np
 
 from glonav.records.codes import MessageCode
 from glonav.records.groups import NO_ROW, Groups, cells_at, match, nearest
-from glonav.records.kinds import ALMANAC, CLOCK, EPHEMERIS, as_records
+from glonav.records.kinds import ALMANAC, CLOCK, EPHEMERIS, as_records, record_kind
 from glonav.records.selection import clean_copies
 from glonav.records.table import Table, Tables, concatenate, values_in
 from glonav.records.words import CLOCK_AND_ORBIT, FAULTY_B_N, t_b_steps_of
 from glonav.time.calendar import HOUR, moscow_day
-from glonav.types import Array
+from glonav.types import Array, Bools
 
 MARKERS_WRITTEN = "where a satellite flags itself in a record that is left out, an unhealthy record of zeros is written"
 
@@ -40,6 +40,14 @@ def flags_in(tables: Tables, message: str | None = None) -> Table:
     if message is None:
         return flags
     return flags.view(flags["message"] == MessageCode.of(message))
+
+
+def is_denied_by(flags: Table, records: Table) -> Bools:
+    """Tell which records are healthy ephemerides or clocks of a t_b that has one of the `flags`."""
+    if not flags or not record_kind(records).has_clock:
+        return np.zeros(len(records), np.bool_)
+    has_a_flag = match(_occasions(records), _occasions(flags)) != NO_ROW
+    return np.asarray(has_a_flag & records["healthy"])
 
 
 def not_shown_by(chosen: Table, flags: Table) -> Table:

@@ -92,6 +92,14 @@ def test_a_date_that_leaps_ahead_waits_until_another_record_bears_it_out(monkeyp
     assert slots_in(feed.sends(frame(4, next_week))) == slots_in(feed.repeats()) == [3, 4]
 
 
+def test_the_stream_may_go_back_in_time_if_two_satellites_move_on_there(monkeypatch):
+    feed, ahead = Feeding(monkeypatch), "2024-01-08T12:00:00"
+    feed.give(frame(5, ahead) + frame(6, ahead))
+    assert feed.sends(FRESH, frame(1, "2024-01-01T12:30:00")) == []
+    assert sorted(feed.sends(frame(2, "2024-01-01T12:30:00")))[-1] == (2, SECOND, 0)
+    assert feed.sends(frame(3)) == [(3, FIRST, 0)]
+
+
 def test_a_long_log_in_one_chunk_loses_nothing(monkeypatch):
     passes = [
         *run(0, 4, channel=1),

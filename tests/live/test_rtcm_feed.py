@@ -163,3 +163,10 @@ def test_a_real_log_gives_each_ephemeris_however_it_is_cut(monkeypatch, captures
         feed = Feeding(monkeypatch)
         sent = feed.give(*(log[at : at + size] for at in range(0, len(log), size)))
         assert (orbits(glonav.read(sent)), len(sent)) == (expected, 51 * len(expected))
+
+
+def test_the_false_flags_of_a_real_netr9_are_taken_back_once_their_pattern_shows(feed, captures):
+    log = (captures / "rtcm3/swift_netr9_STR24.rtcm3").read_bytes()
+    feed.give(*(log[at : at + 1000] for at in range(0, len(log), 1000)))
+    repeated = messages_in(feed.wait(30))
+    assert (len(repeated), {message["l_n"] | message["B_n"] for message in repeated}) == (11, {0})  # two more have set
