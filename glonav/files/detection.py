@@ -36,7 +36,12 @@ def find_container(data: bytes, ended: bool, try_streams: bool) -> type[Reader] 
             continue
         if reads_a_stream(reader) and not reader.known_by_its_start and _is_a_binary_log(data):
             return None  # only streams are left to try
-        if reader.known_by_its_start or reader.convincing(trial(reader, data, ended)):
+        if reader.known_by_its_start:
+            return _host_of(reader, data)
+        counts = trial(reader, data, ended)
+        if reader.name == "hex" and _is_rather_a_dump(data, ended, counts):
+            continue
+        if reader.convincing(counts):
             return _host_of(reader, data)
     return None
 
@@ -70,6 +75,13 @@ def trial(container: type[Reader], data: bytes, ended: bool = True) -> Counts:
 def reads_a_stream(reader: type[Reader]) -> bool:
     """Whether a reader takes bare bits or symbols, which come in neither packets nor lines."""
     return reader.unit not in ("byte", "line")
+
+
+def _is_rather_a_dump(data: bytes, ended: bool, as_hex: Counts) -> bool:
+    """Whether text with packets in hex gives more as a dump of strings, one of whose lines quotes a packet."""
+    text_reader = CONTAINERS["text"].reader
+    as_text = trial(text_reader, data, ended)
+    return as_text.sound > as_hex.sound and text_reader.convincing(as_text)
 
 
 def _is_a_binary_log(data: bytes) -> bool:

@@ -2,9 +2,10 @@
 
 import re
 
-_HEADER_NAME = rb"[A-Za-z][A-Za-z0-9_-]*+"
+_HEADER_NAME = rb"[A-Za-z][\w!#$%&'*+.^`|~-]*+"
 _HEADER_VALUE = rb":[\t -~\x80-\xff]*+\r?"
 _FIRST_LINE_AND_HEADERS = re.compile(rb"[^\n]*+\n(?:%b%b\n)*+" % (_HEADER_NAME, _HEADER_VALUE))
+_FIRST_LINE_ALONE = re.compile(rb"[^\n]*+\n(?:\r?\n)?")
 _EMPTY_LINE = re.compile(rb"\r?\n")
 _UNFINISHED_LINE = re.compile(rb"\r?|%b(?:%b)?" % (_HEADER_NAME, _HEADER_VALUE))
 
@@ -12,8 +13,12 @@ _UNFINISHED_LINE = re.compile(rb"\r?|%b(?:%b)?" % (_HEADER_NAME, _HEADER_VALUE))
 def length_of_head(answer: bytes) -> int | None:
     """Gives the place in an answer at which the stream starts, or None if only more bytes can tell.
 
-    That is after the empty line, or else at the first thing that is no header line.
+    That is after the empty line, or else at the first thing that is no header line. NTRIP 1 has no header lines, so
+    whatever follows its first line is of the stream.
     """
+    if not answer.startswith(b"HTTP"):
+        first_line = _FIRST_LINE_ALONE.match(answer)
+        return first_line.end() if first_line else None
     head = _FIRST_LINE_AND_HEADERS.match(answer)
     if head is None or _UNFINISHED_LINE.fullmatch(answer, head.end()):
         return None

@@ -52,8 +52,9 @@ def write_records(
     """
     to, title = target_of(path, to, rinex)
     written = Written(format=title)
-    is_every_record = to == "jsonl" and (not heeds_use or dataset.use == "all")
-    tables = dataset.tables if is_every_record else _with_hidden_flags(dataset, to)
+    is_a_choice = heeds_use and dataset.use != "all"
+    only_those_in_use = to != "jsonl" or is_a_choice
+    tables = _with_markers(dataset, to) if only_those_in_use else dataset.tables
     if to == "jsonl":
         chunks = write_jsonl(tables.values())
         for kind, table in tables.items():
@@ -64,13 +65,13 @@ def write_records(
         version = str(rinex or NEWEST_RINEX)  # a caller may have given a number
         chunks = RinexWriter(tables, version, dataset.leaps, written).chunks()
     write_whole(path, chunks, dataset.paths)
-    if not is_every_record:
+    if only_those_in_use:
         _count_the_unused(dataset, written)
     leave_out(written, OTHER_SYSTEMS, dataset.counts.other_systems)
     return written
 
 
-def _with_hidden_flags(dataset: Dataset, to: str) -> Tables:
+def _with_markers(dataset: Dataset, to: str) -> Tables:
     """Gives the records in use, and an ephemeris of zeros for each health flag whose own record will not be written."""
     ephemerides = dataset.used[EPHEMERIS]
     will_be_written = np.ones(len(ephemerides), np.bool_)

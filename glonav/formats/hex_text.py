@@ -30,8 +30,10 @@ _GROUPED_BYTES = re.compile(
 _SWAPPED_PAIRS = re.compile(r"(?P<offset>[0-9a-f]{7})(?P<bytes>(?: [0-9a-f]{4})+)", re.IGNORECASE)
 _END_OFFSET = re.compile(r"[0-9a-fA-F]{6,16}")
 _OCTAL = re.compile(r"[0-7]+")
-# A log of NovAtel starts with "#", and is no comment.
-_NOVATEL_LOG = re.compile(r"#[A-Z0-9]+A,")
+# A line that starts with "#" is a comment, unless that starts a log of NovAtel or a count of packets.
+_COMMENT = re.compile(r"\s*#(?![A-Z0-9]+A,|\d+:?\s)")
+# So many bytes in front of a "#" are data, and what follows is a comment on them. Fewer may be a port's number.
+_FEWEST_BYTES_BEFORE_A_COMMENT = 6
 _DECORATION = re.compile(r"0x|\\x|[\s,;:\"'{}\[\]-]", re.IGNORECASE)
 
 # A `*` line says that the line before is repeated up to the next offset, so a short text can stand for gigabytes.
@@ -83,7 +85,9 @@ class HexTextReader(LineReader):
             return names
         # A log of text may have many other lines before its first packet.
         start = hex_in_text.start_of_first_line_with_a_packet(data)
-        return cls._contents_of_the_start(data[start:]) if start else []
+        if start is None or start == 0:
+            return []
+        return cls._contents_of_the_start(data[start:])
 
     @classmethod
     def _contents_of_the_start(cls, data: bytes) -> list[str]:
@@ -109,6 +113,8 @@ class HexTextReader(LineReader):
 
     def read_line(self, line: str) -> None:
         self._allowance += _REPEAT_ALLOWANCE_PER_CHARACTER * len(line)
+        if _COMMENT.match(line):
+            return
         line = _TIME_STAMP.sub("", line).strip()
         if match := _SINGLE_BYTES.fullmatch(line) or _GROUPED_BYTES.fullmatch(line):
             self._add_at(match["offset"], bytes.fromhex(match["bytes"]))
@@ -136,31 +142,31 @@ class HexTextReader(LineReader):
 
     def _add_plain(self, line: str) -> None:
         """Add the bytes of a line that has no offset."""
-        if _NOVATEL_LOG.match(line):
-            self._add_from_text(line)
-            return
-        before_comment, _, _ = line.partition("#")
-        digits = _DECORATION.sub("", before_comment)
-        if not digits:
-            return
+        before_comment, _, comment = line.partition("#")
         try:
-            self._unread.append(bytes.fromhex(digits))
+            data = bytes.fromhex(_DECORATION.sub("", before_comment))
         except ValueError:
             self._add_from_text(line)
-        else:
+            return
+        if len(data) < _FEWEST_BYTES_BEFORE_A_COMMENT and hex_in_text.has_much_hex(comment.replace(" ", "")):
+            self._add_from_text(line)
+        elif data:
+            self._unread.append(data)
             self._plain_lines += 1
 
     def _add_from_text(self, line: str) -> None:
-        """Add the packets that stand within a line of other text. In a log of such lines, many hold none."""
+        """Add the packets that stand within a line of other text. A line without any is lost if it should have some."""
         packets = hex_in_text.packets_in(line)
         if packets:
             self._unread.append(packets)
             self._lines_with_text += 1
             return
-        is_title = not self._unread and not self._log.position
-        is_a_log_of_text = self._lines_with_text > self._plain_lines
-        if hex_in_text.has_much_hex(line) or not (is_title or is_a_log_of_text):
-            raise InputError(f"line that is no hex: {line[:40]!r}")
+        if not hex_in_text.has_much_hex(line):
+            is_a_title = not self._unread and not self._log.position
+            is_among_other_text = self._lines_with_text > self._plain_lines
+            if is_a_title or is_among_other_text:
+                return
+        raise InputError(f"line that is no hex: {line[:40]!r}")
 
     def _add_at(self, offset: str, data: bytes) -> None:
         """Add the bytes of a line that starts with this offset, after the repeats that lead up to it."""
@@ -169,6 +175,7 @@ class HexTextReader(LineReader):
         elif self._last_bytes and self._follows_in_octal(offset):
             self._offset_base = 8
         self._unread.append(data)
+        self._plain_lines += 1
         self._last_offset = offset
         self._last_bytes = data
         self._last_is_repeated = False

@@ -12,12 +12,13 @@ from glonav.bits.checks import HAMMING
 from glonav.bits.packed import from_bytes
 from glonav.formats.fields import offset_of, raw_fields
 from glonav.framing import decoded
-from glonav.framing.batch import UNCHECKED, Batch, known_slot, make_batch
+from glonav.framing.batch import NO_TIME, UNCHECKED, Batch, known_slot, make_batch
+from glonav.framing.counts import Counts
 from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import LONGEST_PACKET, rows_at
-from glonav.framing.reader import FDMA_HEAD_BITS, plausible_gps_seconds
+from glonav.framing.reader import FDMA_HEAD_BITS, gps_to_utc, plausible_gps_seconds
 from glonav.layouts.catalogue import FDMA
-from glonav.records.table import Table
+from glonav.records.table import Table, values_in
 from glonav.types import Array, Bools, Bytes, Ints
 
 
@@ -45,11 +46,13 @@ MEAS_TIME = decoded.message(
     ("tow", 4, ">u4"),  # ms of the GPS week
 )
 _SLOT_OFFSET = 64
+_BEFORE_THE_LOG = -1
 _PAYLOAD_AT = offset_of(HEADER, "id")
 _LINE_END = np.frombuffer(b"\r\n", np.uint8)
-_CHECKSUM_AT = -1 - len(_LINE_END)
+# The checksum and the line end.
+_TRAILER_SIZE = 1 + len(_LINE_END)
 # The bytes of a packet that are not its payload.
-_OVERHEAD = _PAYLOAD_AT - _CHECKSUM_AT
+_OVERHEAD = _PAYLOAD_AT + _TRAILER_SIZE
 _STRING_PACKET_SIZE = GLONASS_STRING.itemsize + _OVERHEAD
 
 
@@ -63,6 +66,12 @@ class SkytraqReader(PacketReader):
     header = HEADER.itemsize
     usual_sizes = (_STRING_PACKET_SIZE,)
 
+    def __init__(self, counts: Counts, start: int | None = None) -> None:
+        super().__init__(counts, start)
+        # The places of the latest messages of time, and their UTC labels. The first stands for all before them.
+        self._places_of_times = np.array([_BEFORE_THE_LOG])
+        self._times = np.array([NO_TIME])
+
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
         header = raw_fields(HEADER, heads)
         sizes = header["length"].astype(np.int32) + _OVERHEAD
@@ -70,9 +79,9 @@ class SkytraqReader(PacketReader):
         return sizes, (header["id"] == MessageId.GLONASS_STRING.value) & (sizes == _STRING_PACKET_SIZE)
 
     def sound(self, packets: Bytes) -> Bools:
-        checksums = np.bitwise_xor.reduce(packets[:, _PAYLOAD_AT:_CHECKSUM_AT], axis=1)
+        checksums = np.bitwise_xor.reduce(packets[:, _PAYLOAD_AT:-_TRAILER_SIZE], axis=1)
         has_line_end = (packets[:, -len(_LINE_END) :] == _LINE_END).all(axis=1)
-        return np.asarray((checksums == packets[:, _CHECKSUM_AT]) & has_line_end)
+        return np.asarray((checksums == packets[:, -_TRAILER_SIZE]) & has_line_end)
 
     def label(self, packet: bytes) -> str:
         return f"message {packet[_PAYLOAD_AT]:02X}"
@@ -89,6 +98,12 @@ class SkytraqReader(PacketReader):
         times = plausible_gps_seconds(fields["week"], fields["tow"] / 1000)
         self.note_new_hours(times, data, starts, sizes, position)
 
+        is_usable = times != NO_TIME
+        for size in values_in(sizes):
+            is_usable[sizes == size] &= self.sound(rows_at(data, starts[sizes == size], size))
+        self._places_of_times = np.append(_BEFORE_THE_LOG, position + starts[is_usable])
+        self._times = np.append(self._times[-1], gps_to_utc(times[is_usable]))
+
     def unpack(self, packets: Bytes, places: Ints) -> list[Batch | Table]:
         fields = raw_fields(GLONASS_STRING, packets[:, _PAYLOAD_AT:])
         fits_its_bits = fields["number"] < 2**FDMA_HEAD_BITS
@@ -98,11 +113,15 @@ class SkytraqReader(PacketReader):
         # The byte of the number ends in the string's first five bits. The check bits are not sent, so they are made.
         number_and_data = np.column_stack([fields["number"], fields["data"], np.zeros(len(fields), np.uint8)])
         bits = np.unpackbits(number_and_data, axis=1)[:, -FDMA.length :]
+        places = places[fits_its_bits]
+        # A string has no time of its own. Without one, those from before and after a gap would be joined.
+        times_before = self._times[self._places_of_times.searchsorted(places) - 1]
         strings = make_batch(
             FDMA.length,
             HAMMING.seal(from_bytes(np.packbits(bits, axis=1))),
-            place=places[fits_its_bits],
+            place=places,
             slot=known_slot(fields["svid"].astype(np.int16) - _SLOT_OFFSET),
+            utc=times_before,
             status=UNCHECKED,
         )
         return [strings]

@@ -21,9 +21,9 @@ from glonav.live.sources import CONNECT_TIMEOUT, BrokenOffError, Chunks, NotNowE
 from glonav.version import __version__
 
 _LONGEST_HEAD = 1 << 14
-# Both are in seconds. A head that lacks its empty line is taken to have ended after the first. A stream that has been
-# granted and then gives nothing for the second gets a warning.
+# After so many seconds of silence, a head that lacks its empty line is taken to have ended.
 _LONGEST_PAUSE_IN_A_HEAD = 1
+# A stream that has been granted gets a warning if it gives nothing for so many seconds.
 _LONGEST_FIRST_SILENCE = 3
 
 _STATUS_LINE = re.compile(rb"(?:HTTP/1\.\d|ICY|SOURCETABLE) (?P<status>\d{3})", re.IGNORECASE)
@@ -70,7 +70,7 @@ def from_caster(address: str, warn: Say) -> Chunks:
             if version == 2 and not was_understood:
                 continue
             _require_a_stream(caster, reply)
-            yield from _stream(reply, chunks, warn)
+            yield from _stream(reply, chunks, warn)  # it ends only by raising
 
 
 def _connect(caster: Caster) -> socket.socket:

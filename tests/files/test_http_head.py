@@ -6,7 +6,7 @@ from glonav.files.http_head import header_value, length_of_head
 STATUS = b"HTTP/1.1 200 OK\r\n"
 
 
-@pytest.mark.parametrize("head", [STATUS, STATUS + b"\r\n", STATUS + b"Server: caf\xe9\r\n", b"ICY 200 OK\nA-b: c\n\n"])
+@pytest.mark.parametrize("head", [STATUS, STATUS + b"\r\n", STATUS + b"Server: caf\xe9\r\n", STATUS + b"X-a.b: c\n\n"])
 @pytest.mark.parametrize("stream", [b"\xd3\x00", b"$GPGGA,", b"R05 0419", b"2024-01-01T12:00:00Z R05\n", b"U:\x00"])
 def test_the_stream_starts_after_the_empty_line_or_at_what_is_no_header(head, stream):
     assert length_of_head(head + stream) == len(head)
@@ -17,6 +17,12 @@ def test_the_stream_starts_after_the_empty_line_or_at_what_is_no_header(head, st
 )
 def test_a_head_that_may_go_on_has_no_length_yet(answer):
     assert length_of_head(answer) is None
+
+
+@pytest.mark.parametrize("head", [b"ICY 200 OK\r\n", b"ICY 200 OK\r\n\r\n"])
+@pytest.mark.parametrize("stream", [b"", b"R05: 0419F51000000040009547\n"])
+def test_version_1_has_no_headers(head, stream):
+    assert length_of_head(head + stream) == len(head)
 
 
 def test_a_header_is_found_in_any_case_and_keeps_that_of_its_value():

@@ -6,7 +6,7 @@ import glonav
 from glonav.formats.hex_in_text import packets_in
 from tests.support import wrap
 from tests.support.logs import logs
-from tests.support.samples import strings
+from tests.support.samples import dump, strings
 
 RTCM = logs()["rtcm"]
 PACKETS = [RTCM[at : at + 51] for at in range(0, len(RTCM), 51)]
@@ -17,6 +17,10 @@ SPELLINGS = {
     "JSON over lines": lambda packet: json.dumps({"port": 1, "frame": "0x" + packet.hex()}, indent=2),
     "abbreviated": lambda packet: f"{ABBREVIATED_HEADER}\r\n<     {packet.hex().upper()}",
     "ASCII": lambda packet: wrap.novatel_line("RTCM1020", [packet.hex()], 2304, "209718.000").decode(),
+    "a console's count": lambda packet: f"12:15:01.5 #1 {packet.hex()}",
+    "a count alone": lambda packet: f"#17 {packet.hex(' ')}",
+    "colons": lambda packet: f"gps: {packet.hex(':')}",
+    "a list": lambda packet: f"rx({', '.join(f'0x{byte:02x}' for byte in packet)})",
     "a logger's lines": lambda packet: f"INFO port opened\nINFO rx={packet.hex()} ok",
 }
 
@@ -64,3 +68,22 @@ def test_a_line_may_hold_several_packets():
 def test_a_packet_in_a_comment_is_not_read():
     text = b"# " + text_of("JSON", PACKETS[:1]) + text_of("JSON", PACKETS[1:])
     assert len(glonav.read(text).ephemerides) == len(PACKETS) - 1
+
+
+QUOTE = b"the first packet was " + wrap.ubx(strings()[:1]).hex().encode() + b"\n"
+
+
+@pytest.mark.parametrize("message", ["FDMA", "L3OC"])
+def test_a_dump_of_strings_that_quotes_a_packet_stays_a_dump(message):
+    text = dump(strings(message))
+    assert glonav.read(QUOTE + text).records == glonav.read(text + QUOTE).records == glonav.read(text).records
+
+
+def test_a_string_among_the_packets_is_a_loss():
+    assert glonav.read(text_of("JSON") + dump(strings()[:1])).summary.rejected == {"line that is no hex": 1}
+
+
+def test_a_title_with_a_packet_does_not_hide_the_damaged_lines_of_a_hexdump():
+    lines = wrap.xxd(wrap.ubx(strings())).splitlines(keepends=True)
+    lines[20:22] = b"garbled\n", b"garbled\n"
+    assert glonav.read(QUOTE + b"".join(lines)).summary.rejected == {"line that is no hex": 2}

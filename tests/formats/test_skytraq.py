@@ -2,6 +2,7 @@ import pytest
 
 import glonav
 from glonav.formats.skytraq import SkytraqReader
+from glonav.framing.batch import NO_TIME
 from tests.support import wrap
 from tests.support.messages import Reading
 from tests.support.samples import dump, essence, strings
@@ -47,3 +48,24 @@ def test_only_a_sound_message_gives_the_time():
     message = wrap.skytraq_time(strings()[0].time)
     assert Reading(SkytraqReader, b"\n" + message).counts.hours == {473_364: 1}
     assert Reading(SkytraqReader, message[:-3] + b"?\r\n").counts.hours == {}
+
+
+@pytest.mark.parametrize("size", [7, 1000])
+def test_a_string_gets_the_last_sound_time_before_it(size):
+    first, second, third = strings()[:3]
+    damaged = wrap.skytraq_time(third.time)[:-3] + b"?\r\n"
+    log = (
+        wrap.skytraq([first])
+        + wrap.skytraq_time(second.time)
+        + wrap.skytraq([second])
+        + damaged
+        + wrap.skytraq([third])
+    )
+    reading = Reading(SkytraqReader, *(log[at : at + size] for at in range(0, len(log), size)))
+    assert [string.utc for string in reading.strings] == [NO_TIME, second.time.timestamp(), second.time.timestamp()]
+
+
+def test_strings_from_before_and_after_a_gap_are_not_joined():
+    sent = strings(duration=1830)
+    log = b"".join(wrap.skytraq_time(string.time) + wrap.skytraq([string]) for string in sent[:3] + sent[-12:])
+    assert not glonav.read(log, use="all").ephemerides

@@ -19,6 +19,8 @@ from glonav.records.table import Table
 from glonav.time.calendar import DAY, GPS_EPOCH, WEEK, day_start, moscow_day, to_label, wrap
 
 _FIRST_LINE = re.compile(r"\s*(?P<version>\d(?:[.,]\d+)?)\s+(?P<type>\S)")
+# The type of a file whose first line has nothing between the version and the label.
+NO_TYPE = ""
 # The other patterns take a line in capitals, with single blanks.
 _FORTRAN_EXPONENT = re.compile(r"(?<=\d)D(?=[+-])")
 # The rate follows the offset, or is left out. Further digits in its place are those of a damaged number.
@@ -66,6 +68,8 @@ def read_first_line(line: str) -> tuple[Version, str]:
     if not match:
         raise InputError("damaged header: its first line has no version")
     number = float(match["version"].replace(",", "."))
+    if line[match.start("type") :].upper().startswith("RINEX"):
+        return Version(number), NO_TYPE
     return Version(number), match["type"].upper()
 
 

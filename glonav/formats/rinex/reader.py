@@ -182,13 +182,14 @@ class RinexReader(LineReader):
         records, strays = body.glonass_records(text, first_record, end)
         for place in strays:
             self._pending.lose_strays(place, [0])
-        if _is_untyped(header):
-            records = untyped.without_other_systems(records)
-        if sum(map(len, records.texts)) < end - first_record:
+        other_count = 0
+        if untyped.is_untyped(header):
+            records, other_count = untyped.sort_out(records, self._pending)
+        elif sum(map(len, records.texts)) < end - first_record:
+            other_count = body.count_records(text, first_record, end) - len(records.texts)
+        if other_count:
             self.counts.holds.add("records of other systems")
-            self.counts.other_systems += body.count_records(text, first_record, end) - len(records.texts)
-        if _is_untyped(header):
-            records = untyped.of_glonass_length(records, self._pending)
+            self.counts.other_systems += other_count
 
         if header.version.has_titles:
             for message, ephemerides in self._read_titles(records).items():
@@ -230,7 +231,7 @@ class RinexReader(LineReader):
         tables = read_ephemerides(records, message, header.version, self._pending)
         if not tables:
             return
-        if _is_untyped(header):
+        if untyped.is_untyped(header):
             self.counts.note(untyped.READ_AS_GLONASS)
         self._tables += tables
         ephemerides = tables[0]
@@ -251,13 +252,9 @@ def first_lines(text: bytes) -> list[bytes]:
 
 def _may_hold_glonass(header: Header) -> bool:
     """Tell whether the file's type is one that can have GLONASS ephemerides."""
-    if header.file_type == "N" or _is_untyped(header):
+    if header.file_type == "N" or untyped.is_untyped(header):
         return True
     return header.file_type == "G" and not header.version.has_titles
-
-
-def _is_untyped(header: Header) -> bool:
-    return header.version.is_2 and untyped.is_vague(header.file_type)
 
 
 def _next_first_label(text: bytes, start: int) -> int | None:

@@ -128,7 +128,7 @@ class RinexWriter:
         if self._version.has_titles:
             reason = "channels that are unknown and left blank; some programs read that as 0"
         else:
-            reason = "channels that are unknown and written as 1e9; RTKLIB skips them, but not in RINEX 4.02"
+            reason = "channels that are unknown and written as 1e9; use --rinex 4.02 if RTKLIB must read them"
         leave_out(self._written, reason, np.isnan(words["channel"]).sum())
         if not self._version.has_fifth_line:
             reason = "values of delta_tau, F_T and flags, which need RINEX 3.05"

@@ -41,4 +41,14 @@ def test_no_part_of_a_gps_record_is_taken_for_glonass(lines):
 
 def test_a_long_record_without_an_orbit_is_a_loss():
     found = read(header("2.11", file_type="N"), gps(root_of_axis=0))
-    assert (found.tables, found.losses) == ({}, [(4, "damaged record: it has 8 lines, but no orbit of GPS")])
+    assert (found.tables, found.losses) == ({}, [(4, "damaged record: it has 8 lines")])
+
+
+def test_a_damaged_record_after_one_of_gps_is_a_loss():
+    found = read(header("2.11", file_type="N"), gps(), GLONASS.replace("24", "2x", 1), GLONASS)
+    assert (len(found.column("x")), found.losses) == (1, [(4, "damaged record: it has 12 lines")])
+
+
+def test_a_geostationary_record_is_of_sbas():
+    found = read(header("2.11", file_type="N"), fdma("2.11", x=40000.0, y=13000.0, z=0))
+    assert (found.tables, found.counts.other_systems) == ({}, 1)

@@ -61,7 +61,7 @@ def test_yaw_turns_are_counted_as_written_or_as_left_out():
 @pytest.mark.parametrize(
     ("version", "how"),
     [
-        ("3.05", "written as 1e9; RTKLIB skips them, but not in RINEX 4.02"),
+        ("3.05", "written as 1e9; use --rinex 4.02 if RTKLIB must read them"),
         ("4.02", "left blank; some programs read that as 0"),
     ],
 )
