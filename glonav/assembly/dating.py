@@ -46,6 +46,7 @@ _SHORT_LOG_HOURS = 12
 _NEAR_TO_THE_COMPUTER = 2 * HOUR
 
 BY_THE_COMPUTER = "some records are dated by this computer's clock, with which their N_T and t_b agree"
+AGAINST_THE_COMPUTER = "misdated: its N_T and t_b disagree with this computer's clock"
 
 # The anchors, as a table.
 DATES = Kind(
@@ -128,6 +129,8 @@ class Calendar:
     ) -> None:
         self.near = near
         self._uptime = uptime
+        # For each place of a set that the computer's clock has dated, its epoch.
+        self._epochs_by_computer: dict[int, float] = {}
         # How many rows could not be dated.
         self.undated: Counter[Subject] = Counter()
         # The dict serves as a set that keeps its order.
@@ -205,26 +208,29 @@ class Calendar:
         those of its sender; then the receiver's time; then `near`; then the computer's clock. That needs each set's
         `t_b`, in seconds from the start of the numbered day.
         """
-        by_computer = np.full(len(sets), nan) if t_b is None else self.days_by_computer(sets[column], t_b)
+        if t_b is None:
+            t_b = np.full(len(sets), nan)
         rows = zip(
             _whole_numbers(sets[column]),
             _whole_numbers(sets["n4"]),
             _whole_numbers(senders),
             sets["first"].tolist(),
             sets["utc"].tolist(),
-            by_computer.tolist(),
+            self.days_by_computer(sets[column], t_b).tolist(),
+            t_b.tolist(),
             strict=True,
         )
         days = []
         doubts = []
-        for number, n4, sender, place, tag, day_by_computer in rows:
+        for number, n4, sender, place, tag, day_by_computer, own_t_b in rows:
             if not 1 <= number <= BLOCK_DAYS:
                 day_heard = moscow_day(self._moment(place, tag, subject))
                 dated = _Dated(day_heard, f"day number {number} is out of range")
             elif valid_date(n4, number):
                 dated = self._by_own_n4(number, n4, place, tag)
             else:
-                dated = self._without_n4(number, sender, place, tag) or self._last_resort(day_by_computer, subject)
+                by_the_input = self._without_n4(number, sender, place, tag)
+                dated = by_the_input or self._last_resort(day_by_computer, own_t_b, place, subject)
             days.append(dated.day)
             doubts.append(dated.doubt)
         return np.array(days, np.float64), np.array(doubts, object)
@@ -341,11 +347,12 @@ class Calendar:
             return _Dated(nearest_day(number, best), doubt)
         return None
 
-    def _last_resort(self, day_by_computer: float, subject: Subject) -> _Dated:
+    def _last_resort(self, day_by_computer: float, t_b: float, place: int, subject: Subject) -> _Dated:
         if isnan(day_by_computer):
             self.undated[subject] += 1
         else:
             self.note(BY_THE_COMPUTER)
+            self._epochs_by_computer[place] = day_start(int(day_by_computer)) + t_b
         return _Dated(day_by_computer)
 
     def _days_when_heard(self, place: int, tag: float) -> list[int]:
@@ -369,7 +376,7 @@ class Calendar:
         """A UTC label for a place in the input, or NaN.
 
         It is the time tag, unless the nearest anchor is a day or more from that. Else it is the time of that anchor,
-        or else the receiver's, or else `near`.
+        or else the receiver's, or else `near`, or else that of the nearest set that the computer's clock has dated.
         """
         anchor = self._nearest_anchor(place)
         if anchor is not None:
@@ -383,6 +390,9 @@ class Calendar:
             return by_receiver
         if self.near is not None:
             return self.near
+        if self._epochs_by_computer:
+            nearest_place = min(self._epochs_by_computer, key=lambda dated: abs(dated - place))
+            return self._epochs_by_computer[nearest_place]
         return nan
 
     def _receiver_time(self, place: int) -> int | None:

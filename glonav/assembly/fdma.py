@@ -1,10 +1,11 @@
 """FDMA sets to records."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from glonav.assembly.dating import DATES, STALE_DAYS, Calendar, Subject, is_day_number, n4_may_lag
+from glonav.assembly.dating import AGAINST_THE_COMPUTER, DATES, STALE_DAYS, Calendar, Subject, is_day_number, n4_may_lag
 from glonav.assembly.doubts import add_doubts, doubt, doubt_wrong_labels, doubt_wrong_t_b
 from glonav.assembly.loose import has_untimed_strings_3_and_4, joined_across_frames
 from glonav.assembly.loose_flags import flags_alone
@@ -161,6 +162,13 @@ def _at_t_b(kind: RecordKind, what: str, words: Table, calendar: Calendar) -> Ta
     without_n_t = words.view(words["n_t"] == 0)
     when_heard = calendar.moments(without_n_t, Subject(what))
     epochs[without_n_t.index] = nearest_label(without_n_t["t_b"], when_heard)
+
+    if calendar.rests_on_the_computer:
+        # A flag must not be lost for its date, which may be nonsense. It is dated by its neighbours, as a suspect.
+        flags = words.view(np.isnan(epochs) & is_faulty(words))
+        epochs[flags.index] = nearest_label(flags["t_b"], calendar.moments_if_known(flags))
+        reasons[flags.index] = AGAINST_THE_COMPUTER
+        calendar.undated -= Counter({Subject(what): len(flags)})
 
     add_doubts(words, reasons)
     doubt_wrong_t_b(words)

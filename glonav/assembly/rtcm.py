@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from glonav.assembly.dating import (
+    AGAINST_THE_COMPUTER,
     BY_THE_COMPUTER,
     STALE_DAYS,
     Calendar,
@@ -237,7 +238,7 @@ def _without_other_days(words: Table, epochs: Floats, has_unused_n_t: Bools, cal
     Their neighbours would make a stored ephemeris today's. Only one with a health flag keeps that date, as a suspect.
     """
     is_flag = has_unused_n_t & ~words["healthy"]
-    doubt(words, is_flag, lambda row: f"misdated: N_T = {row.n_t} and t_b disagree with this computer's clock")
+    doubt(words, is_flag, lambda _row: AGAINST_THE_COMPUTER)
     is_dropped = has_unused_n_t & ~is_flag & ~np.isnan(epochs)
     if is_dropped.any():
         calendar.undated[_SUBJECT] += int(is_dropped.sum())

@@ -85,5 +85,7 @@ def _write_feed(
         outputs = run_feed(feed, live.decoder, live.batches(), use, selection, say_wrapped)
     write_live(path, outputs)
     if not written.records.total():
-        raise GlonavError(f"the stream gave nothing to write as {title}; {counted(written.left_out) or 'no record'}")
+        is_a_choice = any(map(was_given, ("sats", "start", "stop")))
+        none = "no record that --sat, --start and --stop choose" if is_a_choice else "no record"
+        raise GlonavError(f"the stream gave nothing to write as {title}; {counted(written.left_out) or none}")
     return written

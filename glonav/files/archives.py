@@ -56,7 +56,7 @@ def _unpack(name: str, chunks: Iterator[bytes], depth: int, unpacked: Unpacked) 
     try:
         first_chunk = next(chunks, b"")
         chunks = chain([first_chunk], chunks)
-        packing = _packing_of(first_chunk)
+        packing = packing_of(first_chunk)
         if packing is None:
             yield Member(name, chunks)
             return
@@ -217,7 +217,7 @@ _PACKINGS = (
 )
 
 
-def _packing_of(first_chunk: bytes) -> _Packing | None:
+def packing_of(first_chunk: bytes) -> _Packing | None:
     for packing in _PACKINGS:
         if re.match(packing.start, first_chunk, re.DOTALL):
             return packing

@@ -23,4 +23,6 @@ def causes_in(decoder: TableDecoder) -> list[Cause]:
 
 def not_chosen(is_chosen: bool) -> list[Cause]:
     """Gives the user's own options as a cause, unless they have chosen some of the last records or strings."""
-    return [] if is_chosen else [_NOT_CHOSEN]
+    if is_chosen:
+        return []
+    return [_NOT_CHOSEN]

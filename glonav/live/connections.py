@@ -59,8 +59,10 @@ def connections(link: Link, say: Say) -> Chunks:
         except GlonavError as refusal:
             why_it_ended = str(refusal)
             may_pass = has_given or isinstance(refusal, NotNowError)
-            if not reconnect or not may_pass:
+            if not may_pass:
                 raise GlonavError(f"{link.name}: {why_it_ended}") from None
+            if not reconnect:
+                raise GlonavError(f"{link.name}: {why_it_ended}; --reconnect would try again") from None
 
         if not reconnect:
             if why_it_ended:

@@ -2,24 +2,23 @@
 
 from collections.abc import Iterable, Iterator
 
-from glonav.errors import warn
 from glonav.formats.jsonl import write_jsonl
 from glonav.formats.rinex.swallowing import harmless_length
 from glonav.formats.rinex.version import Version
 from glonav.formats.rinex.writer import SYSTEM_KINDS, RinexWriter
-from glonav.formats.written import Written
+from glonav.formats.written import Written, leave_out
 from glonav.live.feed import Feed, by_kind
+from glonav.live.last_sent import LastSent, marker_for, t_b_of
 from glonav.live.ledger import Ledger
 from glonav.live.screen import Screened
 from glonav.live.updates import LiveRecord
 from glonav.live.watch import Cause
 from glonav.records.codes import MessageCode
 from glonav.records.columns import Kind
-from glonav.records.ill_health import MARKERS_WRITTEN, at_nearest_t_b, markers
+from glonav.records.ill_health import LONGEST_USE
 from glonav.records.kinds import CLOCK, EPHEMERIS
 from glonav.records.table import Table
 from glonav.time.leaps import leap_table
-from glonav.types import Array
 
 
 class _FileFeed(Feed):
@@ -28,8 +27,7 @@ class _FileFeed(Feed):
     def __init__(self, ledger: Ledger, kinds_with_a_flag: tuple[Kind, ...]) -> None:
         super().__init__(ledger)
         self._kinds_with_a_flag = kinds_with_a_flag
-        # For each satellite of which an ephemeris was written, its channel as a column of one cell.
-        self._channels: dict[int, Array] = {}
+        self._last_sent = LastSent()
 
     def _new_records(self, screened: list[Screened]) -> list[LiveRecord]:
         """Gives those that may pass and have not yet, and a record of zeros for each flag that would else be lost."""
@@ -39,21 +37,27 @@ class _FileFeed(Feed):
                 self.ledger.enter(record)
                 new.append(record)
                 if record.kind is EPHEMERIS:
-                    self._channels[record.slot] = record.table["channel"]
+                    self._last_sent[record.slot] = record
             is_shown = record.kind in self._kinds_with_a_flag and self.ledger.was_written(record)
             if record.is_flag and is_chosen and not is_shown:
                 new += self._marker_for(record)
         return new
 
     def _marker_for(self, flag: LiveRecord) -> list[LiveRecord]:
-        """Gives the record of zeros for a flag, unless it has been written, or no ephemeris of its satellite has."""
-        if flag.slot not in self._channels:
+        """Gives the record of zeros for a flag, unless it has been written, or no ephemeris could stand in for it."""
+        before = self._last_sent.get(flag.slot)
+        if before is None:
             return []
-        marker = LiveRecord(markers(at_nearest_t_b(flag.table), self._channels[flag.slot]))
+        epoch = t_b_of(flag)
+        if abs(epoch - before.epoch) > LONGEST_USE:
+            # Either the satellite has risen again, or the flag's date is part of the nonsense.
+            if before.is_flag or before.place > flag.place or not self._last_sent.is_in_force(before):
+                return []
+            epoch = before.epoch
+        marker = marker_for(flag, epoch, before)
         if self.ledger.was_written(marker):
             return []
         self.ledger.enter(marker)
-        warn(MARKERS_WRITTEN)
         return [marker]
 
 
@@ -87,6 +91,7 @@ class RinexFeed(_FileFeed):
         return text
 
     def close(self) -> bytes:
+        leave_out(self.ledger.written, "other records, with no ephemeris to start the file", len(self._waiting))
         return self._system_text
 
     def _has_a_place_for(self, item: Screened) -> bool:

@@ -6,6 +6,7 @@ from contextlib import closing, contextmanager, suppress
 from types import FrameType
 
 from glonav.errors import InputError
+from glonav.files.archives import packing_of
 from glonav.live.connections import Link, connections
 from glonav.live.sources import Say
 from glonav.live.watch import Watch
@@ -22,11 +23,19 @@ def follow(link: Link, watch: Watch, say: Say) -> Iterator[bytes]:
             interrupts.is_waiting = False
             if chunk is None:
                 break
-            has_given = has_given or bool(chunk)
+            if chunk and not has_given:
+                _refuse_packed(link.name, chunk)
+                has_given = True
             watch.see(chunk)
             yield chunk
     if not has_given:
         raise InputError(f"{link.name}: no data came")
+
+
+def _refuse_packed(name: str, first_chunk: bytes) -> None:
+    packing = packing_of(first_chunk)
+    if packing:
+        raise InputError(f"{name}: --follow does not unpack {packing.name} data: unpack them into a pipe, as zcat does")
 
 
 class _Interrupts:

@@ -35,8 +35,7 @@ _PASSING_TROUBLE = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.CONFLICT, HTTPStatus.
 # The parts of an address that may hold a login: what stands before an @, and a query.
 _PRIVATE_PARTS = re.compile(r"(?<=//).*@|[?#].*")
 
-_LOGIN_SOURCES = "the address, GLONAV_NTRIP_USER and GLONAV_NTRIP_PASSWORD, or netrc"
-_NETRC_FAILED = "the netrc file is damaged, cannot be read, or is open to other users"
+_LOGIN_SOURCES = "the address, GLONAV_NTRIP_USER and GLONAV_NTRIP_PASSWORD, or netrc's `machine HOST`"
 _MAY_WAIT_FOR_GGA = (
     "a mount point of a network waits for the user's position (GGA), which glonav does not send: "
     "choose one of ephemerides or of a single station"
@@ -124,7 +123,7 @@ def _require_a_stream(caster: Caster, reply: _Reply) -> None:
     content_type = header_value(reply.head, "Content-Type").lower()
     if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN) or reply.starts_with(b"error - bad password"):
         what = "refused the login" if caster.login else "wants a login"
-        hint = _NETRC_FAILED if caster.netrc_failed else f"the user and password come from {_LOGIN_SOURCES}"
+        hint = caster.netrc_problem or f"the user and password come from {_LOGIN_SOURCES}"
         raise GlonavError(f"the caster {what}; {hint}")
     if status in _REDIRECTS:
         target = _PRIVATE_PARTS.sub("", header_value(reply.head, "Location")) or "another address"

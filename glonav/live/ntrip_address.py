@@ -25,7 +25,7 @@ _HIGHEST_PORT = 65535
 class Caster(NamedTuple):
     """Where a stream is. `login` is "user:password", or None if neither is known.
 
-    `netrc_failed` says that a netrc file was needed for the login, and could not be read.
+    `netrc_problem` says why a netrc file could not be read, if it was needed for the login.
     """
 
     host: str
@@ -33,7 +33,7 @@ class Caster(NamedTuple):
     mount: str
     tls: bool
     login: str | None
-    netrc_failed: bool = False
+    netrc_problem: str = ""
 
 
 def parse_address(address: str) -> Caster:
@@ -51,27 +51,27 @@ def parse_address(address: str) -> Caster:
     if port > _HIGHEST_PORT:
         raise GlonavError(_ADDRESS_FORM)
     host = parts["host"].strip("[]")
-    login, netrc_failed = _login(host, parts["login"] or "")
-    return Caster(host, port, unquote(parts["mount"]), asks_for_tls or port == _TLS_PORT, login, netrc_failed)
+    login, netrc_problem = _login(host, parts["login"] or "")
+    return Caster(host, port, unquote(parts["mount"]), asks_for_tls or port == _TLS_PORT, login, netrc_problem)
 
 
-def _login(host: str, in_address: str) -> tuple[str | None, bool]:
-    """Gives `login` and `netrc_failed`. What the address leaves out comes from the environment, or else from netrc."""
+def _login(host: str, in_address: str) -> tuple[str | None, str]:
+    """Gives `login` and `netrc_problem`. What the address leaves out comes from the environment, or else from netrc."""
     user, _, password = in_address.partition(":")
     user = unquote(user) or os.environ.get("GLONAV_NTRIP_USER", "")
     password = unquote(password) or os.environ.get("GLONAV_NTRIP_PASSWORD", "")
-    netrc_failed = False
+    netrc_problem = ""
     if not password:
         try:
             stored_user, stored_password = _stored_login(host)
-        except (netrc.NetrcParseError, OSError, UnicodeError):  # the mount point may need no login
-            netrc_failed = True
+        except (netrc.NetrcParseError, OSError, UnicodeError) as problem:  # the mount point may need no login
+            netrc_problem = _description_of(problem)
         else:
             if user in ("", stored_user):
                 user, password = stored_user, stored_password
     if not user and not password:
-        return None, netrc_failed
-    return f"{user}:{password}", netrc_failed
+        return None, netrc_problem
+    return f"{user}:{password}", netrc_problem
 
 
 def _stored_login(host: str) -> tuple[str, str]:
@@ -86,3 +86,15 @@ def _stored_login(host: str) -> tuple[str, str]:
         if name.lower() == host.lower():
             return user, password
     return "", ""
+
+
+def _description_of(problem: Exception) -> str:
+    """Says what is wrong with the netrc file. The parser's own message is not given, since it may quote a password."""
+    path = os.environ.get("NETRC", "~/.netrc")
+    if isinstance(problem, OSError):
+        return f"{path} cannot be read: {problem.strerror}"
+    if not isinstance(problem, netrc.NetrcParseError):
+        return f"{path} cannot be read as text"
+    if problem.lineno is None:  # only the check of its owner and permissions names no line
+        return f"{path} is not used, since it is not private to its user"
+    return f"{path} is damaged at or before line {problem.lineno}"

@@ -8,16 +8,16 @@ import time
 
 from glonav.assembly.dating import STALE_DAYS
 from glonav.framing.counts import Counts
+from glonav.live.last_sent import LONGEST_T_B_STEP, SATELLITES_THAT_CONVINCE
 from glonav.live.updates import LiveRecord
 from glonav.time.calendar import DAY, HOUR
 
 # An engine takes the day that puts t_b within 12 h of its own time. This leaves it an hour.
 _SAME_DAY = 11 * HOUR
-# One t_b follows another within this time, and a frame is sent within this time of its t_b.
-_LONGEST_T_B_STEP = HOUR
+# A frame is sent within this time of its t_b.
+_LONGEST_LEAD = HOUR
 # So many ephemerides, the last heard, are asked. They are two for each satellite.
 _WITNESSES = 48
-_SATELLITES_THAT_CONVINCE = 2
 
 OF_ANOTHER_DAY = "ephemerides of another day than the stream's, which an engine would date today"
 OLD_BY_THE_COMPUTER = "ephemerides that are days old by this computer's clock; a replayed log needs --near"
@@ -37,7 +37,7 @@ class Present:
     @property
     def is_moving(self) -> bool:
         """Whether the stream has shown that its time goes on. Until then, all its records may be stored ones."""
-        return bool(self._moving)
+        return _show_time_going_on(list(self._moving.values()))
 
     def hear(self, ephemeris: LiveRecord) -> None:
         """Takes each ephemeris whenever it is heard or its verdict changes. A suspect one is no witness."""
@@ -79,14 +79,14 @@ class Present:
         Then the stream has gone back in time, as it does after a receiver has been a day ahead.
         """
         places = sorted(moving.place for moving in self._moving.values() if _are_close(moving.epoch, epoch))
-        if len(places) < _SATELLITES_THAT_CONVINCE:
+        if len(places) < SATELLITES_THAT_CONVINCE:
             return witnesses
-        outlived_before = places[-_SATELLITES_THAT_CONVINCE]
+        outlived_before = places[-SATELLITES_THAT_CONVINCE]
         return [other for other in witnesses if other.place > outlived_before or _are_close(other.epoch, epoch)]
 
     def _follows_another(self, ephemeris: LiveRecord) -> bool:
         own_epochs = [witness.epoch for witness in self._witnesses.values() if witness.slot == ephemeris.slot]
-        return any(0 < ephemeris.epoch - epoch <= _LONGEST_T_B_STEP for epoch in own_epochs)
+        return any(0 < ephemeris.epoch - epoch <= LONGEST_T_B_STEP for epoch in own_epochs)
 
     def _receiver_time_at(self, place: int) -> int | None:
         """Gives the hour that the receiver's clock had last shown at a place, as a UTC label. None if it had not."""
@@ -100,14 +100,14 @@ class Present:
         """Whether the user or the stream itself shows that it is a log of that time."""
         if self._near is not None and abs(self._near - epoch) < abs(self._near - now):
             return True
-        return any(_are_close(moving.epoch, epoch) for moving in self._moving.values())
+        return _show_time_going_on([moving for moving in self._moving.values() if _are_close(moving.epoch, epoch)])
 
 
 def _objection_of(others: list[LiveRecord], ephemeris: LiveRecord) -> str | None:
     """Judges by the other records alone. A stored one is older than the rest, and a misdated one is heard once."""
     later = [other for other in others if other.epoch - ephemeris.epoch > _SAME_DAY]
     later_satellites = {other.slot for other in later}
-    if len(later_satellites) >= _SATELLITES_THAT_CONVINCE:
+    if len(later_satellites) >= SATELLITES_THAT_CONVINCE:
         return OF_ANOTHER_DAY
     if not others or any(_are_close(other.epoch, ephemeris.epoch) for other in others):
         return None
@@ -118,11 +118,15 @@ def _objection_of(others: list[LiveRecord], ephemeris: LiveRecord) -> str | None
     return None
 
 
+def _show_time_going_on(moving: list[LiveRecord]) -> bool:
+    """A receiver may have stored two t_b of one satellite, so a step of t_b counts only if another shares it."""
+    return len(moving) >= SATELLITES_THAT_CONVINCE or any(map(_is_being_broadcast, moving))
+
+
 def _is_being_broadcast(ephemeris: LiveRecord) -> bool:
     """Whether it came in frames with different t_k. The t_k of a stored one stands still."""
-    first_sent: float = ephemeris.row.sent
-    last_sent: float = ephemeris.row.last_sent
-    return last_sent > first_sent and abs(last_sent - ephemeris.epoch) <= _LONGEST_T_B_STEP
+    has_a_later_frame = ephemeris.last_sent > ephemeris.first_sent
+    return has_a_later_frame and abs(ephemeris.last_sent - ephemeris.epoch) <= _LONGEST_LEAD
 
 
 def _are_close(one: float, other: float) -> bool:

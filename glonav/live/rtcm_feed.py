@@ -2,14 +2,14 @@
 
 import time
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import isnan
 from statistics import median_low
 
-from glonav.errors import warn
 from glonav.formats.rtcm.writer import fit_message_1020, write_rtcm
 from glonav.formats.written import Written, kind_name
 from glonav.live.feed import Feed, by_kind
+from glonav.live.last_sent import LONGEST_T_B_STEP, LastSent, marker_for, t_b_of
 from glonav.live.ledger import Ledger
 from glonav.live.present import Present
 from glonav.live.screen import Screened
@@ -17,21 +17,17 @@ from glonav.live.updates import LiveRecord
 from glonav.live.watch import PATIENCE_AT_THE_START, Cause
 from glonav.records.codes import MessageCode
 from glonav.records.hearing import NO_PLACE
-from glonav.records.ill_health import LONGEST_USE, MARKERS_WRITTEN, at_nearest_t_b, markers
+from glonav.records.ill_health import LONGEST_USE
 from glonav.records.kinds import EPHEMERIS, TIME
 from glonav.records.table import concatenate
 from glonav.time.calendar import HALF_HOUR, HOUR
 
 # An ephemeris is repeated for so many seconds at most.
 _LONGEST_REPEAT = HOUR
-# A flag stands for the ephemeris before it if its t_b is at most this much later.
-_LONGEST_T_B_STEP = HOUR
-# After a flag, a satellite must be heard as healthy so many times.
-_HEARINGS_TO_RECOVER = 2
 
 _NO_CHANNEL = "ephemerides with an unknown channel, which RTCM cannot hold"
 _DOES_NOT_FIT = "ephemerides with a word that does not fit RTCM"
-_NOT_RECOVERED = "healthy ephemerides that were heard only once after unhealthy ones"
+_BEFORE_A_FLAG = "healthy ephemerides that were overtaken by a flag while they waited"
 
 
 @dataclass
@@ -41,25 +37,11 @@ class _Satellite:
     # The ephemeris that is repeated, and since when by `time.monotonic`.
     latest: LiveRecord | None = None
     since: float = 0.0
-    # The last ephemeris that was sent. An engine may still have it after it has been withdrawn.
-    last_sent: LiveRecord | None = None
     # An ephemeris whose date later ones may yet bear out.
     waiting: LiveRecord | None = None
     time_words: LiveRecord | None = None
-    # The place of the last flag in the stream, and those at which it has been heard as healthy since.
+    # The place of its last flag in the stream.
     flagged_at: int = NO_PLACE
-    healthy_at: set[int] = field(default_factory=set)
-
-    def hear_healthy(self, ephemeris: LiveRecord) -> bool:
-        """Counts a hearing of a healthy ephemeris, and tells whether the last flag has now been overtaken."""
-        if self.flagged_at == NO_PLACE:
-            return True
-        if ephemeris.place <= self.flagged_at:
-            return False
-        for place in ephemeris.row.first, ephemeris.place:
-            if place > self.flagged_at and len(self.healthy_at) < _HEARINGS_TO_RECOVER:
-                self.healthy_at.add(place)
-        return len(self.healthy_at) == _HEARINGS_TO_RECOVER
 
 
 class RtcmFeed(Feed):
@@ -73,6 +55,7 @@ class RtcmFeed(Feed):
         self._present = present
         self._interval = interval
         self._satellites: defaultdict[int, _Satellite] = defaultdict(_Satellite)
+        self._last_sent = LastSent()
         self._last_round = time.monotonic()
         self._due: list[LiveRecord] = []
         if interval:
@@ -128,14 +111,13 @@ class RtcmFeed(Feed):
         """Sends an ephemeris that the screen has let pass, and tells whether nothing spoke against that."""
         if satellite.waiting and satellite.waiting.key == ephemeris.key:
             satellite.waiting = None
-        has_recovered = ephemeris.is_flag or satellite.hear_healthy(ephemeris)
         reason = self._present.objection(ephemeris)
         if reason:
             satellite.waiting = ephemeris
         elif isnan(ephemeris.row.channel):  # it is offered again when the almanac brings that
             reason = _NO_CHANNEL
-        elif not has_recovered:
-            reason = _NOT_RECOVERED
+        elif not ephemeris.is_flag and ephemeris.place < satellite.flagged_at:
+            reason = _BEFORE_A_FLAG
         elif not fit_message_1020(ephemeris.table)[0]:
             reason = _DOES_NOT_FIT
         if reason:
@@ -151,45 +133,48 @@ class RtcmFeed(Feed):
             self.ledger.enter(ephemeris)
             self.ledger.written.records[EPHEMERIS.name] += 1
         latest = satellite.latest
-        is_latest = _is_heard_later(ephemeris, latest)
+        is_latest = _is_heard_later(ephemeris, latest) and not self._lags_behind(ephemeris, latest)
         replaces_the_latest = is_latest and (latest is None or latest.key != ephemeris.key)
         if is_new or replaces_the_latest:
             self._due.append(ephemeris)
         if replaces_the_latest:
             satellite.since = time.monotonic()
         if is_latest:
-            satellite.latest = satellite.last_sent = ephemeris
+            satellite.latest = self._last_sent[ephemeris.slot] = ephemeris
+
+    def _lags_behind(self, ephemeris: LiveRecord, latest: LiveRecord | None) -> bool:
+        """Whether a healthy ephemeris is hours older than the latest, whose t_b is surely the present one."""
+        if latest is None or ephemeris.is_flag or latest.epoch - ephemeris.epoch <= LONGEST_T_B_STEP:
+            return False
+        witnesses = [time.time()] + [record.epoch for record in self._current() if record.slot != latest.slot]
+        return any(abs(witness - latest.epoch) <= HALF_HOUR for witness in witnesses)
 
     def _take_flag(self, satellite: _Satellite, flag: LiveRecord, may_pass: bool) -> None:
-        """Sends an unhealthy ephemeris or clock as it is if that can be, and sees to it that no healthy one stands."""
-        before = satellite.last_sent
-        was_current = any(record is before for record in self._current())
-        if flag.place > satellite.flagged_at:
-            satellite.flagged_at = flag.place
-            satellite.healthy_at.clear()
+        """Sends an unhealthy ephemeris as it is if that can be, and sees to it that no healthy one stands."""
+        satellite.flagged_at = max(satellite.flagged_at, flag.place)
+        before = self._last_sent.get(flag.slot)
         was_sent = may_pass and flag.kind is EPHEMERIS and self._offer(satellite, flag)
         if not was_sent:
             _withdraw(satellite, flag)
-        if before is None:
+        if before is None or _has_overtaken(before, flag):
             return
-        is_overtaken = before.place > flag.place and before.epoch != flag.epoch
-        if is_overtaken:
-            return
-
-        epoch = at_nearest_t_b(flag.table)["epoch"].item(0)
-        if was_current and not 0 <= epoch - before.epoch <= _LONGEST_T_B_STEP:
-            epoch = before.epoch  # the flag's own is part of the nonsense, and would not replace what the engine has
-        is_near = 0 <= epoch - before.epoch <= LONGEST_USE
-        if is_near and not _is_flagged_at(satellite, epoch):
-            self._send_marker(satellite, flag, before, epoch)
-        elif satellite.latest and not satellite.latest.is_flag:
+        if satellite.latest and not satellite.latest.is_flag:
             satellite.latest = None
+        epoch = self._epoch_to_flag(flag, before)
+        if epoch is not None and not _is_flagged_at(satellite, epoch):
+            self._send(satellite, marker_for(flag, epoch, before))
 
-    def _send_marker(self, satellite: _Satellite, flag: LiveRecord, before: LiveRecord, epoch: float) -> None:
-        """Sends an unhealthy ephemeris of zeros for this epoch, in place of the one `before` it."""
-        warn(MARKERS_WRITTEN)
-        marker = markers(flag.table.having(epoch=epoch), before.table["channel"])
-        self._send(satellite, LiveRecord(marker.having(first=max(flag.place, before.place))))
+    def _epoch_to_flag(self, flag: LiveRecord, before: LiveRecord) -> float | None:
+        """Gives the t_b at which an engine needs the flag, so that it stops using the ephemeris `before`; or None."""
+        own_t_b = t_b_of(flag)
+        step = own_t_b - before.epoch
+        if 0 <= step <= LONGEST_T_B_STEP:
+            return own_t_b
+        if not before.is_flag and self._last_sent.is_in_force(before):
+            return before.epoch  # the flag's own may be part of the nonsense, and would not replace that
+        if 0 <= step <= LONGEST_USE:
+            return own_t_b
+        return None
 
     def _current(self) -> list[LiveRecord]:
         """Gives the ephemerides that are to be repeated. A satellite that has set soon lags behind the others."""
@@ -226,6 +211,11 @@ def _withdraw(satellite: _Satellite, record: LiveRecord) -> None:
 
 def _is_heard_later(record: LiveRecord, other: LiveRecord | None) -> bool:
     return other is None or record.place >= other.place
+
+
+def _has_overtaken(ephemeris: LiveRecord, flag: LiveRecord) -> bool:
+    """Whether an ephemeris was heard after a flag, and is of another t_b."""
+    return ephemeris.place > flag.place and ephemeris.epoch != flag.epoch
 
 
 def _is_flagged_at(satellite: _Satellite, epoch: float) -> bool:

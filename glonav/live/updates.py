@@ -5,6 +5,7 @@ So it gets a record again when that is heard again after another, is confirmed, 
 
 from collections import defaultdict
 from dataclasses import dataclass
+from math import isnan
 
 import numpy as np
 
@@ -21,7 +22,8 @@ from glonav.records.table import Row, Table, Tables
 from glonav.time.calendar import label_text
 from glonav.types import Bools
 
-# So many equal hearings in a row are told to the feed. Two bands, each given twice, need a fifth for the next frame.
+# So many equal hearings in a row are told to the feed, so that it sees a second frame. One frame may be heard four
+# times: on two bands, from a receiver that gives each string twice.
 _REPEATS_TOLD = 5
 
 
@@ -42,6 +44,9 @@ class LiveRecord:
         self.epoch: float = self.row.epoch
         self.copies: int = self.row.copies
         self.place: int = max(self.row.first, self.row.last)
+        # The UTC labels of the first and the last frame that it came in. Both are its epoch if those are not known.
+        self.first_sent: float = self.epoch if isnan(self.row.sent) else self.row.sent
+        self.last_sent: float = self.first_sent if isnan(self.row.last_sent) else self.row.last_sent
         # Whether its satellite calls itself unhealthy in it.
         self.is_flag: bool = self.kind.has_clock and not self.row.healthy
 

@@ -23,7 +23,7 @@ from glonav.records.codes import MessageCode
 from glonav.records.columns import FEW_ROWS, MANY_ROWS, Kind
 from glonav.records.groups import row_keys
 from glonav.records.kinds import CLOCK, EPHEMERIS, TIME, RecordKind, record_kind
-from glonav.records.names import NO_SLOT, opposite
+from glonav.records.names import LAST_SLOT, NO_SLOT, opposite
 from glonav.records.selection import is_suspect, trusted
 from glonav.records.stages import SetKind
 from glonav.records.table import Table, Tables, concatenate
@@ -86,7 +86,10 @@ class Window:
             matters_to_a_feed = self.updates is not None and self.updates.is_worth_judging(kind, slot, keys[at][row])
             if matters_to_a_feed or self._may_change_a_verdict(kind, slot, copies):
                 self._store(tables, waiting)
-                yield from self._judge({slot, *(self._undated_slots if copies == 1 else ())}, closing=False)
+                slots_to_judge = {slot}
+                if copies == 1:  # anything new may bring a date
+                    slots_to_judge |= self._undated_slots
+                yield from self._judge(slots_to_judge, closing=False)
         self._store(tables, waiting)
 
     def close(self) -> Iterator[Table]:
@@ -145,61 +148,81 @@ class Window:
                 rows.clear()
 
     def _judge(self, slots: set[int], closing: bool) -> Iterator[Table]:
-        chosen = np.zeros(64, np.bool_)
-        chosen[[*slots, *map(opposite, slots)]] = True
+        """Judges these satellites with their opposites, and gives the records that are new or have a new verdict."""
+        is_chosen = np.zeros(LAST_SLOT + 1, np.bool_)
+        is_chosen[[*slots, *map(opposite, slots)]] = True
         heard = Tables()
         for kind, recent in self._recent.items():
-            heard[kind] = recent.having() if kind.of_system else recent.take(chosen[_subjects(recent)])
-        tables, _, notes, undated, events = self._verdicts(heard)
-        if SIGN_FOR_L_N in notes and not self._has_sign_for_l_n:  # it clears satellites that were heard before
+            heard[kind] = recent.having() if kind.of_system else recent.take(is_chosen[_subjects(recent)])
+        judged = self._verdicts(heard)
+        if SIGN_FOR_L_N in judged.notes and not self._has_sign_for_l_n:  # it clears satellites that were heard before
             self._has_sign_for_l_n = True
             yield from self._judge({slot for _, slot in self._heard}, closing)
             return
-        suspects = {slot for t in tables.values() for slot in t["slot"][t["suspect"].astype(np.bool_)].tolist()}
-        self._contested = self._contested - slots | suspects
-        self._undated_slots = self._undated_slots | slots if undated else self._undated_slots - slots
-        if undated or not self._undated_slots:
-            self.undated = undated
-        # What is undated or unconfirmed now may not be so a few strings later.
-        self.notes |= dict.fromkeys(notes if closing or not (undated or suspects) else ())
-        self.events |= dict.fromkeys(event for event in events if closing or event.kind != "disagreement")
-        _trim(self.events, _NOTES_KEPT)
-        _trim(self.notes, _NOTES_KEPT)
-        judged = []
-        for table in tables.values():
-            ours = (chosen[table["slot"]] | table.kind.of_system) & (closing | ~_awaits_type_12(table))
-            judged.append(table.view(ours))
-            if news := table.take(self._changed(table, ours)):
+        self._keep_account(judged, slots, closing)
+
+        settled = Tables()
+        for kind, records in judged.tables.items():
+            is_ours = is_chosen[records["slot"]] | kind.of_system
+            if not closing:
+                is_ours &= ~_awaits_type_12(records)
+            settled[kind] = records.view(is_ours)
+            if news := records.take(self._changed(records, is_ours)):
                 yield news
         if self.updates is not None:
-            self.updates.collect(Tables({table.kind: self._as_given(table) for table in judged}))
-        if self._near is not None and rtcm.SETS in self._recent and (latest := trusted(tables[EPHEMERIS])):
+            self.updates.collect(Tables({kind: self._as_given(records) for kind, records in settled.items()}))
+        if self._near is not None and rtcm.SETS in self._recent and (latest := trusted(judged.tables[EPHEMERIS])):
             self._near = int(latest["epoch"][-1])  # so that a stream with no date words can run for days
 
-    def _changed(self, table: Table, ours: Bools) -> Bools:
-        changed = np.zeros(len(table), np.bool_)
-        keys = row_keys(identity(table))
-        newest = np.zeros(64)
-        np.maximum.at(newest, table["slot"], table["epoch"])
-        has_t_b = record_kind(table).has_clock
-        columns = (
-            table["slot"],
-            table["suspect"],
-            table["copies"],
-            newest[table["slot"]] - table["epoch"],
-        )
-        for row, (slot, suspect, copies, age) in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
-            if ours[row]:
-                given = self._given.setdefault((table.kind, slot), {})
-                before = given.pop(keys[row], None)
-                # A record whose rival has merely left the window is not cleared by that.
-                reviewed = age <= _OPEN_TO_REVIEW if has_t_b else bool(suspect)
-                changed[row] = before is None or (
-                    bool(suspect) != bool(before.suspect) and (reviewed or copies > before.copies)
-                )
-                given[keys[row]] = before if before and not changed[row] else _Given(suspect, copies)
-                _trim(given, 2 * MANY_ROWS)
+    def _keep_account(self, judged: Verdicts, slots: set[int], closing: bool) -> None:
+        """Notes which of these satellites are still in doubt, and keeps the warnings and events that will hold."""
+        suspects = set()
+        for records in judged.tables.values():
+            suspects.update(records["slot"][is_suspect(records)].tolist())
+        self._contested = (self._contested - slots) | suspects
+
+        if judged.undated:
+            self._undated_slots |= slots
+        else:
+            self._undated_slots -= slots
+        if judged.undated or not self._undated_slots:
+            self.undated = judged.undated
+
+        # What is undated or in dispute now may not be so a few strings later.
+        if closing or not (judged.undated or suspects):
+            self.notes |= dict.fromkeys(judged.notes)
+        self.events |= dict.fromkeys(event for event in judged.events if closing or event.kind != "disagreement")
+        _trim(self.events, _NOTES_KEPT)
+        _trim(self.notes, _NOTES_KEPT)
+
+    def _changed(self, records: Table, is_ours: Bools) -> Bools:
+        """Tells which of our records are new or have a new verdict, and remembers them as given."""
+        changed = np.zeros(len(records), np.bool_)
+        keys = row_keys(identity(records))
+        newest = np.zeros(LAST_SLOT + 1)
+        np.maximum.at(newest, records["slot"], records["epoch"])
+        has_t_b = record_kind(records).has_clock
+        slots = records["slot"].tolist()
+        ages = (newest[records["slot"]] - records["epoch"]).tolist()
+        for row in np.flatnonzero(is_ours).tolist():
+            now = _Given(records["suspect"].item(row), records["copies"].item(row))
+            given = self._given.setdefault((records.kind, slots[row]), {})
+            before = given.pop(keys[row], None)
+            # A record whose rival has merely left the window is not cleared by that.
+            is_open_to_review = ages[row] <= _OPEN_TO_REVIEW if has_t_b else bool(now.suspect)
+            if before is None or _is_overturned(before, now, is_open_to_review):
+                changed[row] = True
+                given[keys[row]] = now
+            else:
+                given[keys[row]] = before
+            _trim(given, 2 * MANY_ROWS)
         return changed
+
+
+def _is_overturned(before: _Given, now: _Given, is_open_to_review: bool) -> bool:
+    """Whether a record has turned suspect or been cleared, while open to review or by further copies."""
+    has_another_verdict = bool(now.suspect) != bool(before.suspect)
+    return has_another_verdict and (is_open_to_review or now.copies > before.copies)
 
 
 def _subjects(table: Table) -> Array:

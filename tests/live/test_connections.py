@@ -68,14 +68,14 @@ def test_a_failure_before_the_first_byte_is_an_error(script):
 
 @pytest.mark.parametrize(("given", "reconnect"), [(b"", False), (b"", True), (b"a", False)])
 def test_a_refusal_is_an_error(script, given, reconnect):
-    with pytest.raises(glonav.GlonavError, match=r"^port: wrong password$"):
+    with pytest.raises(glonav.GlonavError, match=r"^port: wrong password"):
         script.run([given, REFUSED], reconnect=reconnect)
 
 
 def test_a_refusal_that_may_pass_is_tried_again_even_before_the_first_byte(script):
     assert b"".join(script.run([NotNowError("busy")], [b"a", *LAST], reconnect=True)) == b"a"
     assert script.said == ["port: busy; trying again in 1 s"]
-    with pytest.raises(glonav.GlonavError, match=r"^port: busy$"):
+    with pytest.raises(glonav.GlonavError, match=r"^port: busy; --reconnect would try again$"):
         script.run([NotNowError("busy")], reconnect=False)
 
 

@@ -1,5 +1,6 @@
 """`convert --follow` as a whole: its options, its output file, and what it says while it runs."""
 
+import gzip
 import time
 
 import pytest
@@ -62,6 +63,17 @@ def test_reconnect_waits_for_a_file_that_does_not_exist_yet(cli, monkeypatch, tm
     ran = cli("convert", "--follow", tmp_path / "log", "--reconnect", "-o", tmp_path / "out.rtcm3")
     assert "No such file or directory; trying again in 1 s" in ran.err
     assert (ran.status, (tmp_path / "out.rtcm3").stat().st_size) == (0, 51)
+
+
+def test_a_packed_log_is_refused_with_what_to_do(cli, monkeypatch):
+    script_source(monkeypatch, [b"", gzip.compress(FIRST_FIVE)])
+    ran = cli(*AS_RTCM)
+    assert (ran.status, "does not unpack gzip data: unpack them into a pipe" in ran.err) == (2, True)
+
+
+def test_a_choice_that_leaves_nothing_is_named_at_the_end(cli, monkeypatch):
+    script_source(monkeypatch, [FIRST_FIVE])
+    assert "no record that --sat, --start and --stop choose" in cli(*AS_RTCM, "--sat", "R09").err
 
 
 def test_a_stream_that_never_gave_a_byte_says_so(cli, monkeypatch):

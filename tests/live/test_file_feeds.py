@@ -59,6 +59,25 @@ def test_a_healthy_frame_of_a_flagged_t_b_is_not_written(monkeypatch):
     assert sum(feed.written.left_out.values()) == 1
 
 
+def test_one_healthy_frame_of_the_next_t_b_is_not_written_either(monkeypatch):
+    feed = Feeding(monkeypatch, "rinex")
+    text = feed.give(frame(b_n=4), frame(start=HALF_PAST), frame(start="2024-01-01T13:00:00", b_n=4)) + feed.close()
+    assert [record.healthy for record in glonav.read(text).ephemerides] == [False, False]
+
+
+@pytest.mark.filterwarnings("ignore:where a satellite flags itself")
+def test_a_flag_with_a_wrong_date_is_written_at_the_t_b_that_it_ends(monkeypatch):
+    text = Feeding(monkeypatch, "rinex", rinex="3.04").give(frame() * 3, frame(b_n=4, n_t=700, x=1e6))
+    assert [line[:23] for line in text.splitlines() if line.startswith(b"R")] == [b"R02 2024 01 01 12 15 00"] * 2
+    assert glonav.read(text).states("R02", "2024-01-01T12:15").status == "unhealthy"
+
+
+def test_what_waits_for_a_header_in_vain_is_counted(monkeypatch):
+    feed = Feeding(monkeypatch, "rinex")
+    assert feed.give(frame()[96:]) + feed.close() == b""
+    assert feed.written.left_out == {"other records, with no ephemeris to start the file": 1}
+
+
 def test_cdma_alone_starts_no_file_of_version_3_and_says_why(monkeypatch):
     feed = Feeding(monkeypatch, "rinex", rinex="3.05")
     assert feed.give(dump(strings("L3OC"))) == feed.wait(4) == b""

@@ -74,7 +74,7 @@ def request_of(connection):
     ],
 )
 def test_an_address_gives_the_host_port_and_mount_point(text, host, port, mount, tls):
-    assert parse_address(text) == (host, port, mount, tls, None, False)
+    assert parse_address(text) == (host, port, mount, tls, None, "")
 
 
 @pytest.mark.parametrize("text", ["ntrip://mock:65536/EPH", "ntrip://mock", "ntrip:///EPH", "ntrip://mock/A/B"])
@@ -114,17 +114,35 @@ def test_the_default_login_of_netrc_is_never_sent(tmp_path):
     assert parse_address("ntrip://mock/EPH").login is parse_address("ntrip://default/EPH").login is None
 
 
-@pytest.mark.parametrize("netrc", [b"machine mock login ned s3cret\n", b"\xff\x00", None])
-def test_a_netrc_that_cannot_be_read_matters_only_if_a_login_is_wanted_and_is_not_quoted(replying, tmp_path, netrc):
+@pytest.mark.parametrize(
+    ("netrc", "why"),
+    [
+        (b"machine mock login ned s3cret\n", r"is damaged at or before line \d"),
+        (b"\xff\x00", "(cannot be read as text|is damaged at or before line 1)"),  # it depends on the locale
+        (None, "cannot be read: Is a directory"),
+    ],
+)
+def test_a_netrc_that_cannot_be_read_matters_only_if_a_login_is_wanted_and_is_not_quoted(
+    replying, tmp_path, netrc, why
+):
     if netrc is None:
         (tmp_path / "netrc").mkdir()
     else:
         (tmp_path / "netrc").write_bytes(netrc)
     replying(OK + RTCM, b"HTTP/1.1 401 Unauthorized\r\n\r\n")
     assert stream_at() == RTCM
-    complaint = r"^the caster wants a login; the netrc file is damaged, cannot be read, or is open to other users$"
+    complaint = f"^the caster wants a login; .*netrc {why}$"
     with pytest.raises(glonav.GlonavError, match=complaint):
         stream_at()
+
+
+def test_a_netrc_in_the_home_folder_that_others_can_read_is_not_used(monkeypatch, tmp_path):
+    monkeypatch.delenv("NETRC")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / ".netrc").write_text("machine mock login ned password n\n")
+    (tmp_path / ".netrc").chmod(0o644)
+    found = parse_address("ntrip://mock/EPH")
+    assert (found.login, found.netrc_problem) == (None, "~/.netrc is not used, since it is not private to its user")
 
 
 def test_a_request_of_version_2_names_the_host_and_one_of_version_1_does_not(replying):

@@ -80,10 +80,15 @@ def test_a_log_of_last_week_is_replayed_at_once_with_near_or_the_receivers_clock
 
 def test_it_is_also_replayed_once_its_t_k_or_t_b_moves_on(monkeypatch):
     next_frame = wrap.ubx(strings(sats=1, duration=60)[15:20])
-    for sign, expected in (next_frame, []), (frame(1, "2024-01-01T12:30:00"), [(1, SECOND, 0)]):
+    next_t_b = frame(1, "2024-01-01T12:30:00") + frame(2, "2024-01-01T12:30:00")
+    for sign, expected in (next_frame, [(1, FIRST, 0), (2, FIRST, 0)]), (next_t_b, [(1, SECOND, 0), (2, SECOND, 0)]):
         feed = Feeding(monkeypatch, today=DAYS_LATER)
         assert feed.sends(FRESH) == []
-        assert sorted(feed.sends(sign)) == sorted([(1, FIRST, 0), (2, FIRST, 0), *expected])
+        assert (sorted(feed.sends(sign))[-1], feed.repeats()) == (expected[-1], expected)
+
+
+def test_two_stored_ephemerides_of_one_satellite_make_no_replay(monkeypatch):
+    assert Feeding(monkeypatch, today=NOW).sends(STORED, frame(9, "2023-12-17T12:30:00")) == []
 
 
 def test_a_date_that_leaps_ahead_waits_until_another_record_bears_it_out(monkeypatch):

@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 
 import glonav
+from tests.support import wrap
 from tests.support.feeding import FIRST, SECOND, THIRD, Feeding, frame, summary_of, without_n4
 from tests.support.rtcm import messages_in
-from tests.support.samples import STATION, dump, golden, orbits, strings
+from tests.support.samples import STATION, dump, golden, orbits, strings, with_words
 
 pytestmark = pytest.mark.filterwarnings("ignore:where a satellite flags itself")
 HALF_PAST, ONE = "2024-01-01T12:30:00", "2024-01-01T13:00:00"
@@ -109,12 +110,62 @@ def test_a_flagged_t_b_stays_unhealthy_however_often_it_is_heard_as_healthy(feed
     assert (feed.sends(frame() * 9), feed.repeats()) == ([], [(2, FIRST, 1)])
 
 
-@pytest.mark.parametrize("second_hearing", [frame(start=HALF_PAST), frame(start=ONE)], ids=["a repeat", "the next"])
-def test_a_satellite_recovers_once_it_has_been_heard_healthy_twice(feed, second_hearing):
+@pytest.mark.parametrize(
+    ("more", "t_b"),
+    [
+        (frame(start="2024-01-01T12:30:30"), [SECOND]),
+        (frame(start=HALF_PAST) * 2, [SECOND]),
+        (frame(start=ONE), [SECOND, THIRD]),
+    ],
+    ids=["the next frame", "two repeats", "the next t_b"],
+)
+def test_a_satellite_recovers_once_it_has_sent_a_second_healthy_frame(feed, more, t_b):
     feed.give(frame(b_n=4) * 3)
     assert feed.sends(frame(start=HALF_PAST)) == []
-    ((_, _, b_n),) = feed.sends(second_hearing)
-    assert (b_n, feed.repeats()[0][2]) == (0, 0)
+    assert (feed.sends(more), feed.repeats()) == ([(2, each, 0) for each in t_b], [(2, t_b[-1], 0)])
+
+
+def test_one_healthy_frame_on_two_bands_is_not_enough(feed):
+    five = strings(duration=1830)[-15:-10]
+    feed.give(frame(b_n=4) * 3)
+    assert (feed.sends(wrap.ubx(five), wrap.ubx(five, signal=2)), feed.repeats()) == ([], [(2, FIRST, 1)])
+
+
+def test_a_healthy_ephemeris_that_waited_for_its_channel_does_not_follow_a_flag(feed):
+    frames = strings(duration=1860)
+    flagged = with_words(frames[-30:-25], 2, b_n=4)
+    assert feed.sends(dump(frames[:5]), dump(flagged)) == []
+    assert feed.sends(dump(frames[4:15])) == [(2, SECOND, 1)]
+
+
+@pytest.mark.parametrize("nonsense", [{"n_t": 700}, {"n_t": 0}, {"t_b": 900}])
+def test_a_flag_counts_though_nothing_can_date_it(monkeypatch, nonsense):
+    feed = Feeding(monkeypatch, today="2024-01-01T12:05")
+    feed.give(frame()[:128] * 2, frame(b_n=4, **nonsense)[:128] * 3)
+    assert feed.repeats() == [(2, FIRST, 1)]
+
+
+def test_a_flag_counts_though_its_epoch_is_before_the_start(monkeypatch):
+    feed = Feeding(monkeypatch, start="2024-01-01T12:00")
+    feed.give(frame() * 3, frame(start=HALF_PAST, b_n=4, t_b=900) * 3)
+    assert feed.repeats() == [(2, FIRST, 1)]
+
+
+@pytest.mark.filterwarnings("ignore:.*has since turned suspect")
+def test_a_flag_also_reaches_an_engine_whose_ephemeris_has_been_withdrawn(feed):
+    feed.give(frame(), frame(tau=0.0))
+    assert (feed.repeats(), feed.sends(frame(b_n=4, n_t=700))) == ([], [(2, FIRST, 1)])
+
+
+def test_the_computers_clock_keeps_the_present_ephemeris_of_a_lone_satellite_in_its_place(monkeypatch):
+    feed = Feeding(monkeypatch, today="2024-01-01T14:05")
+    feed.give(frame(2, "2024-01-01T14:00:00"), frame(2))
+    assert feed.repeats() == [(2, THIRD + 4, 0)]
+
+
+def test_an_ephemeris_of_hours_ago_does_not_take_the_place_of_the_present_one(feed):
+    feed.give(frame(1, "2024-01-01T14:00:00"), frame(2, "2024-01-01T14:00:00"), frame(2))
+    assert feed.repeats() == [(1, THIRD + 4, 0), (2, THIRD + 4, 0)]
 
 
 @pytest.mark.parametrize("copies", [1, 2])
@@ -165,8 +216,10 @@ def test_a_real_log_gives_each_ephemeris_however_it_is_cut(monkeypatch, captures
         assert (orbits(glonav.read(sent)), len(sent)) == (expected, 51 * len(expected))
 
 
-def test_the_false_flags_of_a_real_netr9_are_taken_back_once_their_pattern_shows(feed, captures):
+@pytest.mark.parametrize("size", [100, 1000, 65536])
+def test_the_false_flags_of_a_real_netr9_are_taken_back_once_their_pattern_shows(feed, captures, size):
     log = (captures / "rtcm3/swift_netr9_STR24.rtcm3").read_bytes()
-    feed.give(*(log[at : at + 1000] for at in range(0, len(log), 1000)))
+    feed.give(*(log[at : at + size] for at in range(0, len(log), size)))
     repeated = messages_in(feed.wait(30))
-    assert (len(repeated), {message["l_n"] | message["B_n"] for message in repeated}) == (11, {0})  # two more have set
+    health = {message["slot"]: message["l_n"] | message["B_n"] for message in repeated}
+    assert health == dict.fromkeys((1, 2, 3, 10, 11, 12, 13, 17, 18, 19, 24), 0)  # R08 and R23 have set

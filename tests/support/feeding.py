@@ -23,7 +23,7 @@ FIRST, SECOND, THIRD = 61, 63, 65
 class Feeding:
     """`today` is what the computer's clock shows. By default that is years after the strings, as in a replay."""
 
-    def __init__(self, monkeypatch, to="rtcm3", *, today="2030-06-01", use="trusted", near=None, sats=None, rinex=None):
+    def __init__(self, monkeypatch, to="rtcm3", *, today="2030-06-01", use="trusted", near=None, rinex=None, **chosen):
         self.clock = Clock(today)
         for module in "rtcm_feed", "present", "window", "watch":
             monkeypatch.setattr(f"glonav.live.{module}.time", self.clock)
@@ -33,7 +33,7 @@ class Feeding:
         self._decoder = TableDecoder("port", Options.parse(None, False, near))
         feed = feed_for(to, rinex, 30, self._decoder, self.written)
         steps = iter(lambda: self._has_ended, True)
-        selection = Selection.parse(sats, None, None, None)
+        selection = Selection.parse(chosen.get("sats"), chosen.get("start"), None, None)
         self._outputs = run_feed(feed, self._decoder, steps, use, selection, self.said.append)
         next(self._outputs)
 
