@@ -38,3 +38,10 @@ def test_no_damaged_byte_loses_a_block_in_silence():
         damaged[at] ^= 0x40
         reading = Reading(HemisphereReader, packet + damaged + packet)
         assert (len(reading.strings), bool(reading.losses)) == (10, True), at
+
+
+@pytest.mark.parametrize(("tag", "channel"), [(0, None), (1, -7), (14, 6)])
+def test_the_channel_is_8_less_than_its_tag_and_unknown_for_zero(tag, channel):
+    payload = wrap.hemisphere(FIVE)[8:-4]
+    log = wrap.hemisphere_packet(65, payload[:1] + bytes([tag]) + payload[2:])
+    assert {string.channel for string in glonav.read_strings(log)} == {channel}

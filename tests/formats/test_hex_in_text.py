@@ -3,7 +3,7 @@ import json
 import pytest
 
 import glonav
-from glonav.formats.hex_in_text import packets_in
+from glonav.formats.hex_in_text import packets_in, start_of_first_line_with_a_packet
 from tests.support import wrap
 from tests.support.logs import logs
 from tests.support.samples import dump, strings
@@ -59,6 +59,13 @@ def test_a_damaged_packet_is_a_loss(which, at, wrong):
     spelt[which] = spelt[which][:at] + wrong + spelt[which][at + 1 :]
     nav = glonav.read("".join(f'{{"raw": "{digits}"}}\n' for digits in spelt).encode(), near="2024-01-01")
     assert (len(nav.ephemerides), bool(nav.summary.rejected)) == (len(PACKETS) - 1, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "start"), [(b"rx d3002d3fc051", 0), (b"\nok\nrx d3002d3fc051", 4), (b"0d3002d3fc051", None)]
+)
+def test_where_the_first_line_with_a_packet_starts(text, start):
+    assert start_of_first_line_with_a_packet(text) == start
 
 
 def test_a_line_may_hold_several_packets():

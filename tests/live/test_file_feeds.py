@@ -4,11 +4,12 @@ import re
 import pytest
 
 import glonav
+from tests.integrity.made import at, ephemeris
 from tests.support import needs
 from tests.support.feeding import Feeding, frame
 from tests.support.logs import written
 from tests.support.rinex import GPS, fdma, header
-from tests.support.samples import ALL_MESSAGES, dump, essence, orbits, strings
+from tests.support.samples import ALL_MESSAGES, dump, essence, golden, orbits, strings
 
 HALF_PAST = "2024-01-01T12:30:00"
 
@@ -70,6 +71,15 @@ def test_a_flag_with_a_wrong_date_is_written_at_the_t_b_that_it_ends(monkeypatch
     text = Feeding(monkeypatch, "rinex", rinex="3.04").give(frame() * 3, frame(b_n=4, n_t=700, x=1e6))
     assert [line[:23] for line in text.splitlines() if line.startswith(b"R")] == [b"R02 2024 01 01 12 15 00"] * 2
     assert glonav.read(text).states("R02", "2024-01-01T12:15").status == "unhealthy"
+
+
+@pytest.mark.filterwarnings("ignore:where a satellite flags itself")
+@pytest.mark.parametrize(("hour", "flagged_hours"), [(4, [4]), (10, [])])
+def test_a_later_flag_is_written_at_its_own_t_b_if_an_ephemeris_could_stand_in_for_it(monkeypatch, hour, flagged_hours):
+    others = [ephemeris(hour, slot=slot) for slot in (2, 3)]
+    flag = ephemeris(hour, healthy=False, suspect="off its orbit")
+    lines = Feeding(monkeypatch, "jsonl").give(golden(ephemeris(0), *others, flag))
+    assert [record.epoch for record in glonav.read(lines).records if not record.healthy] == list(map(at, flagged_hours))
 
 
 def test_what_waits_for_a_header_in_vain_is_counted(monkeypatch):

@@ -87,6 +87,11 @@ def test_it_is_also_replayed_once_its_t_k_or_t_b_moves_on(monkeypatch):
         assert (sorted(feed.sends(sign))[-1], feed.repeats()) == (expected[-1], expected)
 
 
+def test_stored_ephemerides_of_several_satellites_with_different_t_b_make_no_replay(monkeypatch):
+    later = frame(10, "2023-12-17T12:30:00") + frame(11, "2023-12-17T12:30:00")
+    assert Feeding(monkeypatch, today=NOW).sends(STORED, later) == []
+
+
 def test_two_stored_ephemerides_of_one_satellite_make_no_replay(monkeypatch):
     assert Feeding(monkeypatch, today=NOW).sends(STORED, frame(9, "2023-12-17T12:30:00")) == []
 

@@ -53,6 +53,19 @@ def test_one_that_turns_suspect_is_replaced_with_a_warning(feed):
     assert repeated["tau_n"] * 2**-30 == glonav.read(frame()).ephemerides[0].tau != 0
 
 
+@pytest.mark.filterwarnings("error")
+def test_one_that_is_suspect_by_the_end_of_its_chunk_is_never_sent_and_needs_no_warning(feed):
+    (sent,) = messages_in(feed.give(frame(tau=0.0) + frame() * 2))
+    assert sent["tau_n"] != 0
+
+
+@pytest.mark.filterwarnings("ignore:.*has since turned suspect")
+def test_time_words_that_turn_suspect_are_no_longer_carried(feed):
+    (first,) = messages_in(feed.give(frame(2, tau_c=1e-5)))
+    feed.give(frame(1), frame(3))
+    assert (first["tau_c"], {message["tau_c"] for message in messages_in(feed.wait(30))}) == (21475, {21})
+
+
 def test_one_that_is_confirmed_later_goes_out_then(monkeypatch):
     feed = Feeding(monkeypatch, use="confirmed")
     assert (feed.sends(frame()), feed.sends(frame())) == ([], [(2, FIRST, 0)])
@@ -123,6 +136,11 @@ def test_a_satellite_recovers_once_it_has_sent_a_second_healthy_frame(feed, more
     feed.give(frame(b_n=4) * 3)
     assert feed.sends(frame(start=HALF_PAST)) == []
     assert (feed.sends(more), feed.repeats()) == ([(2, each, 0) for each in t_b], [(2, t_b[-1], 0)])
+
+
+def test_news_of_an_old_flag_do_not_undo_a_recovery(feed):
+    feed.give(frame(b_n=4), frame(start=HALF_PAST) * 3, frame(start=ONE))  # its neighbour confirms the flagged one
+    assert feed.repeats() == [(2, THIRD, 0)]
 
 
 def test_one_healthy_frame_on_two_bands_is_not_enough(feed):
