@@ -39,9 +39,9 @@ def find_container(data: bytes, ended: bool, try_streams: bool) -> type[Reader] 
         if reader.known_by_its_start:
             return _host_of(reader, data)
         counts = trial(reader, data, ended)
-        if reader.name == "hex" and _is_rather_a_dump(data, ended, counts):
+        if not reader.convincing(counts):
             continue
-        if reader.convincing(counts):
+        if reader.name != "hex" or not _is_rather_a_dump(data, ended, counts):
             return _host_of(reader, data)
     return None
 

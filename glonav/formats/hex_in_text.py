@@ -25,6 +25,7 @@ _NO_DIGITS = re.compile(r"0x|[ :,]", re.IGNORECASE)
 _FEWEST_BYTES_WITHOUT_SYNC = 12
 # As many as an FDMA string has.
 _MANY_DIGITS = re.compile(r"[0-9a-f]{22}", re.IGNORECASE)
+_HEX_IN_JSON = re.compile(r'"(\w+)" *: *"((?:[0-9a-f]{2})++)"', re.IGNORECASE)
 # The start of a packet, for a quick search in bytes.
 _ANY_SYNC = "|".join(sync.hex(" ").replace(" ", "[ :]?") for sync in _SYNC_WORDS)
 _PACKET = re.compile(rf"(?<![0-9a-f])(?:{_ANY_SYNC})(?:[ :]?[0-9a-f]{{2}}){{4}}".encode(), re.IGNORECASE)
@@ -40,6 +41,11 @@ def packets_in(line: str) -> bytes:
     if len(longest) < _FEWEST_BYTES_WITHOUT_SYNC:
         return b""
     return longest
+
+
+def hex_by_key(line: str) -> dict[str, bytes]:
+    """Return the bytes of each value in a line of JSON that is hex, however short, by its key."""
+    return {key: bytes.fromhex(digits) for key, digits in _HEX_IN_JSON.findall(line)}
 
 
 def has_much_hex(line: str) -> bool:

@@ -71,6 +71,8 @@ class HexTextReader(LineReader):
         # How many lines had nothing but bytes, and how many had them within other text.
         self._plain_lines = 0
         self._lines_with_text = 0
+        # The key of JSON under which the last bytes stood. A logger may cut a stream into pieces too short to tell.
+        self._key = ""
 
     @classmethod
     def recognises(cls, data: bytes) -> bool:
@@ -156,7 +158,11 @@ class HexTextReader(LineReader):
 
     def _add_from_text(self, line: str) -> None:
         """Add the packets that stand within a line of other text. A line without any is lost if it should have some."""
-        packets = hex_in_text.packets_in(line)
+        by_key = hex_in_text.hex_by_key(line)
+        packets = hex_in_text.packets_in(line) or by_key.get(self._key)
+        for key, data in by_key.items():
+            if data == packets:
+                self._key = key
         if packets:
             self._unread.append(packets)
             self._lines_with_text += 1

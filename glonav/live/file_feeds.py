@@ -8,7 +8,7 @@ from glonav.formats.rinex.version import Version
 from glonav.formats.rinex.writer import SYSTEM_KINDS, RinexWriter
 from glonav.formats.written import Written, leave_out
 from glonav.live.feed import Feed, by_kind
-from glonav.live.last_sent import LastSent, marker_for, t_b_of
+from glonav.live.last_written import LastWritten, marker_for, t_b_of
 from glonav.live.ledger import Ledger
 from glonav.live.screen import Screened
 from glonav.live.updates import LiveRecord
@@ -27,7 +27,7 @@ class _FileFeed(Feed):
     def __init__(self, ledger: Ledger, kinds_with_a_flag: tuple[Kind, ...]) -> None:
         super().__init__(ledger)
         self._kinds_with_a_flag = kinds_with_a_flag
-        self._last_sent = LastSent()
+        self._last_written = LastWritten()
 
     def _new_records(self, screened: list[Screened]) -> list[LiveRecord]:
         """Gives those that may pass and have not yet, and a record of zeros for each flag that would else be lost."""
@@ -37,21 +37,24 @@ class _FileFeed(Feed):
                 self.ledger.enter(record)
                 new.append(record)
                 if record.kind is EPHEMERIS:
-                    self._last_sent[record.slot] = record
+                    self._last_written[record.slot] = record
             is_shown = record.kind in self._kinds_with_a_flag and self.ledger.was_written(record)
             if record.is_flag and is_chosen and not is_shown:
                 new += self._marker_for(record)
         return new
 
     def _marker_for(self, flag: LiveRecord) -> list[LiveRecord]:
-        """Gives the record of zeros for a flag, unless it has been written, or no ephemeris could stand in for it."""
-        before = self._last_sent.get(flag.slot)
+        """Gives the record of zeros for a flag, unless it has been written, or no ephemeris could stand in for it.
+
+        A file is read later and for any time. So unlike RTCM, it gets a flag at its own t_b if that is near.
+        """
+        before = self._last_written.get(flag.slot)
         if before is None:
             return []
         epoch = t_b_of(flag)
         if abs(epoch - before.epoch) > LONGEST_USE:
             # Either the satellite has risen again, or the flag's date is part of the nonsense.
-            if before.is_flag or before.place > flag.place or not self._last_sent.is_in_force(before):
+            if before.is_flag or before.place > flag.place or not self._last_written.is_in_force(before):
                 return []
             epoch = before.epoch
         marker = marker_for(flag, epoch, before)

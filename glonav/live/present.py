@@ -8,7 +8,7 @@ import time
 
 from glonav.assembly.dating import STALE_DAYS
 from glonav.framing.counts import Counts
-from glonav.live.last_sent import LONGEST_T_B_STEP, SATELLITES_THAT_CONVINCE
+from glonav.live.last_written import LONGEST_T_B_STEP, SATELLITES_THAT_CONVINCE
 from glonav.live.updates import LiveRecord
 from glonav.time.calendar import DAY, HOUR
 
@@ -53,19 +53,19 @@ class Present:
     def objection(self, ephemeris: LiveRecord) -> str | None:
         """Says why an ephemeris does not seem to be of the present, or gives None."""
         now = time.time()
-        if _is_being_broadcast(ephemeris) or _are_close(ephemeris.epoch, now):
+        if _is_being_broadcast(ephemeris) or _are_of_one_day(ephemeris.epoch, now):
             return None
 
         receiver_time = self._receiver_time_at(ephemeris.place)
         if receiver_time is not None:
-            if _are_close(ephemeris.epoch, receiver_time):
+            if _are_of_one_day(ephemeris.epoch, receiver_time):
                 return None
             # Some receivers tell only the date. One that is months ahead has a wrong week.
             if DAY < receiver_time - ephemeris.epoch <= STALE_DAYS * DAY:
                 return OF_ANOTHER_DAY
 
         others = [witness for witness in self._witnesses.values() if witness.key != ephemeris.key]
-        is_live = any(_are_close(other.epoch, now) for other in others)
+        is_live = any(_are_of_one_day(other.epoch, now) for other in others)
         if is_live:
             return OF_ANOTHER_DAY
         could_be_stored = 0 < now - ephemeris.epoch <= STALE_DAYS * DAY
@@ -78,11 +78,11 @@ class Present:
 
         Then the stream has gone back in time, as it does after a receiver has been a day ahead.
         """
-        places = sorted(moving.place for moving in self._moving.values() if _are_close(moving.epoch, epoch))
+        places = sorted(moving.place for moving in self._moving.values() if _are_of_one_day(moving.epoch, epoch))
         if len(places) < SATELLITES_THAT_CONVINCE:
             return witnesses
         outlived_before = places[-SATELLITES_THAT_CONVINCE]
-        return [other for other in witnesses if other.place > outlived_before or _are_close(other.epoch, epoch)]
+        return [other for other in witnesses if other.place > outlived_before or _are_of_one_day(other.epoch, epoch)]
 
     def _follows_another(self, ephemeris: LiveRecord) -> bool:
         own_epochs = [witness.epoch for witness in self._witnesses.values() if witness.slot == ephemeris.slot]
@@ -100,7 +100,7 @@ class Present:
         """Whether the user or the stream itself shows that it is a log of that time."""
         if self._near is not None and abs(self._near - epoch) < abs(self._near - now):
             return True
-        return _show_time_going_on([moving for moving in self._moving.values() if _are_close(moving.epoch, epoch)])
+        return _show_time_going_on([moving for moving in self._moving.values() if _are_of_one_day(moving.epoch, epoch)])
 
 
 def _objection_of(others: list[LiveRecord], ephemeris: LiveRecord) -> str | None:
@@ -109,7 +109,7 @@ def _objection_of(others: list[LiveRecord], ephemeris: LiveRecord) -> str | None
     later_satellites = {other.slot for other in later}
     if len(later_satellites) >= SATELLITES_THAT_CONVINCE:
         return OF_ANOTHER_DAY
-    if not others or any(_are_close(other.epoch, ephemeris.epoch) for other in others):
+    if not others or any(_are_of_one_day(other.epoch, ephemeris.epoch) for other in others):
         return None
     if any(other.copies > 1 for other in later):
         return OF_ANOTHER_DAY
@@ -129,5 +129,5 @@ def _is_being_broadcast(ephemeris: LiveRecord) -> bool:
     return has_a_later_frame and abs(ephemeris.last_sent - ephemeris.epoch) <= _LONGEST_LEAD
 
 
-def _are_close(one: float, other: float) -> bool:
+def _are_of_one_day(one: float, other: float) -> bool:
     return abs(one - other) <= _SAME_DAY

@@ -2,6 +2,7 @@
 
 from glonav.live.updates import LiveRecord
 from glonav.records.hearing import NO_PLACE
+from glonav.records.ill_health import LONGEST_USE
 
 _FRAMES_NEEDED = 2
 # A caster repeats a message with its t_k unchanged. One frame on two bands is heard twice so, but not three times.
@@ -15,6 +16,7 @@ class Recovery:
         # The places of the first and the last flag of its latest time of ill health.
         self._first_flag = NO_PLACE
         self._last_flag = NO_PLACE
+        self._flag: LiveRecord | None = None
         # What has been heard since the last flag: each frame as its record and its t_k, and each place.
         self._frames: set[tuple[bytes, float]] = set()
         self._places: set[int] = set()
@@ -25,8 +27,8 @@ class Recovery:
         if record.place <= self._last_flag:
             return
         if record.is_flag:
-            self._hear_flag(record.place)
-        elif not self._is_healthy:
+            self._hear_flag(record)
+        elif not self._is_healthy and not self._is_from_before_the_flag(record):
             self._hear_healthy(record)
 
     def doubts(self, ephemeris: LiveRecord) -> bool:
@@ -35,10 +37,18 @@ class Recovery:
             return False
         return ephemeris.place <= self._last_flag or not self._is_healthy
 
-    def _hear_flag(self, place: int) -> None:
+    def _is_from_before_the_flag(self, ephemeris: LiveRecord) -> bool:
+        """Whether it is an old one that a receiver or caster gives again. A flag of a far later time is misdated."""
+        if self._flag is None:
+            return False
+        has_an_earlier_t_b = 0 < self._flag.epoch - ephemeris.epoch <= LONGEST_USE
+        return has_an_earlier_t_b and ephemeris.last_sent <= self._flag.last_sent
+
+    def _hear_flag(self, flag: LiveRecord) -> None:
         if self._is_healthy:
-            self._first_flag = place
-        self._last_flag = place
+            self._first_flag = flag.place
+        self._last_flag = flag.place
+        self._flag = flag
         self._is_healthy = False
         self._frames.clear()
         self._places.clear()
@@ -47,8 +57,8 @@ class Recovery:
         self._frames.add((ephemeris.key, ephemeris.last_sent))
         self._places.add(ephemeris.place)
         hearings = len(self._places)
-        is_wholly_after_the_flag = ephemeris.row.first > self._last_flag
-        if is_wholly_after_the_flag:  # its earlier copies may not have been shown, as it was not yet in use
+        was_first_heard_after_the_flag = ephemeris.row.first > self._last_flag
+        if was_first_heard_after_the_flag:  # its earlier copies may not have been shown, as it was not yet in use
             self._frames.add((ephemeris.key, ephemeris.first_sent))
             hearings = max(hearings, ephemeris.copies)
         self._is_healthy = len(self._frames) >= _FRAMES_NEEDED or hearings >= _HEARINGS_NEEDED

@@ -9,7 +9,7 @@ from statistics import median_low
 from glonav.formats.rtcm.writer import fit_message_1020, write_rtcm
 from glonav.formats.written import Written, kind_name
 from glonav.live.feed import Feed, by_kind
-from glonav.live.last_sent import LONGEST_T_B_STEP, LastSent, marker_for, t_b_of
+from glonav.live.last_written import LONGEST_T_B_STEP, LastWritten, marker_for, t_b_of
 from glonav.live.ledger import Ledger
 from glonav.live.present import Present
 from glonav.live.screen import Screened
@@ -24,6 +24,8 @@ from glonav.time.calendar import HALF_HOUR, HOUR
 
 # An ephemeris is repeated for so many seconds at most.
 _LONGEST_REPEAT = HOUR
+# An ephemeris waits for so many further records to bear out its date. In the end, time would catch up with a wrong one.
+_LONGEST_WAIT = 24
 
 _NO_CHANNEL = "ephemerides with an unknown channel, which RTCM cannot hold"
 _DOES_NOT_FIT = "ephemerides with a word that does not fit RTCM"
@@ -34,11 +36,12 @@ _BEFORE_A_FLAG = "healthy ephemerides that were overtaken by a flag while they w
 class _Satellite:
     """What the feed knows of one satellite."""
 
-    # The ephemeris that is repeated, and since when by `time.monotonic`.
+    # The ephemeris that is repeated, and since when by `time.monotonic`. Unlike the last written, it can be withdrawn.
     latest: LiveRecord | None = None
     since: float = 0.0
-    # An ephemeris whose date later ones may yet bear out.
+    # An ephemeris whose date later ones may yet bear out, and how many records the feed had taken when it came.
     waiting: LiveRecord | None = None
+    waiting_from: int = 0
     time_words: LiveRecord | None = None
     # The place of its last flag in the stream.
     flagged_at: int = NO_PLACE
@@ -55,9 +58,10 @@ class RtcmFeed(Feed):
         self._present = present
         self._interval = interval
         self._satellites: defaultdict[int, _Satellite] = defaultdict(_Satellite)
-        self._last_sent = LastSent()
+        self._last_written = LastWritten()
         self._last_round = time.monotonic()
         self._due: list[LiveRecord] = []
+        self._records_taken = 0
         if interval:
             self.longest_pause = interval + PATIENCE_AT_THE_START
 
@@ -84,9 +88,15 @@ class RtcmFeed(Feed):
             if is_chosen:
                 self._take_one(record, may_pass)
         if heard:
-            for satellite in self._satellites.values():
-                if satellite.waiting:
-                    self._offer(satellite, satellite.waiting)
+            self._offer_those_that_wait()
+        self._records_taken += len(heard)
+
+    def _offer_those_that_wait(self) -> None:
+        for satellite in self._satellites.values():
+            if self._records_taken - satellite.waiting_from > _LONGEST_WAIT:
+                satellite.waiting = None
+            if satellite.waiting and not self._present.objection(satellite.waiting):
+                self._offer(satellite, satellite.waiting)
 
     def _take_one(self, record: LiveRecord, may_pass: bool) -> None:
         is_fdma = record.row.message == MessageCode.FDMA
@@ -114,6 +124,7 @@ class RtcmFeed(Feed):
         reason = self._present.objection(ephemeris)
         if reason:
             satellite.waiting = ephemeris
+            satellite.waiting_from = self._records_taken
         elif isnan(ephemeris.row.channel):  # it is offered again when the almanac brings that
             reason = _NO_CHANNEL
         elif not ephemeris.is_flag and ephemeris.place < satellite.flagged_at:
@@ -140,7 +151,7 @@ class RtcmFeed(Feed):
         if replaces_the_latest:
             satellite.since = time.monotonic()
         if is_latest:
-            satellite.latest = self._last_sent[ephemeris.slot] = ephemeris
+            satellite.latest = self._last_written[ephemeris.slot] = ephemeris
 
     def _lags_behind(self, ephemeris: LiveRecord, latest: LiveRecord | None) -> bool:
         """Whether a healthy ephemeris is hours older than the latest, whose t_b is surely the present one."""
@@ -152,7 +163,7 @@ class RtcmFeed(Feed):
     def _take_flag(self, satellite: _Satellite, flag: LiveRecord, may_pass: bool) -> None:
         """Sends an unhealthy ephemeris as it is if that can be, and sees to it that no healthy one stands."""
         satellite.flagged_at = max(satellite.flagged_at, flag.place)
-        before = self._last_sent.get(flag.slot)
+        before = self._last_written.get(flag.slot)  # the flag itself may be the next
         was_sent = may_pass and flag.kind is EPHEMERIS and self._offer(satellite, flag)
         if not was_sent:
             _withdraw(satellite, flag)
@@ -168,16 +179,15 @@ class RtcmFeed(Feed):
         """Gives the t_b at which an engine needs the flag, so that it stops using the ephemeris `before`; or None."""
         own_t_b = t_b_of(flag)
         step = own_t_b - before.epoch
-        if 0 <= step <= LONGEST_T_B_STEP:
-            return own_t_b
-        if not before.is_flag and self._last_sent.is_in_force(before):
+        follows_on = 0 <= step <= LONGEST_T_B_STEP
+        is_healthy_and_in_force = not before.is_flag and self._last_written.is_in_force(before)
+        if is_healthy_and_in_force and not follows_on:
             return before.epoch  # the flag's own may be part of the nonsense, and would not replace that
-        if 0 <= step <= LONGEST_USE:
-            return own_t_b
-        return None
+        could_stand_in = 0 <= step <= LONGEST_USE
+        return own_t_b if could_stand_in else None
 
     def _current(self) -> list[LiveRecord]:
-        """Gives the ephemerides that are to be repeated. A satellite that has set soon lags behind the others."""
+        """Gives the ephemerides that are to be repeated. That of a satellite that has set falls behind the others."""
         now = time.monotonic()
         candidates = []
         for satellite in self._satellites.values():

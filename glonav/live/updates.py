@@ -15,8 +15,9 @@ from glonav.formats.written import kind_name
 from glonav.records.columns import Kind
 from glonav.records.groups import row_keys
 from glonav.records.ill_health import flags_in, is_denied_by
-from glonav.records.kinds import EPHEMERIS, record_kind
+from glonav.records.kinds import CLOCK, EPHEMERIS, record_kind
 from glonav.records.names import sat_name
+from glonav.records.selection import is_suspect
 from glonav.records.stages import SetKind
 from glonav.records.table import Row, Table, Tables
 from glonav.time.calendar import label_text
@@ -86,7 +87,7 @@ class Updates:
     def collect(self, tables: Tables) -> None:
         """Takes all the records of some satellites, as they have just been judged."""
         changed = []
-        flags = flags_in(tables)
+        flags = flags_in(_without_misdated_flags(tables))
         for records in tables.values():
             changed += self._changed_in(records, is_denied_by(flags, records))
         self._collected += sorted(changed, key=lambda record: record.place)
@@ -109,6 +110,20 @@ class Updates:
         return changed
 
 
+def _without_misdated_flags(tables: Tables) -> Tables:
+    """Leaves out each suspect flag after which its satellite was still heard as healthy with an earlier t_b."""
+    healthy = tables[EPHEMERIS].view(tables[EPHEMERIS]["healthy"])
+    kept = Tables()
+    for kind in EPHEMERIS, CLOCK:
+        records = tables[kind]
+        is_kept = np.ones(len(records), np.bool_)
+        for flag in records.rows(np.flatnonzero(~records["healthy"] & is_suspect(records))):
+            is_earlier = (healthy["slot"] == flag.slot) & (healthy["epoch"] < flag.epoch)
+            is_kept[flag.index] = not (healthy["last"][is_earlier] > flag.last).any()
+        kept[kind] = records.view(is_kept)
+    return kept
+
+
 def _tells_health(kind: Kind) -> bool:
     """Whether each row of this kind is, or makes, an ephemeris or a clock."""
     if kind is FDMA_LOOSE:  # single strings take turns all the time
@@ -120,7 +135,7 @@ def _tells_health(kind: Kind) -> bool:
 
 def _states_of(records: Table, is_denied: Bools) -> list[tuple[object, ...]]:
     """For each record, all of which a change matters to a feed."""
-    columns = [records["suspect"].astype(np.bool_), records["confirmed_by"] != 0]
+    columns = [is_suspect(records), records["confirmed_by"] != 0]
     if record_kind(records).has_clock:
         columns += [records["last"], records["copies"], is_denied]
     if records.kind is EPHEMERIS:

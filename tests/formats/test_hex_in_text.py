@@ -47,6 +47,12 @@ def test_a_log_may_be_cut_into_lines_anywhere():
     assert glonav.read(text_of("abbreviated", pieces)).records == glonav.read(RTCM).records
 
 
+def test_in_json_even_the_shortest_piece_is_known_by_its_key():
+    pieces = [piece for packet in PACKETS for piece in (packet[:50], packet[50:])]
+    lines = [json.dumps({"port": "01", "data": piece.hex()}) for piece in pieces]
+    assert glonav.read("\n".join(lines).encode()).records == glonav.read(RTCM).records
+
+
 def test_the_first_packet_may_come_after_many_other_lines():
     assert glonav.read(b'{"fix": "none"}\n' * 3000 + text_of("JSON")).records == glonav.read(RTCM).records
 

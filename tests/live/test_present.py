@@ -110,6 +110,12 @@ def test_the_stream_may_go_back_in_time_if_two_satellites_move_on_there(monkeypa
     assert feed.sends(frame(3)) == [(3, FIRST, 0)]
 
 
+def test_time_does_not_catch_up_with_an_ephemeris_that_was_dated_a_day_ahead(monkeypatch):
+    others = sorted([*run(0, 32, channel=1), *run(0, 32, slot=3, channel=5)], key=lambda record: record.epoch)
+    (ahead,) = run(24, 1, slot=2, channel=-4)
+    assert slots_in(Feeding(monkeypatch).sends(golden(*others[:2], ahead, *others[2:]))) == [1, 3]
+
+
 def test_a_long_log_in_one_chunk_loses_nothing(monkeypatch):
     passes = [
         *run(0, 4, channel=1),

@@ -143,6 +143,17 @@ def test_news_of_an_old_flag_do_not_undo_a_recovery(feed):
     assert feed.repeats() == [(2, THIRD, 0)]
 
 
+def test_an_older_healthy_ephemeris_that_is_given_again_does_not_end_a_flag(feed):
+    feed.give(frame(), frame(start=HALF_PAST, b_n=4))
+    assert (feed.sends(frame() * 4), feed.repeats()) == ([], [(2, SECOND, 1)])
+
+
+def test_a_flag_that_was_misdated_ahead_does_not_cost_the_real_ephemeris_of_that_t_b(feed):
+    feed.give(frame(), frame(start="2024-01-01T12:00:30", b_n=4, t_b=56700))
+    feed.give(frame(start="2024-01-01T12:01:00"), frame(start="2024-01-01T12:01:30"))
+    assert feed.sends(frame(start=HALF_PAST)) == feed.repeats() == [(2, SECOND, 0)]
+
+
 def test_one_healthy_frame_on_two_bands_is_not_enough(feed):
     five = strings(duration=1830)[-15:-10]
     feed.give(frame(b_n=4) * 3)

@@ -11,7 +11,7 @@ LONGEST_T_B_STEP = HOUR
 SATELLITES_THAT_CONVINCE = 2
 
 
-class LastSent(dict[int, LiveRecord]):
+class LastWritten(dict[int, LiveRecord]):
     """The ephemerides by slot."""
 
     def is_in_force(self, ephemeris: LiveRecord) -> bool:
