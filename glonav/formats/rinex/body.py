@@ -8,6 +8,8 @@ from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
+import numpy as np
+
 from glonav.formats.rinex.version import Version
 
 # In bytes. More lines than this are not held back in the hope that they are one record.
@@ -29,9 +31,12 @@ class Body:
     """Finds records. `any_start` matches the start of every record, and `glonass_start` of those that are wanted.
 
     Blanks may stand before either. A record is its first line and all that follow it, up to the next `any_start`.
+    Where a file may mix systems, each record starts with one of the `first_characters`.
     """
 
-    def __init__(self, any_start: bytes, glonass_start: bytes) -> None:
+    def __init__(self, any_start: bytes, glonass_start: bytes, first_characters: bytes = b"") -> None:
+        self._starts_a_record = np.zeros(256, np.bool_)
+        self._starts_a_record[list(first_characters)] = True
         # Here `*+` is a `*` that gives nothing back, which keeps a search quick.
         start = rb" *+" + any_start
         at_any_start = rb"(?=%b)" % start
@@ -41,7 +46,6 @@ class Body:
         glonass_record = at_glonass_start + at_any_start + rb"(%b%b)" % (line, lines_that_start_nothing)
         all_the_rest = rb"(?s:.+)"
         self._start = re.compile(start)
-        self._later_start = re.compile(rb"\n" + start)
         self._lines_that_start_nothing = re.compile(lines_that_start_nothing)
         # Where no GLONASS record starts, the second branch ends the search in one step.
         self._record_or_rest = re.compile(glonass_record + b"|" + all_the_rest)
@@ -63,8 +67,16 @@ class Body:
         return end
 
     def count_records(self, text: bytes, start: int, end: int) -> int:
-        """Return the number of records of all systems. One of them starts at `start`."""
-        return 1 + len(self._later_start.findall(text, start, end))
+        """Return the number of records of all systems that are indented as the one at `start` is.
+
+        It looks only at the first character of each line. Matching each would add half to the time of a merged file.
+        """
+        first_line = text[start : text.index(b"\n", start)]
+        indent = len(first_line) - len(first_line.lstrip())
+        characters = np.frombuffer(text, np.uint8)[start:end]
+        line_starts = np.append(0, np.flatnonzero(characters == ord("\n")) + 1)
+        first_characters = characters.take(line_starts + indent, mode="clip")
+        return int(self._starts_a_record[first_characters].sum())
 
     def glonass_records(self, text: bytes, start: int, end: int) -> tuple[Records, list[int]]:
         """Return the GLONASS records, and the places of GLONASS lines that lie among the records of other systems."""
@@ -122,12 +134,12 @@ class _LetterFinder:
 def body_of(version: Version) -> Body:
     """Return the finder of the records of this version."""
     if version.has_titles:
-        return Body(any_start=rb">", glonass_start=rb"> *\w+ +[Rr]")
+        return Body(any_start=rb">", glonass_start=rb"> *\w+ +[Rr]", first_characters=b">")
     if version.is_2:
         slot_and_epoch = rb"\d\d?(?: +\d+){5} +\d"
         return Body(any_start=slot_and_epoch, glonass_start=slot_and_epoch)  # such a file holds one system
     name_and_year = rb"[A-Za-z] ?\d\d? +\d{4} "
-    return Body(any_start=name_and_year, glonass_start=rb"[Rr]")
+    return Body(any_start=name_and_year, glonass_start=rb"[Rr]", first_characters=b"GRECJISgrecjis")
 
 
 def ephemeris_starts(text: bytes, start: int, end: int) -> list[int]:

@@ -186,7 +186,7 @@ class RinexReader(LineReader):
         if untyped.is_untyped(header):
             records, other_count = untyped.sort_out(records, self._pending)
         elif sum(map(len, records.texts)) < end - first_record:
-            other_count = body.count_records(text, first_record, end) - len(records.texts)
+            other_count = max(body.count_records(text, first_record, end) - len(records.texts), 0)
         if other_count:
             self.counts.holds.add("records of other systems")
             self.counts.other_systems += other_count

@@ -172,3 +172,8 @@ def test_the_records_of_other_systems_are_counted(version, other, chunk):
     mixed = read(header(version), other * 2, fdma(version), other, fdma(version), chunk=chunk)
     alone = read(header(version), fdma(version), chunk=chunk)
     assert (mixed.counts.other_systems, alone.counts.other_systems) == (3, 0)
+
+
+def test_they_are_counted_in_an_indented_file_too():
+    lines = (header() + GPS + fdma() + GPS).splitlines(keepends=True)
+    assert read(*("  " + line for line in lines)).counts.other_systems == 2
