@@ -18,6 +18,7 @@ from glonav.framing.packets import PacketReader
 from glonav.framing.protocol import LONGEST_PACKET, rows_at
 from glonav.framing.reader import FDMA_HEAD_BITS, gps_to_utc, plausible_gps_seconds
 from glonav.layouts.catalogue import FDMA
+from glonav.layouts.fdma_timing import STRING_SECONDS
 from glonav.records.table import Table, values_in
 from glonav.types import Array, Bools, Bytes, Ints
 
@@ -47,6 +48,7 @@ MEAS_TIME = decoded.message(
 )
 _SLOT_OFFSET = 64
 _BEFORE_THE_LOG = -1
+_AFTER_THE_LOG = 1 << 62
 _PAYLOAD_AT = offset_of(HEADER, "id")
 _LINE_END = np.frombuffer(b"\r\n", np.uint8)
 # The checksum and the line end.
@@ -68,9 +70,11 @@ class SkytraqReader(PacketReader):
 
     def __init__(self, counts: Counts, start: int | None = None) -> None:
         super().__init__(counts, start)
-        # The places of the latest messages of time, and their UTC labels. The first stands for all before them.
+        # The places of the latest messages of time, and their GPS seconds. The first stands for all before them.
         self._places_of_times = np.array([_BEFORE_THE_LOG])
         self._times = np.array([NO_TIME])
+        # The place from which they come often enough to tell the strings of one frame from those of the next.
+        self._steady_from = _AFTER_THE_LOG
 
     def measure(self, heads: Bytes) -> tuple[Array, Bools]:
         header = raw_fields(HEADER, heads)
@@ -102,7 +106,10 @@ class SkytraqReader(PacketReader):
         for size in values_in(sizes):
             is_usable[sizes == size] &= self.sound(rows_at(data, starts[sizes == size], size))
         self._places_of_times = np.append(_BEFORE_THE_LOG, position + starts[is_usable])
-        self._times = np.append(self._times[-1], gps_to_utc(times[is_usable]))
+        self._times = np.append(self._times[-1], times[is_usable])
+        is_steady = np.abs(np.diff(self._times)) <= STRING_SECONDS
+        if is_steady.any():
+            self._steady_from = min(self._steady_from, self._places_of_times[1:][is_steady][0])
 
     def unpack(self, packets: Bytes, places: Ints) -> list[Batch | Table]:
         fields = raw_fields(GLONASS_STRING, packets[:, _PAYLOAD_AT:])
@@ -114,14 +121,24 @@ class SkytraqReader(PacketReader):
         number_and_data = np.column_stack([fields["number"], fields["data"], np.zeros(len(fields), np.uint8)])
         bits = np.unpackbits(number_and_data, axis=1)[:, -FDMA.length :]
         places = places[fits_its_bits]
-        # A string has no time of its own. Without one, those from before and after a gap would be joined.
-        times_before = self._times[self._places_of_times.searchsorted(places) - 1]
+        clock, utc = self._clock_and_utc(places)
         strings = make_batch(
             FDMA.length,
             HAMMING.seal(from_bytes(np.packbits(bits, axis=1))),
             place=places,
             slot=known_slot(fields["svid"].astype(np.int16) - _SLOT_OFFSET),
-            utc=times_before,
+            clock=clock,
+            utc=utc,
             status=UNCHECKED,
         )
         return [strings]
+
+    def _clock_and_utc(self, places: Ints) -> tuple[Array, Array]:
+        """Return the last time that came before each string, which has none of its own.
+
+        Without a time, strings from before and after a gap would be joined.
+        """
+        times = self._times[self._places_of_times.searchsorted(places) - 1]
+        clock = np.where(places > self._steady_from, times, NO_TIME)
+        utc = np.where(times == NO_TIME, NO_TIME, gps_to_utc(times))
+        return clock, utc

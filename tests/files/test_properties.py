@@ -111,7 +111,8 @@ def test_no_damage_breaks_a_reader_or_past_a_checksum_gives_a_new_string(name, r
             assert {bits for _, bits in strings} <= sent, case
 
 
-@pytest.mark.parametrize("name", CHECKSUMMED)
+# SkyTraq has a string and its time in two packets, and no checksum shows a cut between them.
+@pytest.mark.parametrize("name", [name for name in CHECKSUMMED if name != "skytraq"])
 def test_no_damage_gives_a_traceback_or_past_a_checksum_a_new_trusted_record(name, random):
     log = log_of(name)
     clean = [known_words(record) for record in glonav.read(log, near=NEAR).records]

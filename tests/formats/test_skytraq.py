@@ -65,7 +65,19 @@ def test_a_string_gets_the_last_sound_time_before_it(size):
     assert [string.utc for string in reading.strings] == [NO_TIME, second.time.timestamp(), second.time.timestamp()]
 
 
-def test_strings_from_before_and_after_a_gap_are_not_joined():
-    sent = strings(duration=1830)
+@pytest.mark.parametrize("gap", [30, 1800])
+def test_strings_from_before_and_after_a_gap_are_not_joined(gap):
+    sent = strings(duration=gap + 30, start="2024-01-01T12:29:30")
     log = b"".join(wrap.skytraq_time(string.time) + wrap.skytraq([string]) for string in sent[:3] + sent[-12:])
     assert not glonav.read(log, use="all").ephemerides
+
+
+def test_a_time_that_comes_only_now_and_then_cuts_no_frame():
+    first, second = strings(duration=60)[:17], strings(duration=60)[17:]
+    log = (
+        wrap.skytraq_time(first[0].time)
+        + wrap.skytraq(first)
+        + wrap.skytraq_time(second[0].time)
+        + wrap.skytraq(second)
+    )
+    assert glonav.read(log).ephemerides[0].copies == 2

@@ -50,7 +50,7 @@ def logs():
         "novatel-ascii": wrap.novatel_ascii(fdma, "FRAME")
         + wrap.novatel_ascii(fdma[:5], "STRING")
         + receivers.novatel_text(own[0]),
-        "skytraq": wrap.skytraq_time(fdma[0].time) + wrap.skytraq(fdma),
+        "skytraq": b"".join(wrap.skytraq_time(string.time) + wrap.skytraq([string]) for string in fdma),
         "hemisphere": wrap.hemisphere(fdma),
         "greis": wrap.greis(every),
         "rtcm": written(glonav.read(glonav.simulate(duration=30, sats=(1, 2, 3)).ubx()), "out.rtcm3"),
