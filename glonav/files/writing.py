@@ -11,7 +11,7 @@ from glonav.files.output import PathLike, suffix_of, warn_if_misnamed, write_who
 from glonav.formats.jsonl import write_jsonl
 from glonav.formats.rinex.writer import RinexWriter
 from glonav.formats.rtcm.writer import fit_message_1020, write_rtcm
-from glonav.formats.written import Written, leave_out
+from glonav.formats.written import OTHER_SYSTEMS, SUSPECT, UNCONFIRMED, Written, leave_out
 from glonav.records.codes import MessageCode
 from glonav.records.ill_health import MARKERS_WRITTEN, flags_in, markers_for
 from glonav.records.kinds import EPHEMERIS
@@ -23,7 +23,6 @@ _FORMAT_OF_SUFFIX = {".rtcm3": "rtcm3", ".rtcm": "rtcm3", ".jsonl": "jsonl"}
 _TITLES = {"rtcm3": "RTCM 3", "jsonl": "JSON Lines"}
 # The names of navigation files of version 2 end in the year and G for GLONASS, or N.
 _SUFFIX_OF_VERSION_2 = re.compile(r"\.\d\d[gn]")
-OTHER_SYSTEMS = "records of other systems"
 
 
 def target_of(path: PathLike, to: str | None, rinex: str | None) -> tuple[str, str]:
@@ -92,5 +91,5 @@ def _count_the_unused(dataset: Dataset, written: Written) -> None:
         used = dataset.used[kind]
         unused_count = len(table) - len(used)
         suspect_count = np.count_nonzero(table["suspect"]) - np.count_nonzero(used["suspect"])
-        leave_out(written, "suspect records", suspect_count)
-        leave_out(written, "records that nothing confirms", unused_count - suspect_count)
+        leave_out(written, SUSPECT, suspect_count)
+        leave_out(written, UNCONFIRMED, unused_count - suspect_count)

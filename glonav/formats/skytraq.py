@@ -92,9 +92,8 @@ class SkytraqReader(PacketReader):
 
     def tells_time(self, heads: Bytes) -> Bools:
         header = raw_fields(HEADER, heads)
-        has_possible_length = (header["length"] >= MEAS_TIME.itemsize) & (
-            header["length"] <= LONGEST_PACKET - _OVERHEAD
-        )
+        lengths = header["length"]
+        has_possible_length = (lengths >= MEAS_TIME.itemsize) & (lengths <= LONGEST_PACKET - _OVERHEAD)
         return np.asarray((header["id"] == MessageId.MEAS_TIME.value) & has_possible_length)
 
     def read_time(self, data: Bytes, starts: Ints, sizes: Array, position: int) -> None:

@@ -7,6 +7,11 @@ from typing import SupportsInt
 
 from glonav.records.columns import Kind
 
+# Reasons for leaving a record out that hold for every format.
+SUSPECT = "suspect records"
+UNCONFIRMED = "records that nothing confirms"
+OTHER_SYSTEMS = "records of other systems"
+
 
 class _Tally(Counter[str]):
     """A `Counter` that is built from pairs, as `dataclasses.asdict` builds it. A plain one would count the pairs."""

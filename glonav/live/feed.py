@@ -9,8 +9,7 @@ from itertools import chain
 from typing import BinaryIO
 
 from glonav.files.output import STANDARD_OUTPUT
-from glonav.files.writing import OTHER_SYSTEMS
-from glonav.formats.written import leave_out
+from glonav.formats.written import OTHER_SYSTEMS, leave_out
 from glonav.live.causes import causes_in, not_chosen
 from glonav.live.decoder import TableDecoder
 from glonav.live.ledger import Ledger

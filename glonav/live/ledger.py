@@ -1,6 +1,7 @@
 """Which records a feed has written, and which it holds back and why."""
 
 from glonav.formats.written import Written, leave_out
+from glonav.live.forgetting import keep_latest
 from glonav.live.updates import LiveRecord
 from glonav.live.watch import Cause
 
@@ -25,16 +26,14 @@ class Ledger:
         """Notes that a record has gone to its writer."""
         self._held_back.pop(record.key, None)
         self._written_keys[record.key] = None
-        if len(self._written_keys) > _WRITTEN_REMEMBERED:
-            del self._written_keys[next(iter(self._written_keys))]
+        keep_latest(self._written_keys, _WRITTEN_REMEMBERED)
 
     def hold_back(self, record: LiveRecord, cause: Cause) -> None:
         """Notes why a record does not go out now. The reason must read well after a count: "suspect records"."""
         if self.was_written(record):
             return
         self._held_back[record.key] = cause._replace(example=cause.example or str(record))
-        if len(self._held_back) > _MOST_HELD_BACK:
-            oldest = self._held_back.pop(next(iter(self._held_back)))
+        for oldest in keep_latest(self._held_back, _MOST_HELD_BACK):
             leave_out(self.written, oldest.reason, 1)
 
     def causes(self) -> list[Cause]:

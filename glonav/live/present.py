@@ -8,6 +8,7 @@ import time
 
 from glonav.assembly.dating import STALE_DAYS
 from glonav.framing.counts import Counts
+from glonav.live.forgetting import keep_latest
 from glonav.live.last_written import LONGEST_T_B_STEP, SATELLITES_THAT_CONVINCE
 from glonav.live.updates import LiveRecord
 from glonav.time.calendar import DAY, HOUR
@@ -47,8 +48,7 @@ class Present:
         if _is_being_broadcast(ephemeris) or self._follows_another(ephemeris):
             self._moving[ephemeris.slot] = ephemeris
         self._witnesses[ephemeris.key] = ephemeris
-        if len(self._witnesses) > _WITNESSES:
-            del self._witnesses[next(iter(self._witnesses))]
+        keep_latest(self._witnesses, _WITNESSES)
 
     def objection(self, ephemeris: LiveRecord) -> str | None:
         """Says why an ephemeris does not seem to be of the present, or gives None."""

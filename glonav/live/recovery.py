@@ -13,14 +13,18 @@ class Recovery:
     """The health of one satellite on one message, in the order of the stream."""
 
     def __init__(self) -> None:
-        # The places of the first and the last flag of its latest time of ill health.
+        # Of its latest time of ill health, the place of the first flag, and the last flag itself.
         self._first_flag = NO_PLACE
-        self._last_flag = NO_PLACE
         self._flag: LiveRecord | None = None
         # What has been heard since the last flag: each frame as its record and its t_k, and each place.
         self._frames: set[tuple[bytes, float]] = set()
         self._places: set[int] = set()
         self._is_healthy = True
+
+    @property
+    def _last_flag(self) -> int:
+        """The place of the last flag."""
+        return NO_PLACE if self._flag is None else self._flag.place
 
     def hear(self, record: LiveRecord) -> None:
         """Takes a flag, or a healthy ephemeris that is in use."""
@@ -47,7 +51,6 @@ class Recovery:
     def _hear_flag(self, flag: LiveRecord) -> None:
         if self._is_healthy:
             self._first_flag = flag.place
-        self._last_flag = flag.place
         self._flag = flag
         self._is_healthy = False
         self._frames.clear()

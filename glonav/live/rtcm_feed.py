@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import isnan
 from statistics import median_low
 
-from glonav.formats.rtcm.writer import fit_message_1020, write_rtcm
+from glonav.formats.rtcm.writer import DOES_NOT_FIT, LACKS_A_CHANNEL, fit_message_1020, write_rtcm
 from glonav.formats.written import Written, kind_name
 from glonav.live.feed import Feed, by_kind
 from glonav.live.last_written import LONGEST_T_B_STEP, LastWritten, marker_for, t_b_of
@@ -27,8 +27,6 @@ _LONGEST_REPEAT = HOUR
 # An ephemeris waits for so many further records to bear out its date. In the end, time would catch up with a wrong one.
 _LONGEST_WAIT = 24
 
-_NO_CHANNEL = "ephemerides with an unknown channel, which RTCM cannot hold"
-_DOES_NOT_FIT = "ephemerides with a word that does not fit RTCM"
 _BEFORE_A_FLAG = "healthy ephemerides that were overtaken by a flag while they waited"
 
 
@@ -126,11 +124,11 @@ class RtcmFeed(Feed):
             satellite.waiting = ephemeris
             satellite.waiting_from = self._records_taken
         elif isnan(ephemeris.row.channel):  # it is offered again when the almanac brings that
-            reason = _NO_CHANNEL
+            reason = LACKS_A_CHANNEL
         elif not ephemeris.is_flag and ephemeris.place < satellite.flagged_at:
             reason = _BEFORE_A_FLAG
         elif not fit_message_1020(ephemeris.table)[0]:
-            reason = _DOES_NOT_FIT
+            reason = DOES_NOT_FIT
         if reason:
             self.ledger.hold_back(ephemeris, Cause(reason))
             return False

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from glonav.errors import warn
+from glonav.formats.written import SUSPECT, UNCONFIRMED
 from glonav.live.ledger import Ledger
 from glonav.live.recovery import Recovery
 from glonav.live.updates import LiveRecord
@@ -68,9 +69,9 @@ class Screen:
     def _cause_against(self, record: LiveRecord) -> Cause | None:
         is_usual = not record.kind.has_clock
         if record.row.suspect:
-            return Cause("suspect records", f"{record}: {record.row.suspect}", is_usual)
+            return Cause(SUSPECT, f"{record}: {record.row.suspect}", is_usual)
         if not is_in_use(record.table, self._use)[0]:
-            return Cause("records that nothing confirms", is_usual=is_usual)
+            return Cause(UNCONFIRMED, is_usual=is_usual)
         if record.is_denied:
             return _DENIED
         return None

@@ -3,7 +3,7 @@
 import time
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from glonav.framing.counts import Counts
 from glonav.framing.summary import Event
 from glonav.framing.words import strings_by_layout
 from glonav.integrity.verdicts import Verdicts, verdicts
+from glonav.live.forgetting import keep_latest
 from glonav.live.updates import Updates
 from glonav.records.codes import MessageCode
 from glonav.records.columns import FEW_ROWS, MANY_ROWS, Kind
@@ -35,9 +36,6 @@ _COPIES_ALWAYS_VOTING = 8
 # The window holds 36 h of ephemerides. A verdict on an older one than this might rest on what has left it.
 _OPEN_TO_REVIEW = 18 * HOUR
 _CDMA_CLOCKS = [set_kinds.clock for set_kinds in CDMA_SET_KINDS.values()]
-
-_Key = TypeVar("_Key")
-_Value = TypeVar("_Value")
 
 
 class _Given(NamedTuple):
@@ -192,8 +190,8 @@ class Window:
         if closing or not (judged.undated or suspects):
             self.notes |= dict.fromkeys(judged.notes)
         self.events |= dict.fromkeys(event for event in judged.events if closing or event.kind != "disagreement")
-        _trim(self.events, _NOTES_KEPT)
-        _trim(self.notes, _NOTES_KEPT)
+        keep_latest(self.events, _NOTES_KEPT)
+        keep_latest(self.notes, _NOTES_KEPT)
 
     def _changed(self, records: Table, is_ours: Bools) -> Bools:
         """Tells which of our records are new or have a new verdict, and remembers them as given."""
@@ -215,7 +213,7 @@ class Window:
                 given[keys[row]] = now
             else:
                 given[keys[row]] = before
-            _trim(given, 2 * MANY_ROWS)
+            keep_latest(given, 2 * MANY_ROWS)
         return changed
 
 
@@ -270,10 +268,5 @@ def _awaits_type_12(records: Table) -> Bools:
 
 def _remember(heard: dict[bytes, int], key: bytes) -> int:
     heard[key] = copies = heard.pop(key, 0) + 1
-    _trim(heard, FEW_ROWS)
+    keep_latest(heard, FEW_ROWS)
     return copies
-
-
-def _trim(recent: dict[_Key, _Value], size: int) -> None:
-    while len(recent) > size:
-        del recent[next(iter(recent))]

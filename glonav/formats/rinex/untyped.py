@@ -8,10 +8,11 @@ from glonav.formats.rinex.fields import FIELDS_IN_A_LINE
 from glonav.formats.rinex.header import NO_TYPE, Header
 from glonav.formats.rinex.numbers import read_numbers
 from glonav.formats.rinex.pending import PendingText
+from glonav.formats.rinex.version import Version
 
 # Version 2 has the type G for GLONASS, but some programs write the N of GPS, the R of version 3, or nothing.
 _VAGUE_TYPES = ("N", "R", NO_TYPE)
-_INDENT = 3
+_INDENT = Version(2.11).indent
 # A record of GLONASS or SBAS has four lines, to which some programs add the fifth of 3.05.
 _MOST_LINES_OF_A_STATE = 5
 _LINES_OF_KEPLERIAN_ELEMENTS = 8

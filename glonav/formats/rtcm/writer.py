@@ -27,6 +27,9 @@ _MAIN_WORDS = ("slot", "tau", "gamma", *POSITION, *VELOCITY, *ACCELERATION)
 _ZERO_IF_UNKNOWN = ("p", "p1", "p2", "p3", "p4", "l_n", "delta_tau", "e_n", "model")
 # The code of F_T that claims no accuracy.
 _NO_ACCURACY = 15
+# Two reasons for which an ephemeris is left out.
+LACKS_A_CHANNEL = "ephemerides with an unknown channel, which RTCM cannot hold"
+DOES_NOT_FIT = "ephemerides with a word that does not fit RTCM"
 
 
 def write_rtcm(tables: Tables, written: Written) -> Iterator[bytes]:
@@ -86,7 +89,7 @@ def _fdma_records(tables: Tables, written: Written) -> Tables:
 def _with_a_channel(ephemerides: Table, written: Written) -> Table:
     """Return the ephemerides whose channel is known, and count the others. Raises `GlonavError` if none is left."""
     has_channel = ~np.isnan(ephemerides["channel"])
-    leave_out(written, "ephemerides with an unknown channel, which RTCM cannot hold", np.count_nonzero(~has_channel))
+    leave_out(written, LACKS_A_CHANNEL, np.count_nonzero(~has_channel))
     if not has_channel.any():
         raise GlonavError("RTCM needs a trusted FDMA ephemeris with a known channel, and the input has none")
     return ephemerides.view(has_channel)
@@ -107,7 +110,7 @@ def _ephemerides_that_fit(ephemerides: Table, words: Mapping[str, Array], writte
         if not misfits.size:
             continue
         all_fit[misfits] = False
-        leave_out(written, "ephemerides with a word that does not fit RTCM", misfits.size)
+        leave_out(written, DOES_NOT_FIT, misfits.size)
         (first,) = ephemerides.rows(misfits[:1])
         record = f"{sat_name(first.slot)} {label_text(first.epoch)}"
         warn(f"{record} is left out: {name} = {values[first.index]:.12g} does not fit RTCM message 1020")
