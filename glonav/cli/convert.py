@@ -79,7 +79,7 @@ def _write_feed(
     written = Written(format=title)
     if to == "jsonl" and (use == "all" or not was_given("use")):
         batches = live.chosen_batches(lambda records: records.view(selection.rows(records)))
-        outputs = every_verdict(batches, written)
+        outputs = every_verdict(live.decoder, batches, written)
     else:
         feed = feed_for(to, rinex, interval, live.decoder, written)
         outputs = run_feed(feed, live.decoder, live.batches(), use, selection, say_wrapped)

@@ -150,7 +150,7 @@ class HexTextReader(LineReader):
         except ValueError:
             self._add_from_text(line)
             return
-        if len(data) < _FEWEST_BYTES_BEFORE_A_COMMENT and hex_in_text.has_much_hex(comment.replace(" ", "")):
+        if len(data) < _FEWEST_BYTES_BEFORE_A_COMMENT and hex_in_text.has_much_hex(_DECORATION.sub("", comment)):
             self._add_from_text(line)
         elif data:
             self._unread.append(data)

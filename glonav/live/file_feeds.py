@@ -6,7 +6,8 @@ from glonav.formats.jsonl import write_jsonl
 from glonav.formats.rinex.swallowing import harmless_length
 from glonav.formats.rinex.version import Version
 from glonav.formats.rinex.writer import SYSTEM_KINDS, RinexWriter
-from glonav.formats.written import Written, leave_out
+from glonav.formats.written import OTHER_SYSTEMS, Written, leave_out
+from glonav.live.decoder import TableDecoder
 from glonav.live.feed import Feed, by_kind
 from glonav.live.last_written import LastWritten, marker_for, t_b_of
 from glonav.live.ledger import Ledger
@@ -125,10 +126,11 @@ class JsonLinesFeed(_FileFeed):
         return _as_json_lines(tables, self.ledger.written)
 
 
-def every_verdict(batches: Iterable[list[Table]], written: Written) -> Iterator[bytes]:
-    """Gives each of a decoder's records as JSON Lines, and so again whenever its verdict changes."""
+def every_verdict(decoder: TableDecoder, batches: Iterable[list[Table]], written: Written) -> Iterator[bytes]:
+    """Gives each record in the `batches` of a decoder as JSON Lines, and so again whenever its verdict changes."""
     for tables in batches:
         yield _as_json_lines(tables, written)
+    leave_out(written, OTHER_SYSTEMS, decoder.stream.counts.other_systems)
 
 
 def _as_json_lines(tables: list[Table], written: Written) -> bytes:

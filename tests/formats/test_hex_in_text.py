@@ -19,6 +19,7 @@ SPELLINGS = {
     "ASCII": lambda packet: wrap.novatel_line("RTCM1020", [packet.hex()], 2304, "209718.000").decode(),
     "a console's count": lambda packet: f"12:15:01.5 #1 {packet.hex()}",
     "a count alone": lambda packet: f"#17 {packet.hex(' ')}",
+    "a count and colons": lambda packet: f"#17 {packet.hex(':')}",
     "colons": lambda packet: f"gps: {packet.hex(':')}",
     "a list": lambda packet: f"rx({', '.join(f'0x{byte:02x}' for byte in packet)})",
     "a logger's lines": lambda packet: f"INFO port opened\nINFO rx={packet.hex()} ok",

@@ -9,6 +9,7 @@ import glonav
 from tests.support import wrap
 from tests.support.feeding import Feeding, frame, without_n4
 from tests.support.following import FIRST_FIVE, Clock, script_source
+from tests.support.rinex import GPS, fdma, header
 from tests.support.samples import dump, orbits, strings
 
 AS_RTCM = "convert", "--follow", "port", "--to", "rtcm3", "-o", "-"
@@ -42,6 +43,11 @@ def test_json_lines_heed_use_only_when_it_is_given(cli, monkeypatch, use, sats):
     script_source(monkeypatch, [frame(2), frame(3, x=1e6)])
     rows = cli("convert", "--follow", "port", "--to", "jsonl", "-o", "-", *use).rows
     assert [row["sat"] for row in rows if row["kind"] == "ephemeris"] == sats.split()
+
+
+def test_json_lines_of_every_verdict_count_the_other_systems_too(cli, monkeypatch):
+    script_source(monkeypatch, [(header() + GPS + fdma() + GPS).encode()])
+    assert "left out: 2 records of other systems" in cli("convert", "--follow", "port", "--to", "jsonl", "-o", "-").err
 
 
 def test_the_other_formats_have_no_place_for_a_suspect_record(cli):

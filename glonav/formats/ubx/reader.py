@@ -30,7 +30,7 @@ from glonav.types import Array, Bools, Bytes, Ints
 
 _MESSAGE_NAMES: dict[int, str] = {
     MessageId.RXM_SFRBX: "RXM-SFRBX of other systems",
-    MessageId.TRK_SFRBX: "TRK-SFRBX of other systems",
+    MessageId.TRK_SFRBX: "TRK-SFRBX of other systems or sizes",
     MessageId.RXM_RAWX: "RXM-RAWX",
     MessageId.NAV_SOL: "NAV-SOL",
     MessageId.NAV_PVT: "NAV-PVT",

@@ -149,3 +149,8 @@ def test_each_kind_of_loss_is_counted_and_placed():
         "<bytes>: byte 320: stretch of stray bytes",
         "<bytes>: byte 451: frame cut short",
     ]
+
+
+def test_a_trk_sfrbx_of_glonass_whose_size_is_unknown_is_not_called_another_systems():
+    with pytest.raises(glonav.InputError, match="holds TRK-SFRBX of other systems or sizes"):
+        glonav.read(wrap.trk_sfrbx(strings(), padding=40))
